@@ -1,0 +1,14 @@
+//! A compiler from recursive definitions, through Davis's language S, to native code.
+
+mod cost;
+mod expand;
+mod interp;
+mod ir;
+mod library;
+mod load;
+mod native;
+mod pure;
+mod rec;
+mod s;
+mod source;
+mod syntax;

@@ -1,0 +1,5 @@
+//! Davis's language S.
+
+mod program;
+
+pub use program::*;

@@ -1,0 +1,9 @@
+//! The integration tests, in one binary so that they link once.
+
+mod backends;
+mod commands;
+mod cost;
+mod counting;
+mod language;
+mod libraries;
+mod support;
