@@ -4,6 +4,8 @@ mod backends;
 mod commands;
 mod cost;
 mod counting;
+mod expansion;
 mod language;
 mod libraries;
 mod support;
+mod trust;
