@@ -1,0 +1,20 @@
+//! The stated limits on source text. Each is far above real use, and refuses before time or memory suffer.
+
+/// The size of one source file.
+pub const MAX_FILE_BYTES: usize = 32 << 20;
+/// How many words and signs one file may hold.
+pub const MAX_TOKENS: usize = 4_000_000;
+/// How deeply forms and patterns may nest. Constants may nest without limit.
+pub const MAX_NESTING: usize = 1_000;
+/// How long a chain of `use`s may be.
+pub const MAX_USE_DEPTH: usize = 100;
+/// How long a chain of `MACRO`s, each used by the one before, may be.
+pub const MAX_MACRO_DEPTH: usize = 200;
+/// How many instructions of macro S a program may have, with its `MACRO`s pasted and its forms taken apart.
+pub const MAX_INSTRUCTIONS: usize = 2_000_000;
+/// The largest `i` in `Xi`, `Zi` and the labels `Ai` to `Ei`.
+pub const MAX_SUBSCRIPT: usize = 10_000_000;
+/// How many arguments a function may take.
+pub const MAX_ARITY: usize = 1_000;
+/// How many errors and warnings are shown in one run.
+pub const MAX_SHOWN: usize = 50;
