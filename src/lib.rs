@@ -1,5 +1,6 @@
 //! A compiler from recursive definitions, through Davis's language S, to native code.
 
+mod cli;
 mod cost;
 mod expand;
 mod interp;
@@ -12,3 +13,6 @@ mod rec;
 mod s;
 mod source;
 mod syntax;
+
+#[doc(hidden)]
+pub use cli::main as command_line;

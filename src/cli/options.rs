@@ -1,0 +1,98 @@
+//! Options that several commands share.
+
+use std::ffi::OsString;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+use std::{process, thread};
+
+use murec_runtime::UBig;
+use murec_runtime::command::{self, Failure, GRACE};
+use murec_runtime::limits::{Limits, Watch};
+use murec_runtime::value::Value;
+
+const WATCH_PERIOD: Duration = Duration::from_millis(50);
+
+#[derive(clap::Args)]
+pub struct EntryOption {
+    /// The function to start from [default: `main`, else the first]
+    #[arg(long, value_name = "NAME")]
+    pub entry: Option<String>,
+}
+
+#[derive(clap::Args)]
+pub struct MacrosOption {
+    /// The macros that expand a program to pure S
+    #[arg(long, value_enum, default_value = "lean")]
+    pub macros: MacroSet,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum MacroSet {
+    /// Written to be cheap
+    Lean,
+    /// As Davis builds them
+    Book,
+}
+
+#[derive(clap::Args)]
+pub struct ValueArguments {
+    /// A value such as 7 or '(A B)', or @path for a file that holds one
+    #[arg(value_name = "ARG", allow_negative_numbers = true)]
+    pub words: Vec<OsString>,
+}
+
+impl ValueArguments {
+    /// The values, which must be `arity` in number if that is given.
+    pub fn read(&self, arity: Option<usize>) -> Result<Vec<Value>, Failure> {
+        command::read_arguments(&self.words, arity)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitOptions {
+    /// Stop after this many steps
+    #[arg(long, value_name = "N", value_parser = command::parse_steps)]
+    max_steps: Option<UBig>,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = command::parse_seconds)]
+    timeout: Option<Duration>,
+    /// Stop at this much memory, stack included, such as 512M [default: a third of the machine's, up to 8G]
+    #[arg(long, value_name = "SIZE", value_parser = command::parse_size)]
+    max_memory: Option<usize>,
+}
+
+impl LimitOptions {
+    pub fn limits(&self) -> Limits {
+        let max_steps = self.max_steps.clone();
+        Limits { timeout: self.timeout, max_memory: self.max_memory, max_steps, interrupt: None }
+    }
+
+    /// The limits of a command that is one computation, and that has something to say when it is stopped.
+    ///
+    /// From now on Ctrl-C sets their interrupt flag. If the process is still there soon after that or after
+    /// the timeout, because it is in an operation that does not poll, it is ended.
+    pub fn enforce(&self) -> Limits {
+        let limits = Limits { interrupt: Some(catch_interrupts()), ..self.limits() };
+        let watch = Watch::start(&limits);
+        thread::spawn(move || {
+            loop {
+                thread::sleep(WATCH_PERIOD);
+                if let Err(limit) = watch.check() {
+                    thread::sleep(2 * GRACE);
+                    process::exit(command::conclude(Err(limit.into())).into());
+                }
+            }
+        });
+        limits
+    }
+}
+
+/// A flag that Ctrl-C sets from now on, in place of ending the process.
+pub fn catch_interrupts() -> Arc<AtomicBool> {
+    let flag = Arc::default();
+    signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&flag))
+        .expect("SIGINT can be caught");
+    flag
+}
