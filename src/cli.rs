@@ -14,6 +14,7 @@ mod eval;
 mod files;
 mod fmt;
 mod options;
+mod prompt;
 mod repl;
 mod run;
 mod terminal;
@@ -25,6 +26,10 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use murec_runtime::command::{Failure, conclude};
+
+use crate::backend::Unready;
+use crate::native::NativeError;
+use crate::source::Diagnostics;
 
 /// A compiler from recursive definitions, through Davis's language S, to native code
 #[derive(Parser)]
@@ -85,6 +90,27 @@ pub fn main() -> ExitCode {
         Command::Completions(arguments) => completions::run(arguments),
     };
     ExitCode::from(conclude(result))
+}
+
+impl From<Diagnostics> for Failure {
+    fn from(diagnostics: Diagnostics) -> Failure {
+        Failure { code: diagnostics.exit_code(), report: diagnostics.render(terminal::has_colour()) }
+    }
+}
+
+impl From<NativeError> for Failure {
+    fn from(error: NativeError) -> Failure {
+        Failure::usage(error)
+    }
+}
+
+impl From<Unready> for Failure {
+    fn from(error: Unready) -> Failure {
+        match error {
+            Unready::Limit(limit) => limit.into(),
+            Unready::Native(_) | Unready::Temporary(_) => Failure::usage(error),
+        }
+    }
 }
 
 /// The end of a command's `--help`, from command lines that stand one a line.

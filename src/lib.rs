@@ -1,5 +1,6 @@
 //! A compiler from recursive definitions, through Davis's language S, to native code.
 
+mod backend;
 mod cli;
 mod cost;
 mod expand;

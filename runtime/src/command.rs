@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 pub use executable::main;
 pub use failure::{Failure, conclude, describe_io_error, note, print};
-pub use input::{Line, read_arguments, read_lines};
+pub use input::{Line, check_count, read_arguments, read_lines};
 pub use quantity::{parse_seconds, parse_size, parse_steps};
 pub use supervise::{GRACE, supervise};
 
@@ -22,26 +22,25 @@ use crate::value::Value;
 /// A program that is ready to run on some back end.
 pub type Runner = Arc<dyn Fn(&[Value], &Limits) -> Outcome + Send + Sync>;
 
-/// Runs a program and writes out its value, both within the limits: a huge number takes long to print.
-pub fn evaluate(runner: &Runner, arguments: Vec<Value>, limits: &Limits) -> Result<String, Stop> {
-    let runner = Arc::clone(runner);
-    supervise(limits, move |limits| runner(&arguments, limits).map(|value| value.to_string()))?
-}
-
-/// Prints the value of one computation.
-pub fn run_once(runner: &Runner, arguments: Vec<Value>, limits: &Limits) -> Result<(), Failure> {
-    print(format_args!("{}\n", evaluate(runner, arguments, limits)?))
+/// Prints the value that `job` computes. The limits also cover writing it out, which is slow for a huge number.
+pub fn run_once(
+    limits: &Limits,
+    job: impl FnOnce(&Limits) -> Result<Value, Failure> + Send + 'static,
+) -> Result<(), Failure> {
+    print(supervise(limits, |limits| job(limits).map(|value| format!("{value}\n")))??)
 }
 
 /// Prints one outcome for each line of arguments in a file. The exit code is the highest of the lines'.
 pub fn run_lines(runner: &Runner, arity: Option<usize>, path: &Path, limits: &Limits) -> Result<(), Failure> {
+    let stopped = |stop: Stop| (stop.exit_code(), stop.to_string());
     let mut highest = 0;
     for line in read_lines(path, arity)? {
-        let (code, outcome) = match line?.arguments.map(|arguments| evaluate(runner, arguments, limits)) {
-            Ok(Ok(value)) => (0, value),
-            Ok(Err(stop)) => (stop.exit_code(), stop.to_string()),
+        let (line, runner) = (line?, Arc::clone(runner));
+        let answer = supervise(limits, move |limits| match line.arguments() {
+            Ok(arguments) => runner(&arguments, limits).map_or_else(stopped, |value| (0, value.to_string())),
             Err(cause) => (Failure::USAGE, format!("error: {cause}")),
-        };
+        });
+        let (code, outcome) = answer.unwrap_or_else(|limit| stopped(limit.into()));
         highest = highest.max(code);
         print(format_args!("{outcome}\n"))?;
     }

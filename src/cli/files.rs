@@ -8,6 +8,13 @@ use std::path::Path;
 use murec_runtime::command::{Failure, describe_io_error};
 use murec_runtime::place::Sources;
 
+use crate::source::{Diagnostics, Input};
+
+/// Reads a source file, or standard input for `-`.
+pub fn read_source(path: &Path) -> Result<Input, Diagnostics> {
+    if path == Path::new("-") { Input::from_reader("<stdin>", io::stdin().lock()) } else { Input::read(path) }
+}
+
 /// Replaces the file at `path`, or the one that it links to, all at once or not at all.
 /// A file that was there keeps its permissions.
 pub fn write(path: &Path, contents: &[u8]) -> Result<(), Failure> {

@@ -1,17 +1,74 @@
 //! Options that several commands share.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 use std::{process, thread};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use murec_runtime::UBig;
 use murec_runtime::command::{self, Failure, GRACE};
 use murec_runtime::limits::{Limits, Watch};
 use murec_runtime::value::Value;
 
+use super::files::read_source;
+use crate::backend::{Backend, Unit};
+use crate::expand::MacroSet;
+use crate::source::Diagnostics;
+use crate::{ir, load};
+
 const WATCH_PERIOD: Duration = Duration::from_millis(50);
+
+#[derive(clap::Args)]
+pub struct ProgramArguments {
+    /// A .rec or .s file, or - for standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub entry: EntryOption,
+}
+
+impl ProgramArguments {
+    pub fn load(&self) -> Result<Unit, Diagnostics> {
+        Unit::new(load::load(&read_source(&self.file)?)?, self.entry.entry.as_deref())
+    }
+}
+
+#[derive(clap::Args)]
+pub struct BackendOption {
+    /// What runs the program. Only `interp` and `pure` count steps, so --max-steps rules out `jit`
+    #[arg(long, default_value = "jit", value_parser = backend_parser())]
+    backend: Backend,
+}
+
+impl BackendOption {
+    pub fn under(&self, limits: &Limits) -> Backend {
+        self.backend.under(limits)
+    }
+}
+
+pub fn backend_parser() -> impl TypedValueParser<Value = Backend> {
+    PossibleValuesParser::new(Backend::ALL.map(Backend::name)).try_map(|name| {
+        Backend::ALL.into_iter().find(|backend| backend.name() == name).ok_or("no such back end")
+    })
+}
+
+#[derive(clap::Args)]
+pub struct PassOptions {
+    /// Leave out an optimisation pass; may be repeated
+    #[arg(long = "disable-pass", value_name = "NAME", value_parser = parse_pass)]
+    pub disabled: Vec<String>,
+}
+
+fn parse_pass(name: &str) -> Result<String, String> {
+    let names = ir::pass_names();
+    if names.contains(&name) {
+        Ok(name.to_owned())
+    } else {
+        Err(format!("the passes are {}", names.join(", ")))
+    }
+}
 
 #[derive(clap::Args)]
 pub struct EntryOption {
@@ -25,14 +82,6 @@ pub struct MacrosOption {
     /// The macros that expand a program to pure S
     #[arg(long, value_enum, default_value = "lean")]
     pub macros: MacroSet,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum MacroSet {
-    /// Written to be cheap
-    Lean,
-    /// As Davis builds them
-    Book,
 }
 
 #[derive(clap::Args)]

@@ -1,12 +1,58 @@
 //! `murec run`.
 
+use std::path::{Path, PathBuf};
+
+use murec_runtime::command::{Runner, run_lines, run_once};
+use murec_runtime::limits::Limits;
+
+use super::options::{
+    BackendOption, LimitOptions, MacrosOption, PassOptions, ProgramArguments, ValueArguments,
+};
 use super::{Failure, example};
+use crate::backend::{Settings, Unit};
 
 /// Run a program and print its value
 #[derive(clap::Args)]
-#[command(after_help = example("murec run examples/factorial.rec 25"))]
-pub struct Arguments {}
+#[command(after_help = example("\
+murec run examples/factorial.rec 25
+murec run examples/derivative.rec '(TIMES X X)' X --backend interp"))]
+pub struct Arguments {
+    #[command(flatten)]
+    program: ProgramArguments,
+    #[command(flatten)]
+    values: ValueArguments,
+    /// Run each line of arguments in a file, and print one outcome a line
+    #[arg(long, value_name = "PATH", conflicts_with = "words")]
+    inputs: Option<PathBuf>,
+    #[command(flatten)]
+    backend: BackendOption,
+    #[command(flatten)]
+    macros: MacrosOption,
+    #[command(flatten)]
+    passes: PassOptions,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
 
-pub fn run(_arguments: Arguments) -> Result<(), Failure> {
-    todo!()
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    let limits = arguments.limits.limits();
+    let Some(inputs) = &arguments.inputs else {
+        return run_once(&limits, move |limits| {
+            let unit = arguments.program.load()?;
+            let values = arguments.values.read(unit.arity())?;
+            Ok(arguments.runner(&unit, limits)?(&values, limits)?)
+        });
+    };
+    if inputs == Path::new("-") && arguments.program.file == *inputs {
+        return Err(Failure::usage("the program and --inputs cannot both come from standard input"));
+    }
+    let unit = arguments.program.load()?;
+    run_lines(&arguments.runner(&unit, &limits)?, unit.arity(), inputs, &limits)
+}
+
+impl Arguments {
+    fn runner(&self, unit: &Unit, limits: &Limits) -> Result<Runner, Failure> {
+        let settings = Settings { disabled_passes: &self.passes.disabled, macros: self.macros.macros };
+        Ok(unit.runner(self.backend.under(limits), settings)?)
+    }
 }

@@ -44,7 +44,9 @@ pub fn main(
     let runner: Runner = Arc::new(run);
     conclude(read_request(arguments).and_then(|request| match request.inputs {
         _ if request.wants_help => print(help(name, arity)),
-        None => run_once(&runner, read_arguments(&request.words, arity)?, &request.limits),
+        None => run_once(&request.limits, move |limits| {
+            Ok(runner(&read_arguments(&request.words, arity)?, limits)?)
+        }),
         Some(path) if request.words.is_empty() => run_lines(&runner, arity, &path, &request.limits),
         Some(_) => Err(Failure::usage("give either arguments or --inputs, not both")),
     }))

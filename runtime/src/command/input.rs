@@ -19,9 +19,22 @@ const MAX_DATA_BYTES: usize = 512 << 20;
 
 /// One line of an `--inputs` file.
 pub struct Line {
-    pub text: String,
+    text: String,
+    /// The file's name and the line's number.
+    place: String,
+    arity: Option<usize>,
+}
+
+impl Line {
     /// The values, or what is wrong with them and where.
-    pub arguments: Result<Vec<Value>, String>,
+    pub fn arguments(&self) -> Result<Vec<Value>, String> {
+        let Line { text, place, arity } = self;
+        let values = Value::read_all(text).map_err(|ReadError { offset, cause }| {
+            format!("{cause} at {place}:{}", text[..offset].chars().count() + 1)
+        })?;
+        check_count(values.len(), *arity).map_err(|cause| format!("{cause} at {place}"))?;
+        Ok(values)
+    }
 }
 
 /// The values of `words`, which must be `arity` in number if that is given.
@@ -45,7 +58,8 @@ fn read_argument(position: usize, word: &OsStr) -> Result<Value, Failure> {
     })
 }
 
-fn check_count(given: usize, arity: Option<usize>) -> Result<(), String> {
+/// Refuses a number of arguments other than `arity`, if that is given.
+pub fn check_count(given: usize, arity: Option<usize>) -> Result<(), String> {
     let Some(arity) = arity.filter(|&arity| arity != given) else { return Ok(()) };
     let arguments = if arity == 1 { "argument" } else { "arguments" };
     let were = if given == 1 { "was" } else { "were" };
@@ -60,25 +74,13 @@ pub fn read_lines(
     arity: Option<usize>,
 ) -> Result<impl Iterator<Item = Result<Line, Failure>>, Failure> {
     let name = name_of(path);
-    let read_line = move |index: usize, text: String| {
-        let line = index + 1;
-        let arguments = Value::read_all(&text)
-            .map_err(|ReadError { offset, cause }| {
-                format!("{cause} at {name}:{line}:{}", text[..offset].chars().count() + 1)
-            })
-            .and_then(|values| match check_count(values.len(), arity) {
-                Ok(()) => Ok(values),
-                Err(cause) => Err(format!("{cause} at {name}:{line}")),
-            });
-        Line { text, arguments }
-    };
     let is_skipped = move |text: &str| match text.trim_start() {
         "" => arity.is_some_and(|arity| arity > 0),
         text => text.starts_with('#'),
     };
     Ok(text_lines(path)?.enumerate().filter_map(move |(index, text)| match text {
         Ok(text) if is_skipped(&text) => None,
-        text => Some(text.map(|text| read_line(index, text))),
+        text => Some(text.map(|text| Line { text, place: format!("{name}:{}", index + 1), arity })),
     }))
 }
 

@@ -1,0 +1,10 @@
+# Y = X, in pure S. Z is never 0 when it is tested, so those jumps are always taken.
+#
+#   murec run examples/copy.s 3
+
+    Z <- Z + 1
+[A] IF X != 0 GOTO B
+    IF Z != 0 GOTO E
+[B] X <- X - 1
+    Y <- Y + 1
+    IF Z != 0 GOTO A

@@ -1,0 +1,65 @@
+//! The flow graph of macro S in Graphviz's language: a cluster for each function, a box for each straight run.
+
+use std::fmt;
+
+use crate::backend::Unit;
+use crate::cli::terminal::shorten;
+use crate::s::{self, Function, FunctionId, Statement};
+
+const LONGEST_LINE: usize = 100;
+
+pub struct FlowGraph<'a>(pub &'a Unit);
+
+impl fmt::Display for FlowGraph<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let program = self.0.program();
+        writeln!(out, "digraph program {{\n  node [shape=box, fontname=monospace];")?;
+        for id in [self.0.entry] {
+            write_function(out, program, id)?;
+        }
+        writeln!(out, "}}")
+    }
+}
+
+fn write_function(out: &mut fmt::Formatter, program: &s::Program, id: FunctionId) -> fmt::Result {
+    let function = &program.functions[id];
+    let (targets, halt) = (function.targets(), function.instructions.len());
+    writeln!(out, "  subgraph cluster_{id} {{\n    label=\"{}\";", escape(&function.name))?;
+    writeln!(out, "    {id}_start [shape=oval, label=start];\n    {id}_{halt} [shape=oval, label=halt];")?;
+    writeln!(out, "    {id}_start -> {id}_0;")?;
+    let mut start = 0;
+    for block in function.instructions.chunk_by(|one, next| falls_through(one) && next.labels.is_empty()) {
+        let lines: String = block.iter().map(|one| escape(&line(program, function, one)) + "\\l").collect();
+        writeln!(out, "    {id}_{start} [label=\"{lines}\"];")?;
+        let next = start + block.len();
+        let mut edge =
+            |to: usize, attributes: &str| writeln!(out, "    {id}_{start} -> {id}_{to}{attributes};");
+        match block[block.len() - 1].statement {
+            Statement::Branch(_, target) | Statement::If { target, .. } => {
+                edge(targets[target], " [label=yes]")?;
+                edge(next, " [label=no]")?;
+            }
+            Statement::Goto(target) => edge(targets[target], "")?,
+            Statement::Undefined(..) => {}
+            _ => edge(next, "")?,
+        }
+        start = next;
+    }
+    writeln!(out, "  }}")
+}
+
+fn falls_through(instruction: &s::Instruction) -> bool {
+    use Statement::{Branch, Goto, If, Undefined};
+    !matches!(instruction.statement, Branch(..) | If { .. } | Goto(_) | Undefined(..))
+}
+
+fn line(program: &s::Program, function: &Function, instruction: &s::Instruction) -> String {
+    let labels: String =
+        instruction.labels.iter().map(|&label| format!("[{}] ", function.labels[label])).collect();
+    shorten(&(labels + &format!("{:?}", instruction.statement)), LONGEST_LINE)
+}
+
+/// Graphviz reads backslash escapes and HTML entities in a quoted label.
+fn escape(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ")
+}
