@@ -1,0 +1,26 @@
+//! The reference interpreter beside CPython.
+
+use crate::contestant::Contestant::{self, Interp, Python};
+use crate::contestant::program;
+use crate::measure::Bench;
+use crate::table::{self, Targets, figure, ratio};
+
+/// A program, its argument and its value.
+const CASES: [(&str, &str, &str); 2] = [("fib", "35", "9227465"), ("queens", "11", "2680")];
+
+pub fn report(bench: &Bench) {
+    table::heading("The reference interpreter");
+    let present = Contestant::present(bench, &[Interp, Python]);
+    table::head("seconds", [Interp.title(), Python.title()]);
+    let mut targets = Targets::default();
+    for (name, argument, value) in CASES {
+        let [ours, python] = [Interp, Python].map(|contestant| {
+            let mut command =
+                present.contains(&contestant).then(|| contestant.command(bench, &program(name)))??;
+            Some(bench.measure(command.arg(argument), value)?.seconds)
+        });
+        table::row(&format!("{name} {argument}"), [ours, python].map(figure));
+        targets.at_most(1.0, format!("time / CPython's on {name}"), ratio(ours, python));
+    }
+    targets.print();
+}

@@ -1,0 +1,122 @@
+//! Runs a process, checks what it printed, and takes its time and peak memory.
+//!
+//! Linux starts a child's peak memory at its parent's, so this process keeps large texts in files.
+
+use std::cell::Cell;
+use std::fs::{self, File};
+use std::io::{self, BufReader, Read};
+use std::os::unix::process::ExitStatusExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::Instant;
+
+use tempfile::TempDir;
+
+use crate::Options;
+
+const SHOWN_BYTES: u64 = 300;
+
+#[derive(Clone, Copy)]
+pub struct Usage {
+    pub seconds: f64,
+    pub megabytes: f64,
+}
+
+pub struct Bench {
+    pub options: Options,
+    scratch: TempDir,
+    has_failed: Cell<bool>,
+}
+
+impl Bench {
+    pub fn new(options: Options) -> Bench {
+        let scratch = TempDir::new().expect("a temporary folder can be made");
+        Bench { options, scratch, has_failed: Cell::new(false) }
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.has_failed.get()
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.scratch.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) -> PathBuf {
+        let path = self.path(name);
+        fs::write(&path, text).expect("a temporary file can be written");
+        path
+    }
+
+    pub fn murec(&self) -> Command {
+        Command::new(&self.options.murec)
+    }
+
+    /// The output of a command that prepares a measurement.
+    pub fn prepare(&self, command: &mut Command) -> Option<String> {
+        let output = command.stderr(Stdio::inherit()).output().and_then(|output| {
+            require_success(output.status)?;
+            String::from_utf8(output.stdout).map_err(io::Error::other)
+        });
+        self.note_failure(command, output)
+    }
+
+    /// The best run of a command that must print `value`.
+    pub fn measure(&self, command: &mut Command, value: &str) -> Option<Usage> {
+        self.best(command, &self.write("expected", &format!("{value}\n")), self.options.runs)
+    }
+
+    /// The best run of a command that must print what the file `expected` holds.
+    pub fn best(&self, command: &mut Command, expected: &Path, runs: u32) -> Option<Usage> {
+        let usages: io::Result<Vec<_>> = (0..runs).map(|_| self.run(command, expected)).collect();
+        self.note_failure(command, usages)?.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+    }
+
+    fn run(&self, command: &mut Command, expected: &Path) -> io::Result<Usage> {
+        let output = self.path("output");
+        command.stdin(Stdio::null()).stdout(File::create(&output)?);
+        let started = Instant::now();
+        let (status, resources) = wait(command.spawn()?.id())?;
+        let elapsed = started.elapsed().as_secs_f64();
+        require_success(status)?;
+        if !same_contents(&output, expected)? {
+            let message = format!("printed {:?}, not {:?}", opening(&output)?, opening(expected)?);
+            return Err(io::Error::other(message));
+        }
+        let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
+        let busy = seconds(resources.ru_utime) + seconds(resources.ru_stime);
+        let megabytes = resources.ru_maxrss as f64 * 1024.0 / 1e6;
+        Ok(Usage { seconds: if self.options.cpu_time { busy } else { elapsed }, megabytes })
+    }
+
+    fn note_failure<T>(&self, command: &Command, result: io::Result<T>) -> Option<T> {
+        let note = |error: &io::Error| {
+            eprintln!("error: {command:?}: {error}");
+            self.has_failed.set(true);
+        };
+        result.inspect_err(note).ok()
+    }
+}
+
+fn wait(child: u32) -> io::Result<(ExitStatus, libc::rusage)> {
+    let mut status = 0;
+    // SAFETY: `rusage` holds only integers, and `wait4` writes only through the two pointers.
+    let (reaped, resources) = unsafe {
+        let mut resources = std::mem::zeroed();
+        (libc::wait4(child as libc::pid_t, &mut status, 0, &mut resources), resources)
+    };
+    if reaped < 0 { Err(io::Error::last_os_error()) } else { Ok((ExitStatus::from_raw(status), resources)) }
+}
+
+fn require_success(status: ExitStatus) -> io::Result<()> {
+    if status.success() { Ok(()) } else { Err(io::Error::other(format!("ended with {status}"))) }
+}
+
+fn same_contents(first: &Path, second: &Path) -> io::Result<bool> {
+    let bytes = |path| File::open(path).map(|file| BufReader::new(file).bytes().map(Result::ok));
+    Ok(bytes(first)?.eq(bytes(second)?))
+}
+
+fn opening(path: &Path) -> io::Result<String> {
+    io::read_to_string(File::open(path)?.take(SHOWN_BYTES))
+}

@@ -1,0 +1,15 @@
+;;; derive.rec for SBCL.
+(defun term (k)
+  (list 'plus (list 'times k '(times x x)) '(times (plus x a) (times x (plus b x)))))
+(defun d (e)
+  (if (atom e)
+      (if (eq e 'x) 1 0)
+      (let ((a (second e)) (b (third e)))
+        (case (first e)
+          (plus (list 'plus (d a) (d b)))
+          (times (list 'plus (list 'times (d a) b) (list 'times a (d b))))
+          (t 0)))))
+(defun size (e) (if (atom e) 1 (+ (size (car e)) (size (cdr e)))))
+(defun main (n) (loop for k below n sum (size (d (d (d (d (term k))))))))
+
+(format t "~d~%" (apply #'main (mapcar #'parse-integer (rest *posix-argv*))))

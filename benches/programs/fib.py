@@ -1,0 +1,10 @@
+"""fib.rec for CPython."""
+
+import sys
+
+
+def fib(n: int) -> int:
+    return n if n < 2 else fib(n - 1) + fib(n - 2)
+
+
+print(fib(int(sys.argv[1])))

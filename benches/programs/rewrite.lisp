@@ -1,0 +1,32 @@
+;;; rewrite.rec for SBCL.
+(declaim (ftype function build))
+
+(defun numeral (n) (if (eql n 0) '(z) (list 's (numeral (1- n)))))
+(defun depth (term) (if (eq (first term) 'z) 0 (1+ (depth (second term)))))
+(defun lookup (v env) (if (eql (caar env) v) (cdar env) (lookup v (cdr env))))
+(defun match (pattern term env)
+  (cond ((eq env 'fail) 'fail)
+        ((and (consp pattern) (consp term))
+         (match (cdr pattern) (cdr term) (match (car pattern) (car term) env)))
+        ((numberp pattern) (acons pattern term env))
+        ((eq pattern term) env)
+        (t 'fail)))
+(defun rewrite (term untried rules)
+  (if (null untried)
+      term
+      (let ((env (match (caar untried) term nil)))
+        (if (eq env 'fail) (rewrite term (cdr untried) rules) (build (cadar untried) env rules)))))
+(defun builds (terms env rules)
+  (if (null terms) nil (cons (build (car terms) env rules) (builds (cdr terms) env rules))))
+(defun build (term env rules)
+  (if (consp term) (rewrite (cons (car term) (builds (cdr term) env rules)) rules rules) (lookup term env)))
+(defun main (n)
+  (depth (build (list 'fib (numeral n))
+                nil
+                '(((add (z) 1) 1)
+                  ((add (s 0) 1) (s (add 0 1)))
+                  ((fib (z)) (z))
+                  ((fib (s (z))) (s (z)))
+                  ((fib (s (s 0))) (add (fib 0) (fib (s 0))))))))
+
+(format t "~d~%" (apply #'main (mapcar #'parse-integer (rest *posix-argv*))))

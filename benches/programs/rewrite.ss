@@ -1,0 +1,32 @@
+;; rewrite.rec for Chez Scheme. The `let` lets it inline primitives and call definitions directly.
+(let ()
+  (import (chezscheme))
+  (define (main n)
+    (depth (build (list 'FIB (numeral n))
+                  '()
+                  '(((ADD (Z) 1) 1)
+                    ((ADD (S 0) 1) (S (ADD 0 1)))
+                    ((FIB (Z)) (Z))
+                    ((FIB (S (Z))) (S (Z)))
+                    ((FIB (S (S 0))) (ADD (FIB 0) (FIB (S 0))))))))
+  (define (numeral n) (if (eq? n 0) '(Z) (list 'S (numeral (- n 1)))))
+  (define (depth term) (if (eq? (car term) 'Z) 0 (+ (depth (cadr term)) 1)))
+  (define (build term env rules)
+    (if (pair? term)
+        (reduce (cons (car term) (builds (cdr term) env rules)) rules rules)
+        (lookup term env)))
+  (define (builds terms env rules)
+    (if (null? terms) '() (cons (build (car terms) env rules) (builds (cdr terms) env rules))))
+  (define (reduce term untried rules)
+    (if (null? untried)
+        term
+        (let ([env (match (caar untried) term '())])
+          (if env (build (cadar untried) env rules) (reduce term (cdr untried) rules)))))
+  (define (match p t env)
+    (cond [(not env) #f]
+          [(and (pair? p) (pair? t)) (match (cdr p) (cdr t) (match (car p) (car t) env))]
+          [(number? p) (cons (cons p t) env)]
+          [else (and (eq? p t) env)]))
+  (define (lookup v env) (if (eq? (caar env) v) (cdar env) (lookup v (cdr env))))
+  (display (apply main (map string->number (command-line-arguments))))
+  (newline))
