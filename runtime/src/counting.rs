@@ -1,1 +1,21 @@
+//! Counter programs, run exactly and much faster than step by step.
+//!
+//! A [`Program`] is pure S with its names resolved. [`Program::step`] defines what it means. A
+//! [`Runner`] reaches the same states with the same step counts, but summarises loops:
+//!
+//! 1. `loops` finds the instructions at which a cycle can begin, and `stepper` runs from one to the next.
+//! 2. When a loop has taken some time, `round` walks through its next round with symbols for values. It
+//!    notes the `conditions` under which that path is taken, and uses the rules of inner loops.
+//! 3. `solve` writes each variable as a `polynomial` in the number of rounds done. That gives a `rule`:
+//!    how many rounds follow this path, and what they do.
+//! 4. The loop remembers the rule, compiled to `formulas`, and the `runner` tries it at each arrival.
 
+mod int;
+mod program;
+mod runner;
+mod state;
+mod stepper;
+
+pub use program::{Instruction, Program};
+pub use runner::{End, Runner, Until};
+pub use state::State;
