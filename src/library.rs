@@ -5,7 +5,39 @@ macro_rules! embedded {
 }
 
 /// Each file under its path. Those in no folder are the libraries that `use word` names.
-const FILES: &[(&str, &str)] = embedded![];
+const FILES: &[(&str, &str)] = embedded![
+    "davis.rec",
+    "environments.rec",
+    "formal.rec",
+    "hyperlisp.rec",
+    "levin.rec",
+    "lists.rec",
+    "logic.rec",
+    "prolog.rec",
+    "propositional.rec",
+    "environments/goals.rec",
+    "levin/basic.rec",
+    "levin/complete.rec",
+    "logic/bindings.rec",
+    "logic/clauses.rec",
+    "logic/connection.rec",
+    "logic/deduction.rec",
+    "logic/formulas.rec",
+    "logic/lines.rec",
+    "logic/normal.rec",
+    "logic/ordering.rec",
+    "logic/resolution.rec",
+    "logic/substitution.rec",
+    "logic/subsumption.rec",
+    "logic/tableau.rec",
+    "logic/terms.rec",
+    "logic/truth.rec",
+    "sato/domain.rec",
+    "sato/reference.rec",
+    "sato/search.rec",
+    "sato/spelling.rec",
+    "sato/symbols.rec",
+];
 
 /// The text of the bundled file at `path`.
 pub fn text(path: &str) -> Option<&'static str> {
