@@ -4,17 +4,30 @@
 //! [`Runner`] reaches the same states with the same step counts, but summarises loops:
 //!
 //! 1. `loops` finds the instructions at which a cycle can begin, and `stepper` runs from one to the next.
-//! 2. When a loop has taken some time, `round` walks through its next round with symbols for values. It
-//!    notes the `conditions` under which that path is taken, and uses the rules of inner loops.
+//! 2. When a loop has taken some time, a `study` walks through its next `round` with symbols for values.
+//!    It notes the `conditions` under which that path is taken, and uses the rules of inner loops.
 //! 3. `solve` writes each variable as a `polynomial` in the number of rounds done. That gives a `rule`:
 //!    how many rounds follow this path, and what they do.
 //! 4. The loop remembers the rule, compiled to `formulas`, and the `runner` tries it at each arrival.
 
+mod bound;
+mod budget;
+mod conditions;
+mod formulas;
 mod int;
+mod loops;
+mod polynomial;
+mod profile;
 mod program;
+mod round;
+mod rule;
 mod runner;
+mod solve;
 mod state;
 mod stepper;
+mod study;
+#[cfg(test)]
+mod tests;
 
 pub use program::{Instruction, Program};
 pub use runner::{End, Runner, Until};

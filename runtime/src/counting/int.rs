@@ -4,8 +4,10 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
 
-use dashu_int::ops::{BitTest, DivEuclid, Gcd, UnsignedAbs};
-use dashu_int::{IBig, Sign, UBig};
+use dashu_int::ops::{DivEuclid, Gcd, UnsignedAbs};
+use dashu_int::{IBig, Sign, UBig, Word};
+
+use crate::limits::{Limit, MAX_NUMBER_BITS};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Int {
@@ -50,8 +52,18 @@ impl Int {
         }
     }
 
-    pub fn bits(&self) -> usize {
-        self.wide().bit_len()
+    /// Fails, before computing it, if the product is plainly too large.
+    #[inline]
+    pub fn checked_mul(&self, other: &Int) -> Result<Int, Limit> {
+        let words = (self.words() + other.words()).saturating_sub(2);
+        if words > MAX_NUMBER_BITS / Word::BITS as usize { Err(Limit::NumberSize) } else { Ok(self * other) }
+    }
+
+    /// Roughly the time of a multiplication or division, in literal steps.
+    #[inline]
+    pub fn product_work(&self, other: &Int) -> usize {
+        let (left, right) = (self.words(), other.words());
+        2 + left.max(right) * left.min(right).clamp(1, 64) / 2
     }
 
     pub fn power_of_two(exponent: usize) -> Int {

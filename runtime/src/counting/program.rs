@@ -10,10 +10,17 @@ pub enum Instruction {
     Decrement(u32),
     /// `V <- V`.
     Skip,
-    JumpIfNonZero { variable: u32, target: u32 },
+    JumpIfNonZero {
+        variable: u32,
+        target: u32,
+    },
     Goto(u32),
     /// `variable <- operands[0] + operands[1] + constant`, where an absent operand is 0.
-    Assign { variable: u32, operands: [Option<u32>; 2], constant: u32 },
+    Assign {
+        variable: u32,
+        operands: [Option<u32>; 2],
+        constant: u32,
+    },
 }
 
 impl Instruction {
@@ -24,14 +31,15 @@ impl Instruction {
         }
     }
 
-    fn last_variable(self) -> Option<u32> {
-        match self {
+    pub(super) fn variables(self) -> impl Iterator<Item = u32> {
+        let variables = match self {
             Instruction::Increment(variable)
             | Instruction::Decrement(variable)
-            | Instruction::JumpIfNonZero { variable, .. } => Some(variable),
-            Instruction::Assign { variable, operands: [left, right], .. } => Some(variable).max(left).max(right),
-            Instruction::Skip | Instruction::Goto(_) => None,
-        }
+            | Instruction::JumpIfNonZero { variable, .. } => [Some(variable), None, None],
+            Instruction::Assign { variable, operands: [left, right], .. } => [Some(variable), left, right],
+            Instruction::Skip | Instruction::Goto(_) => [None; 3],
+        };
+        variables.into_iter().flatten()
     }
 }
 
@@ -44,7 +52,7 @@ pub struct Program {
 impl Program {
     /// A program with at least `variables` variables, and with all that its instructions name.
     pub fn new(instructions: Vec<Instruction>, variables: usize) -> Program {
-        let last = instructions.iter().filter_map(|instruction| instruction.last_variable()).max();
+        let last = instructions.iter().flat_map(|instruction| instruction.variables()).max();
         let variables = variables.max(last.map_or(0, |last| last as usize + 1));
         Program { instructions, variables }
     }
