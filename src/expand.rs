@@ -1,27 +1,36 @@
 //! The expansion of macro S to pure S.
+//!
+//! 1. `survey` finds the groups of recursive functions, and the variables that need the `coding` of values.
+//! 2. `lower` turns each function into a `routine` over numbers, whose operations are calls of `macros`.
+//! 3. `assemble` turns routines into a `template`, moving values where `flow` shows that it need not copy them.
+//! 4. `paste` writes the templates out, once their length is known to be within the limit.
+//!
+//! A program's number is that of its expansion, so the instructions that come out are a stored format.
 
+mod assemble;
 pub mod coding;
+mod fault;
+mod flow;
+mod lower;
+mod macros;
 mod origin;
+mod paste;
+mod routine;
+mod run;
+mod survey;
+mod template;
 
-use murec_runtime::UBig;
-use murec_runtime::limits::{Limit, Limits};
-use murec_runtime::place::Sources;
-use murec_runtime::stop::{Outcome, Stop};
-use murec_runtime::value::Value;
+use std::sync::Arc;
 
+use cranelift_entity::PrimaryMap;
+use murec_runtime::limits::Limit;
+use rustc_hash::FxHashMap;
+
+pub use macros::{MacroSet, universal};
 pub use origin::{Binding, Frame, FrameId, FrameKind, Origin};
 
 use crate::{pure, s};
-
-/// The definitions that give each macro its pure instructions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
-pub enum MacroSet {
-    /// Written to be cheap
-    #[default]
-    Lean,
-    /// The recursion equations and bounded operators of Davis's chapter 3
-    Book,
-}
+use fault::Probe;
 
 /// A pure program, and what each of its parts came from.
 #[derive(Clone, Debug)]
@@ -30,43 +39,53 @@ pub struct Expansion {
     /// One for each instruction.
     pub origins: Vec<Origin>,
     /// A tree, in which a frame comes after its parent. The first frame is the entry, and the only root.
-    pub frames: cranelift_entity::PrimaryMap<FrameId, Frame>,
+    pub frames: PrimaryMap<FrameId, Frame>,
+    /// The loops that stand for an undefined computation, by their first instruction.
+    failures: FxHashMap<usize, Failure>,
+    /// The entry, without its instructions.
+    head: s::Function,
+}
+
+#[derive(Clone, Debug)]
+struct Failure {
+    probe: Arc<Probe>,
+    operands: Vec<pure::Variable>,
 }
 
 /// Expands `entry` and the functions that it reaches. A pure program passes through unchanged.
-pub fn expand(_program: &s::Program, _entry: s::FunctionId, _macros: MacroSet) -> Result<Expansion, Limit> {
-    todo!()
+pub fn expand(program: &s::Program, entry: s::FunctionId, macros: MacroSet) -> Result<Expansion, Limit> {
+    let mut catalogue = assemble::Catalogue::default();
+    let whole = catalogue.program(program, entry, macros)?;
+    catalogue.templates.check_size(whole)?;
+    let function = &program.functions[entry];
+    let paste::Pasted { instructions, origins, frames, failures } =
+        paste::paste(&catalogue.templates, whole, function, macros);
+    let instructions = with_own_labels(function, &instructions).unwrap_or(instructions);
+    let head = s::Function { instructions: Vec::new(), ..function.clone() };
+    Ok(Expansion { program: pure::Program { instructions }, origins, frames, failures, head })
 }
 
-/// The macro S text of Davis's universal program for programs of `arity` inputs.
-pub fn universal(_arity: usize) -> Result<String, Limit> {
-    todo!()
-}
-
-impl Expansion {
-    /// The values of `X1, X2, ...` for these arguments: coded if the entry is symbolic.
-    pub fn inputs(&self, _sources: &Sources, _arguments: &[Value]) -> Result<Vec<UBig>, Stop> {
-        todo!()
-    }
-
-    /// The result that this last value of `Y` stands for.
-    pub fn result(&self, _y: &UBig) -> Result<Value, Limit> {
-        todo!()
-    }
-
-    /// The outcome of a computation that never leaves the loop which holds `instruction`, given the values of
-    /// the variables there: undefined, with its cause, if the expansion put that loop there to say so.
-    pub fn endless(
-        &self,
-        _sources: &Sources,
-        _instruction: usize,
-        _value_of: &dyn Fn(pure::Variable) -> UBig,
-    ) -> Stop {
-        todo!()
-    }
-
-    /// Runs the pure program, with its loops summarised.
-    pub fn run(&self, _sources: &Sources, _arguments: &[Value], _limits: &Limits) -> Outcome {
-        todo!()
-    }
+/// The expansion with the labels that the function has, needless ones too, if the function is pure already.
+fn with_own_labels(
+    function: &s::Function,
+    expansion: &[pure::Instruction],
+) -> Option<Vec<pure::Instruction>> {
+    let named = |label: s::Label| pure::Label::named(&function.labels[label]);
+    let relabel = |(own, expanded): (&s::Instruction, &pure::Instruction)| {
+        let label = match own.labels[..] {
+            [] => None,
+            [label] => Some(named(label)?),
+            _ => return None,
+        };
+        let statement = match own.statement {
+            s::Statement::Increment(_) | s::Statement::Decrement(_) | s::Statement::Skip(_) => {
+                expanded.statement
+            }
+            s::Statement::Branch(_, target) => pure::Statement::Branch(named(target)?),
+            _ => return None,
+        };
+        Some(pure::Instruction { label, statement, ..*expanded })
+    };
+    let is_one_for_one = function.instructions.len() == expansion.len();
+    is_one_for_one.then(|| function.instructions.iter().zip(expansion).map(relabel).collect())?
 }

@@ -1,10 +1,11 @@
 //! Pure S: programs made of the four statements alone, and their numbers.
 
 mod number;
+mod resolve;
 
 use std::fmt;
 
-pub use number::{Factored, NumberError};
+pub use resolve::Counters;
 
 /// The length of the longest pure program that is built, whether by expanding or by decoding.
 pub const MAX_INSTRUCTIONS: usize = 4_000_000;
@@ -45,20 +46,16 @@ pub struct Label(u64);
 
 impl Variable {
     pub const Y: Variable = Variable(1);
+    pub const FIRST_LOCAL: Variable = Variable(3);
 
     /// `X1` for position 0.
     pub fn input(position: usize) -> Variable {
         Variable(2 * position as u64 + 2)
     }
 
-    /// `Z1` for position 0.
-    pub fn local(position: usize) -> Variable {
-        Variable(2 * position as u64 + 3)
-    }
-
-    /// Which input this is, if it is one: 0 for `X1`.
-    pub fn input_position(self) -> Option<usize> {
-        self.0.is_multiple_of(2).then(|| self.0 as usize / 2 - 1)
+    /// `Z2` after `Z1`, and `X2` after `X1`.
+    pub fn next_of_its_kind(self) -> Variable {
+        Variable(self.0 + 2)
     }
 
     /// The local that is spelt `name`, such as `Z3`.

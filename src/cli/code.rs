@@ -1,12 +1,39 @@
 //! `murec code`.
 
+use murec_runtime::command::print;
+
+use super::options::ValueArguments;
+use super::terminal::show_value;
 use super::{Failure, example};
+use crate::expand::coding;
+
+const SHOWN_LENGTH: usize = 60;
 
 /// Print the number that codes a value in pure S, or the value that a number codes
 #[derive(clap::Args)]
-#[command(after_help = example("murec code '(A B)'"))]
-pub struct Arguments {}
+#[command(after_help = example("murec code '(A B)'\nmurec code --read 7184"))]
+pub struct Arguments {
+    #[command(flatten)]
+    values: ValueArguments,
+    /// Take each ARG as a code, and print its value
+    #[arg(long)]
+    read: bool,
+}
 
-pub fn run(_arguments: Arguments) -> Result<(), Failure> {
-    todo!()
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    let values = arguments.values.read(None)?;
+    if values.is_empty() {
+        return Err(Failure::usage("`code` needs a value, as in: murec code '(A B)'"));
+    }
+    for value in values {
+        if !arguments.read {
+            print(format_args!("{}\n", coding::encode(&value)?))?;
+            continue;
+        }
+        let decoded = value.as_number().map(coding::decode).transpose()?.flatten();
+        let no_code =
+            || Failure::usage(format!("{} is not the code of a value", show_value(&value, SHOWN_LENGTH)));
+        print(format_args!("{}\n", decoded.ok_or_else(no_code)?))?;
+    }
+    Ok(())
 }

@@ -1,12 +1,45 @@
 //! `murec decode`.
 
+use std::path::Path;
+
+use murec_runtime::command::print;
+use murec_runtime::limits::{Limits, Watch};
+
+use super::files::read_source;
+use super::options::LimitOptions;
 use super::{Failure, example};
+use crate::backend::Unit;
+use crate::s::Notation;
+use crate::{interp, load, pure};
 
 /// Print the program that has a number
 #[derive(clap::Args)]
-#[command(after_help = example("murec decode 199"))]
-pub struct Arguments {}
+#[command(after_help = example("murec decode 199\nmurec decode '[21, 46] - 1'\nmurec decode '2^21*3^46-1'"))]
+pub struct Arguments {
+    /// In decimal, as `[21, 46] - 1`, or as a numeric form; @path for a file that holds it, - for standard input
+    #[arg(required = true, allow_negative_numbers = true)]
+    number: Vec<String>,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
 
-pub fn run(_arguments: Arguments) -> Result<(), Failure> {
-    todo!()
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    // A shell splits `[21, 46] - 1` into words.
+    let words = arguments.number.join(" ");
+    let text = match words.strip_prefix('@').or((words == "-").then_some("-")) {
+        Some(path) => read_source(Path::new(path))?.text,
+        None => words,
+    };
+    print(program_numbered(&text, &arguments.limits.enforce())?)
+}
+
+/// The program whose number the text gives, in any of the forms that `decode` takes.
+pub fn program_numbered(text: &str, limits: &Limits) -> Result<pure::Program, Failure> {
+    if let Some(program) = pure::Program::with_factored_number(text) {
+        return Ok(program?);
+    }
+    let form = Unit::new(load::form(text, Notation::Numeric, &[])?, None)?;
+    let value = interp::run(&form.ir(), form.sources(), &[], limits)?;
+    let number = value.as_number().expect("a numeric form gives a number");
+    Ok(pure::Program::with_number(number, &Watch::start(limits))?)
 }

@@ -82,3 +82,47 @@ fn split(joined: UBig) -> Option<(UBig, UBig)> {
     let (length, rest) = detach(successor >> (length_of_length + 1), length_of_length)?;
     detach(rest, usize::try_from(length).ok()?)
 }
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+
+    fn random_value(random: &mut Rng, depth: u32) -> Value {
+        let number = UBig::from(random.u128(..) >> random.u32(..128));
+        match random.u32(..2 + depth) {
+            0 => Value::number(number),
+            1 => Value::name(Name::from_index(number)),
+            _ => Value::pair(random_value(random, depth - 1), random_value(random, depth - 1)),
+        }
+    }
+
+    #[test]
+    fn decoding_undoes_encoding() {
+        let mut random = Rng::with_seed(1);
+        for _ in 0..1000 {
+            let value = random_value(&mut random, 6);
+            assert_eq!(decode(&encode(&value).unwrap()), Ok(Some(value)));
+        }
+    }
+
+    #[test]
+    fn no_value_has_two_codes() {
+        let codes = (0..100_000u32).map(UBig::from);
+        let decoded: Vec<_> = codes.filter_map(|code| Some((decode(&code).unwrap()?, code))).collect();
+        assert!(decoded.iter().any(|(value, _)| value.split().is_some()));
+        for (value, code) in decoded {
+            assert_eq!(encode(&value), Ok(code));
+        }
+    }
+
+    #[test]
+    fn a_code_grows_with_the_sum_of_its_parts_on_either_side() {
+        let atom = || Value::number(1u8);
+        let deep = (0..1000).fold(atom(), |car, _| Value::pair(car, atom()));
+        for value in [Value::list(vec![atom(); 1000]), deep] {
+            assert!(encode(&value).unwrap().bit_len() < 30 * 1000);
+        }
+    }
+}

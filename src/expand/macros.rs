@@ -1,0 +1,72 @@
+//! The macro sets and the universal program, which are written in S under `src/library/macros`.
+
+use std::sync::LazyLock;
+
+use murec_runtime::limits::Limit;
+
+use crate::load::{self, Loaded};
+use crate::s::{self, FunctionId};
+use crate::source::Input;
+
+/// The most inputs that the program run by a universal program may have.
+const MAX_UNIVERSAL_ARITY: usize = 1000;
+
+static LEAN: LazyLock<Loaded> = LazyLock::new(|| {
+    compile(concat!(
+        include_str!("../library/macros/lean.s"),
+        include_str!("../library/macros/coding.s"),
+        include_str!("../library/macros/snapshots.s"),
+    ))
+});
+
+static BOOK: LazyLock<Loaded> = LazyLock::new(|| {
+    compile(concat!(include_str!("../library/macros/book.s"), include_str!("../library/macros/snapshots.s")))
+});
+
+/// The definitions that give each macro its pure instructions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
+pub enum MacroSet {
+    /// Written to be cheap
+    #[default]
+    Lean,
+    /// The recursion equations and bounded operators of Davis's chapter 3
+    Book,
+}
+
+impl MacroSet {
+    pub(super) fn program(self) -> &'static s::Program {
+        &self.loaded().program
+    }
+
+    /// The function of this name, and its set. The book has nothing on codes and stacks, so it borrows those.
+    pub(super) fn find(self, name: &str) -> (MacroSet, FunctionId) {
+        let set = if self.loaded().names().any(|known| known == name) { self } else { MacroSet::Lean };
+        (set, set.loaded().entry(Some(name)).unwrap_or_else(|error| panic!("{error}")))
+    }
+
+    fn loaded(self) -> &'static Loaded {
+        match self {
+            MacroSet::Lean => &LEAN,
+            MacroSet::Book => &BOOK,
+        }
+    }
+}
+
+fn compile(text: &str) -> Loaded {
+    load::load(&Input::new("macros.s", text))
+        .unwrap_or_else(|error| panic!("the macro set is wrong: {error}"))
+}
+
+/// The macro S text of Davis's universal program for programs of `arity` inputs.
+pub fn universal(arity: usize) -> Result<String, Limit> {
+    if arity > MAX_UNIVERSAL_ARITY {
+        return Err(Limit::Size(format!(
+            "the universal program is built for at most {MAX_UNIVERSAL_ARITY} inputs, not {arity}"
+        )));
+    }
+    let factors: Vec<_> = (1..=arity).map(|input| format!("nthprime({}) ^ X{input}", 2 * input)).collect();
+    let state = if factors.is_empty() { "1".to_owned() } else { factors.join(" * ") };
+    Ok(include_str!("../library/macros/universal.s")
+        .replace("Z <- X2 + 1", &format!("Z <- X{} + 1", arity + 1))
+        .replace("S <- nthprime(2) ^ X1", &format!("S <- {state}")))
+}

@@ -1,0 +1,88 @@
+//! Between values and the numbers of a pure computation.
+
+use murec_runtime::UBig;
+use murec_runtime::counting::{End, Runner, Until};
+use murec_runtime::limits::{Limit, Limits, Watch};
+use murec_runtime::place::Sources;
+use murec_runtime::stop::{Call, Fault, Outcome, Stop};
+use murec_runtime::value::Value;
+
+use super::{Expansion, FrameKind, coding, fault};
+use crate::pure::Variable;
+use crate::s::Notation;
+
+const SHOWN_CALLS: usize = 10;
+
+impl Expansion {
+    /// Runs the pure program, with its loops summarised.
+    pub fn run(&self, sources: &Sources, arguments: &[Value], limits: &Limits) -> Outcome {
+        let watch = Watch::start(limits);
+        let (program, counters) = self.program.resolve();
+        let mut state = counters.start(&program, &self.inputs(sources, arguments)?);
+        let until = limits.max_steps.as_ref().map_or(Until::Halt, Until::StepLimit);
+        match Runner::new(program).run(&mut state, until, &watch)? {
+            End::Endless { first, .. } => {
+                Err(self.endless(sources, first, &|variable| counters.value(&state, variable)))
+            }
+            _ => Ok(self.result(&counters.value(&state, Variable::Y))?),
+        }
+    }
+
+    /// The values of `X1, X2, ...` for these arguments: coded if the entry is symbolic.
+    pub fn inputs(&self, sources: &Sources, arguments: &[Value]) -> Result<Vec<UBig>, Stop> {
+        if self.is_symbolic() {
+            return Ok(arguments.iter().map(coding::encode).collect::<Result<_, _>>()?);
+        }
+        if arguments.iter().any(|argument| argument.as_number().is_none()) {
+            fault::interpret(&self.head, sources, arguments)?;
+        }
+        Ok(arguments.iter().map(|argument| argument.as_number().cloned().unwrap_or_default()).collect())
+    }
+
+    /// The result that this last value of `Y` stands for.
+    pub fn result(&self, y: &UBig) -> Result<Value, Limit> {
+        coding::read(y, self.is_symbolic())
+    }
+
+    /// The outcome of a computation that never leaves the loop which holds `instruction`, given the values of
+    /// the variables there: undefined, with its cause, if the expansion put that loop there to say so.
+    pub fn endless(
+        &self,
+        sources: &Sources,
+        instruction: usize,
+        value_of: &dyn Fn(Variable) -> UBig,
+    ) -> Stop {
+        let calls = self.calls(sources, instruction);
+        let starts = [instruction, instruction.wrapping_sub(1)];
+        let Some(failure) = starts.iter().find_map(|start| self.failures.get(start)) else {
+            let cause = format!("the loop at instruction {} of the pure program never ends", instruction + 1);
+            let place = sources.place(self.origins[instruction].span);
+            return Stop::Endless(Box::new(Fault { cause, place, calls }));
+        };
+        let operands = failure.probe.operands(failure.operands.iter().map(|&variable| value_of(variable)));
+        match operands.map_err(Stop::from).and_then(|operands| failure.probe.run(sources, &operands)) {
+            Err(Stop::Undefined(fault)) => Stop::Undefined(Box::new(Fault { calls, ..*fault })),
+            Err(stop) => stop,
+            Ok(_) => unreachable!("the expansion fails only where the operation does"),
+        }
+    }
+
+    /// The functions into which the instruction was pasted. Recursive calls are on the coded stack, and not here.
+    fn calls(&self, sources: &Sources, instruction: usize) -> Vec<Call> {
+        let origin = self.origins[instruction];
+        let frames = std::iter::successors(Some(&self.frames[origin.frame]), |frame| {
+            Some(&self.frames[frame.parent?])
+        });
+        let mut span = origin.span;
+        let functions = frames.filter(|frame| frame.kind == FrameKind::Function).take(SHOWN_CALLS);
+        let calls = functions.map(|frame| Call {
+            function: frame.name.to_string(),
+            place: sources.place(std::mem::replace(&mut span, frame.span)),
+        });
+        calls.collect()
+    }
+
+    fn is_symbolic(&self) -> bool {
+        self.head.notation == Notation::Symbolic
+    }
+}

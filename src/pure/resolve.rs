@@ -1,0 +1,60 @@
+//! A pure program in the form that the runtime runs.
+
+use indexmap::IndexSet;
+use murec_runtime::UBig;
+use murec_runtime::counting::{self, State};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Program, Statement, Variable};
+
+/// Which of a counter program's variables each pure variable is.
+#[derive(Clone, Debug)]
+pub struct Counters(IndexSet<Variable, FxBuildHasher>);
+
+impl Program {
+    /// The same instructions in the same order, with variables and labels resolved to indices.
+    pub fn resolve(&self) -> (counting::Program, Counters) {
+        let halt = self.instructions.len() as u32;
+        // Of two instructions with one label, the first is put in last.
+        let labelled = self.instructions.iter().zip(0..halt).rev();
+        let targets: FxHashMap<_, _> =
+            labelled.filter_map(|(instruction, index)| Some((instruction.label?, index))).collect();
+        let mut variables = IndexSet::from_iter([Variable::Y]);
+        let instructions = self.instructions.iter().map(|instruction| {
+            let variable = variables.insert_full(instruction.variable).0 as u32;
+            match instruction.statement {
+                Statement::Skip => counting::Instruction::Skip,
+                Statement::Increment => counting::Instruction::Increment(variable),
+                Statement::Decrement => counting::Instruction::Decrement(variable),
+                Statement::Branch(label) => {
+                    let target = targets.get(&label).copied().unwrap_or(halt);
+                    counting::Instruction::JumpIfNonZero { variable, target }
+                }
+            }
+        });
+        let instructions = instructions.collect();
+        (counting::Program::new(instructions, variables.len()), Counters(variables))
+    }
+}
+
+impl Counters {
+    /// `None` for a variable that the program does not mention.
+    pub fn index(&self, variable: Variable) -> Option<u32> {
+        self.0.get_index_of(&variable).map(|index| index as u32)
+    }
+
+    /// The first snapshot of `program` on these values of `X1, X2, ...`.
+    pub fn start(&self, program: &counting::Program, inputs: &[UBig]) -> State {
+        let mut state = State::new(program);
+        for (position, input) in inputs.iter().enumerate() {
+            if let Some(index) = self.index(Variable::input(position)) {
+                state.set(index, input.clone());
+            }
+        }
+        state
+    }
+
+    pub fn value(&self, state: &State, variable: Variable) -> UBig {
+        self.index(variable).map(|index| state.get(index)).unwrap_or_default()
+    }
+}
