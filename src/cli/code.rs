@@ -11,7 +11,7 @@ const SHOWN_LENGTH: usize = 60;
 
 /// Print the number that codes a value in pure S, or the value that a number codes
 #[derive(clap::Args)]
-#[command(after_help = example("murec code '(A B)'\nmurec code --read 7184"))]
+#[command(after_help = example("murec code '(A B)'\nmurec code --read 12497"))]
 pub struct Arguments {
     #[command(flatten)]
     values: ValueArguments,

@@ -16,6 +16,16 @@ const SHOWN_CALLS: usize = 10;
 impl Expansion {
     /// Runs the pure program, with its loops summarised.
     pub fn run(&self, sources: &Sources, arguments: &[Value], limits: &Limits) -> Outcome {
+        Ok(self.run_counted(sources, arguments, limits)?.0)
+    }
+
+    /// The value, and the number of steps.
+    pub fn run_counted(
+        &self,
+        sources: &Sources,
+        arguments: &[Value],
+        limits: &Limits,
+    ) -> Result<(Value, UBig), Stop> {
         let watch = Watch::start(limits);
         let (program, counters) = self.program.resolve();
         let mut state = counters.start(&program, &self.inputs(sources, arguments)?);
@@ -24,7 +34,7 @@ impl Expansion {
             End::Endless { first, .. } => {
                 Err(self.endless(sources, first, &|variable| counters.value(&state, variable)))
             }
-            _ => Ok(self.result(&counters.value(&state, Variable::Y))?),
+            _ => Ok((self.result(&counters.value(&state, Variable::Y))?, state.steps())),
         }
     }
 
