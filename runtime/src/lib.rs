@@ -6,12 +6,19 @@
 pub mod command;
 pub mod counting;
 pub mod davis;
+pub mod heap;
 pub mod limits;
+pub mod machine;
 pub mod name;
+pub mod native;
 pub mod operation;
 pub mod place;
+mod region;
+pub mod signature;
+pub mod site;
 pub mod stop;
 pub mod text;
 pub mod value;
+pub mod word;
 
 pub use dashu_int::UBig;

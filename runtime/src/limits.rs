@@ -1,6 +1,6 @@
 //! The limits on a computation, and the watch that enforces them.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -59,8 +59,9 @@ impl Watch {
         &self.limits
     }
 
+    /// The user's limit, unless the process has too few addresses for that much.
     pub fn max_memory(&self) -> usize {
-        self.limits.max_memory.unwrap_or_else(default_memory)
+        self.limits.max_memory.map_or_else(default_memory, |wanted| wanted.min(usable_addresses()))
     }
 
     /// Whether [`Watch::check`] can ever fail.
@@ -81,13 +82,29 @@ impl Watch {
     }
 }
 
-/// A third of the machine's memory, and at most 8 GiB.
+/// A third of the memory that this process may have, and at most 8 GiB.
 pub fn default_memory() -> usize {
+    static DEFAULT: LazyLock<usize> = LazyLock::new(|| {
+        let container = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
+        let container = container.and_then(|text| text.trim().parse().ok()).unwrap_or(usize::MAX);
+        (physical_memory().min(container) / 3).min(usable_addresses()).min(LARGEST_DEFAULT_MEMORY)
+    });
+    *DEFAULT
+}
+
+fn physical_memory() -> usize {
     // SAFETY: `sysconf` has no preconditions.
     let (pages, page_size) =
         unsafe { (libc::sysconf(libc::_SC_PHYS_PAGES), libc::sysconf(libc::_SC_PAGESIZE)) };
-    let physical = usize::try_from(pages).unwrap_or(usize::MAX).saturating_mul(page_size as usize);
-    (physical / 3).min(LARGEST_DEFAULT_MEMORY)
+    usize::try_from(pages).unwrap_or(usize::MAX).saturating_mul(page_size as usize)
+}
+
+/// The heap, the stack, large numbers and the result may each need the addresses for the whole limit.
+fn usable_addresses() -> usize {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: `limit` is valid for writing.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    limit.rlim_cur as usize / 5
 }
 
 /// A size as `--max-memory` takes it, rounded down.

@@ -6,6 +6,7 @@ mod read;
 use dashu_int::UBig;
 
 use crate::name::Name;
+pub(crate) use print::show_nodes;
 pub use read::ReadError;
 
 /// A natural number, a name, or a pair of values.
@@ -86,6 +87,18 @@ impl Value {
         let [Node::Pair, rest @ ..] = self.nodes() else { return None };
         let (car, cdr) = rest.split_at(extent(rest)?);
         Some((Value(car.to_vec()), Value(cdr.to_vec())))
+    }
+}
+
+impl serde::Serialize for Value {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.to_string())
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Value {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Value, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
     }
 }
 

@@ -7,10 +7,23 @@ use crate::name::Name;
 
 impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        Nodes(self.nodes()).fmt(out)
+    }
+}
+
+/// The text of a value's first nodes.
+pub(crate) fn show_nodes(nodes: &[Node]) -> String {
+    Nodes(nodes).to_string()
+}
+
+struct Nodes<'a>(&'a [Node]);
+
+impl fmt::Display for Nodes<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let nil = Name::from_index(Name::NIL_INDEX);
         let mut open_lists = 0usize;
         let mut in_cdr = false;
-        for node in self.nodes() {
+        for node in self.0 {
             let atom: &dyn fmt::Display = match node {
                 Node::Number(number) => number,
                 Node::Name(name) => name,

@@ -1,0 +1,66 @@
+//! Compiles the runtime to the static library that `murec build` links into executables. The binary embeds
+//! it, so an installed murec needs neither its source nor cargo.
+//!
+//! `MUREC_RUNTIME_LIBRARY` names a library to embed in its place, built earlier from the same source.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+fn main() {
+    println!("cargo::rerun-if-env-changed=MUREC_RUNTIME_LIBRARY");
+    let library = env::var_os("MUREC_RUNTIME_LIBRARY").map_or_else(compile_runtime, PathBuf::from);
+    println!("cargo::rustc-env=MUREC_EMBEDDED_RUNTIME={}", library.display());
+}
+
+fn setting(name: &str) -> String {
+    env::var(name).unwrap_or_else(|_| panic!("cargo sets {name}"))
+}
+
+fn compile_runtime() -> PathBuf {
+    let source = setting("DEP_MUREC_RUNTIME_SOURCE");
+    println!("cargo::rerun-if-changed={source}/src");
+    println!("cargo::rerun-if-changed=Cargo.lock");
+    let package = Path::new(&setting("OUT_DIR")).join("runtime");
+    fs::create_dir_all(&package).expect("the output folder is writable");
+    fs::write(package.join("Cargo.toml"), manifest(&source)).expect("the output folder is writable");
+    fs::write(package.join("lib.rs"), "extern crate murec_runtime;\n").expect("the output folder is writable");
+    // With the lock file, executables get the same versions of dependencies as murec itself.
+    if let Ok(lock) = fs::read("Cargo.lock") {
+        fs::write(package.join("Cargo.lock"), lock).expect("the output folder is writable");
+    }
+    let target = setting("TARGET");
+    let build = |network: &[&str]| {
+        let mut cargo = Command::new(setting("CARGO"));
+        cargo.current_dir(&package).args(["build", "--release", "--target", &target, "--target-dir", "target"]);
+        // The outer build's flags may assume this machine's processor, and its wrapper may be a linter.
+        cargo.env("CARGO_ENCODED_RUSTFLAGS", "").env_remove("RUSTC_WORKSPACE_WRAPPER");
+        cargo.env_remove("CARGO_BUILD_BUILD_DIR").args(network).status().is_ok_and(|status| status.success())
+    };
+    assert!(build(&["--offline"]) || build(&[]), "the runtime for executables did not compile");
+    package.join("target").join(target).join("release/libmurec_executable.a")
+}
+
+fn manifest(source: &str) -> String {
+    let is_release = setting("PROFILE") == "release";
+    format!(
+        r#"
+[package]
+name = "murec-executable"
+edition = "2024"
+
+[lib]
+path = "lib.rs"
+crate-type = ["staticlib"]
+
+[dependencies]
+murec-runtime = {{ path = {source:?} }}
+
+[profile.release]
+panic = "abort"
+lto = {is_release}
+
+[workspace]
+"#
+    )
+}

@@ -1,0 +1,265 @@
+//! The heap: a generational collector that marks and never moves.
+//!
+//! Marks stay set between collections. Values are immutable, so a marked pair points only to marked
+//! values, and a minor collection stops at every mark: it traces just the young survivors, with no write
+//! barrier. The one exception is a pair whose cdr is still [`Word::HOLE`], which is remembered when it is
+//! marked. A major collection clears the marks first. Allocation bumps through runs of unmarked cells.
+
+mod cells;
+mod roots;
+mod slots;
+mod stress;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use dashu_int::UBig;
+
+use crate::limits::{Limit, Watch};
+use crate::word::{TAG_SHIFT, Word};
+pub use cells::CELL_BYTES;
+use cells::{BLOCK_BYTES, Cells};
+pub use roots::Roots;
+use slots::Slots;
+use stress::Stress;
+
+/// The most cells that one allocation may ask for. Shorter runs are not worth handing out.
+pub const LARGEST_ALLOCATION: usize = 8;
+/// How much is allocated between collections: little enough to stay in the cache, unless much survives.
+const NURSERY_BYTES: Range<usize> = 512 << 10..16 << 20;
+const FIRST_MAJOR_BYTES: usize = 8 << 20;
+
+/// The free run that allocation is working through, as the pairs of its first cell and of the cell past it.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct Run {
+    pub next: u64,
+    pub end: u64,
+}
+
+pub(crate) struct Heap {
+    pub run: Run,
+    /// Values that the runtime itself needs kept.
+    pub held: Vec<Word>,
+    pub watch: Watch,
+    cells: Cells,
+    slots: Slots,
+    /// Marked cells whose cdr was a hole at the last collection.
+    unfinished: Vec<usize>,
+    pending: Vec<Word>,
+    max_memory: usize,
+    stack_bytes: usize,
+    /// Bytes handed out since the last collection.
+    allocated: usize,
+    nursery_bytes: usize,
+    /// What the last collection left.
+    old_bytes: usize,
+    next_major_bytes: usize,
+    stress: Option<Stress>,
+}
+
+impl Heap {
+    pub fn new(watch: Watch) -> Result<Heap, Limit> {
+        let max_memory = watch.max_memory();
+        Ok(Heap {
+            run: Run::default(),
+            held: Vec::new(),
+            watch,
+            cells: Cells::new(max_memory)?,
+            slots: Slots::default(),
+            unfinished: Vec::new(),
+            pending: Vec::new(),
+            max_memory,
+            stack_bytes: 0,
+            allocated: 0,
+            nursery_bytes: NURSERY_BYTES.start,
+            old_bytes: 0,
+            next_major_bytes: FIRST_MAJOR_BYTES,
+            stress: Stress::if_requested(),
+        })
+    }
+
+    #[inline]
+    pub fn halves(&self, pair: Word) -> [Word; 2] {
+        self.cells.read(self.cell_of(pair))
+    }
+
+    #[inline]
+    pub fn set_halves(&mut self, pair: Word, halves: [Word; 2]) {
+        self.cells.write(self.cell_of(pair), halves);
+    }
+
+    #[inline]
+    fn cell_of(&self, pair: Word) -> usize {
+        self.cells.index_of(pair).expect("a pair is in the heap")
+    }
+
+    /// The number in the slot of a large number or a long name.
+    pub fn large(&self, word: Word) -> Option<&UBig> {
+        word.slot().map(|slot| self.slots.get(slot))
+    }
+
+    #[inline]
+    pub fn cons(&mut self, car: Word, cdr: Word, roots: Roots) -> Result<Word, Limit> {
+        if self.run.next == self.run.end {
+            self.held.extend([car, cdr]);
+            self.refill(1, roots)?;
+            self.held.truncate(self.held.len() - 2);
+        }
+        let pair = Word(self.run.next);
+        self.run.next += CELL_BYTES as u64;
+        self.set_halves(pair, [car, cdr]);
+        Ok(pair)
+    }
+
+    /// Puts `number` in a slot, and gives the word with `tag` that stands for it.
+    pub fn store(&mut self, number: UBig, tag: u64, roots: Roots) -> Result<Word, Limit> {
+        let bytes = slots::bytes_of(&number);
+        self.collect_if_due(roots)?;
+        self.make_room(bytes, roots)?;
+        self.allocated += bytes;
+        Ok(Word((self.slots.insert(number) as u64) << TAG_SHIFT | tag))
+    }
+
+    /// Makes `run` at least `cells` long.
+    pub fn refill(&mut self, cells: usize, roots: Roots) -> Result<(), Limit> {
+        self.collect_if_due(roots)?;
+        let mut run = match self.cells.next_run(LARGEST_ALLOCATION) {
+            Some(run) => run,
+            None => self.grow(roots)?,
+        };
+        if let Some(stress) = &mut self.stress {
+            run.end = run.start + cells;
+            stress.young = run.clone();
+        }
+        self.allocated += run.len() * CELL_BYTES;
+        self.run = Run { next: self.cells.pair_at(run.start).0, end: self.cells.pair_at(run.end).0 };
+        Ok(())
+    }
+
+    fn grow(&mut self, roots: Roots) -> Result<Range<usize>, Limit> {
+        if !(self.has_room_for(BLOCK_BYTES) && self.cells.grow()) {
+            self.collect(true, roots)?;
+            // With less than a sixteenth free, the computation would do little but collect.
+            let is_full = self.cells.marked_bytes() / 15 >= self.cells.count() * CELL_BYTES / 16;
+            if !(self.has_room_for(BLOCK_BYTES) && self.cells.grow()) && is_full {
+                return Err(self.exhausted());
+            }
+        }
+        self.cells.next_run(LARGEST_ALLOCATION).ok_or_else(|| self.exhausted())
+    }
+
+    /// Counts `bytes` of stack, in all, towards the memory limit.
+    pub fn use_stack(&mut self, bytes: usize, roots: Roots) -> Result<(), Limit> {
+        self.stack_bytes = self.stack_bytes.max(bytes);
+        self.make_room(0, roots)
+    }
+
+    fn make_room(&mut self, bytes: usize, roots: Roots) -> Result<(), Limit> {
+        // Only slots give memory back.
+        if !self.has_room_for(bytes) && self.slots.bytes() > 0 {
+            self.collect(true, roots)?;
+        }
+        if self.has_room_for(bytes) { Ok(()) } else { Err(self.exhausted()) }
+    }
+
+    fn has_room_for(&self, bytes: usize) -> bool {
+        self.cells.count() * CELL_BYTES + self.slots.bytes() + self.stack_bytes + bytes <= self.max_memory
+    }
+
+    pub fn max_memory(&self) -> usize {
+        self.max_memory
+    }
+
+    fn exhausted(&self) -> Limit {
+        if self.stack_bytes > self.max_memory / 2 {
+            Limit::Depth(self.max_memory)
+        } else {
+            Limit::Memory(self.max_memory)
+        }
+    }
+
+    fn collect_if_due(&mut self, roots: Roots) -> Result<(), Limit> {
+        // A deep stack makes collections rarer, so scanning it costs a constant for each byte allocated.
+        let root_bytes = roots.bytes() + size_of_val(&*self.held);
+        if self.allocated >= self.nursery_bytes.max(root_bytes / 2) || self.stress.is_some() {
+            let stress_is_due = self.stress.as_mut().is_some_and(Stress::wants_major);
+            self.collect(stress_is_due || self.old_bytes >= self.next_major_bytes, roots)?;
+        }
+        Ok(())
+    }
+
+    fn collect(&mut self, is_major: bool, roots: Roots) -> Result<(), Limit> {
+        self.watch.check()?;
+        if is_major {
+            self.cells.clear_marks();
+            self.slots.clear_marks();
+            self.unfinished.clear();
+        }
+        self.mark(roots);
+        self.slots.sweep();
+        self.cells.rewind();
+        self.run = Run::default();
+        self.plan_next_collection(is_major);
+        self.check_if_stressed(is_major);
+        Ok(())
+    }
+
+    fn plan_next_collection(&mut self, was_major: bool) {
+        let live_bytes = self.cells.marked_bytes() + self.slots.bytes();
+        if was_major {
+            self.next_major_bytes = FIRST_MAJOR_BYTES.max(2 * live_bytes);
+        } else {
+            let survived = live_bytes - self.old_bytes;
+            if survived > self.allocated / 16 {
+                self.nursery_bytes = NURSERY_BYTES.end.min(self.nursery_bytes * 2);
+            } else if survived < self.allocated / 128 {
+                self.nursery_bytes = NURSERY_BYTES.start.max(self.nursery_bytes / 2);
+            }
+        }
+        self.old_bytes = live_bytes;
+        self.allocated = 0;
+    }
+
+    fn mark(&mut self, roots: Roots) {
+        for index in std::mem::take(&mut self.unfinished) {
+            match self.cells.read(index) {
+                [_, Word::HOLE] => self.unfinished.push(index),
+                [_, cdr] => self.trace(cdr),
+            }
+        }
+        let held = std::mem::take(&mut self.held);
+        for word in roots.words().chain(held.iter().copied()) {
+            // Compiled code may keep the address of a half in place of the pair.
+            if let Some(index) = self.cells.index_of(word) {
+                self.trace(self.cells.pair_at(index));
+            } else if let Some(slot) = word.slot() {
+                self.slots.mark(slot);
+            }
+        }
+        self.held = held;
+    }
+
+    fn trace(&mut self, mut word: Word) {
+        loop {
+            if let Some(slot) = word.slot() {
+                self.slots.mark(slot);
+            } else if word.is_pair() && self.cells.mark(self.cell_of(word)) {
+                let index = self.cell_of(word);
+                let [car, cdr] = self.cells.read(index);
+                if cdr == Word::HOLE {
+                    self.unfinished.push(index);
+                }
+                // Going down the car first keeps `pending` short on long lists.
+                if car.is_in_heap() && cdr.is_in_heap() {
+                    self.pending.push(cdr);
+                }
+                word = if car.is_in_heap() { car } else { cdr };
+                continue;
+            }
+            let Some(next) = self.pending.pop() else { return };
+            word = next;
+        }
+    }
+}

@@ -1,0 +1,66 @@
+use super::*;
+use crate::limits::Limits;
+use crate::word::LARGE_NUMBER_TAG;
+
+fn heap(max_memory: usize) -> Heap {
+    Heap::new(Watch::start(&Limits { max_memory: Some(max_memory), ..Limits::default() })).unwrap()
+}
+
+fn roots(words: &[Word]) -> Roots<'_> {
+    words.into()
+}
+
+fn make_garbage(heap: &mut Heap, kept: &[Word]) {
+    for _ in 0..300_000 {
+        heap.cons(Word::F, Word::F, roots(kept)).unwrap();
+    }
+}
+
+#[test]
+fn garbage_is_reused_and_live_values_stay() {
+    let mut heap = heap(2 << 20);
+    let mut list = Word::NIL;
+    for item in 0..1000u32 {
+        let large = heap.store(UBig::from(item) << 100, LARGE_NUMBER_TAG, roots(&[list])).unwrap();
+        list = heap.cons(large, list, roots(&[])).unwrap();
+        heap.store(UBig::ONE << 100_000, LARGE_NUMBER_TAG, roots(&[list])).unwrap();
+    }
+    make_garbage(&mut heap, &[list]);
+    for item in (0..1000u32).rev() {
+        let [large, rest] = heap.halves(list);
+        assert_eq!(heap.large(large), Some(&(UBig::from(item) << 100)));
+        list = rest;
+    }
+}
+
+#[test]
+fn a_hole_filled_after_its_pair_grew_old_keeps_its_value() {
+    let mut heap = heap(8 << 20);
+    let old = heap.cons(Word::T, Word::HOLE, roots(&[])).unwrap();
+    make_garbage(&mut heap, &[old]);
+    let young = heap.cons(Word::ONE, Word::NIL, roots(&[old])).unwrap();
+    heap.set_halves(old, [Word::T, young]);
+    make_garbage(&mut heap, &[old]);
+    assert_eq!(heap.halves(young), [Word::ONE, Word::NIL]);
+}
+
+#[test]
+fn stray_words_are_harmless_roots() {
+    let mut heap = heap(8 << 20);
+    let pair = heap.cons(Word::T, Word::NIL, roots(&[])).unwrap();
+    make_garbage(&mut heap, &[Word(pair.0 + 3), Word(u64::MAX), Word(0x1234_5676), Word(1)]);
+    assert_eq!(heap.halves(pair), [Word::T, Word::NIL]);
+}
+
+#[test]
+fn a_list_that_outgrows_the_limit_is_stopped_near_it() {
+    let mut heap = heap(4 << 20);
+    let (mut list, mut length) = (Word::NIL, 0);
+    let limit = loop {
+        match heap.cons(Word::T, list, roots(&[])) {
+            Ok(longer) => (list, length) = (longer, length + 1),
+            Err(limit) => break limit,
+        }
+    };
+    assert_eq!((limit, length * CELL_BYTES), (Limit::Memory(4 << 20), 4 << 20));
+}

@@ -1,0 +1,133 @@
+//! The operations on numbers.
+
+use dashu_int::UBig;
+use dashu_int::ops::{BitTest, EstimatedLog2};
+
+use super::{Machine, Trouble};
+use crate::davis;
+use crate::heap::Roots;
+use crate::limits::{Limit, MAX_NUMBER_BITS, Watch};
+use crate::operation::Primitive;
+use crate::word::Word;
+
+/// An operation on more words than this takes long enough to be worth a look at the clock.
+const SLOW_WORDS: usize = 256;
+
+/// The result of arithmetic on two small numbers, if it is defined and small.
+#[inline]
+pub fn in_a_word(primitive: Primitive, operands: &[Word]) -> Option<Word> {
+    let &[x, y] = operands else { return None };
+    let (x, y) = (x.as_small()?, y.as_small()?);
+    Word::from_u64(match primitive {
+        Primitive::Add => x + y,
+        Primitive::Subtract => x.checked_sub(y)?,
+        Primitive::Monus => x.saturating_sub(y),
+        Primitive::Distance => x.abs_diff(y),
+        Primitive::Multiply => x.checked_mul(y)?,
+        Primitive::Quotient | Primitive::TotalQuotient => x.checked_div(y)?,
+        Primitive::Remainder | Primitive::TotalRemainder => x.checked_rem(y)?,
+        Primitive::Power => x.checked_pow(y.try_into().ok()?)?,
+        _ => return None,
+    })
+}
+
+impl Machine {
+    pub(super) fn apply_to_numbers(
+        &mut self,
+        primitive: Primitive,
+        operands: &[Word],
+        roots: Roots,
+    ) -> Result<Word, Trouble> {
+        self.begin_arithmetic(operands)?;
+        let result = self.calculate(primitive, operands)?;
+        Ok(self.number_word(result, roots)?)
+    }
+
+    pub(super) fn begin_arithmetic(&self, operands: &[Word]) -> Result<(), Trouble> {
+        self.require_numbers(operands)?;
+        if operands.iter().filter_map(|&word| self.heap.large(word)).any(|x| x.as_words().len() > SLOW_WORDS) {
+            self.watch().check()?;
+        }
+        Ok(())
+    }
+
+    fn calculate(&self, primitive: Primitive, operands: &[Word]) -> Result<UBig, Trouble> {
+        let operand = |index: usize| self.number(operands.get(index).copied().unwrap_or(Word::ZERO));
+        let (x, y) = (&*operand(0), &*operand(1));
+        let watch = self.watch();
+        Ok(match primitive {
+            Primitive::Add => x + y,
+            Primitive::Subtract if x < y => return Err(self.undefined("{} - {} is below 0", operands)),
+            Primitive::Monus if x < y => UBig::ZERO,
+            Primitive::Distance if x < y => y - x,
+            Primitive::Subtract | Primitive::Monus | Primitive::Distance => x - y,
+            Primitive::Multiply => multiply(x, y)?,
+            Primitive::Quotient if y.is_zero() => return Err(self.undefined("{} / {} divides by 0", operands)),
+            Primitive::Remainder if y.is_zero() => {
+                return Err(self.undefined("{} mod {} divides by 0", operands));
+            }
+            Primitive::TotalQuotient if y.is_zero() => UBig::ZERO,
+            Primitive::TotalRemainder if y.is_zero() => x.clone(),
+            Primitive::Quotient | Primitive::TotalQuotient => x / y,
+            Primitive::Remainder | Primitive::TotalRemainder => x % y,
+            Primitive::Power => power(x, y, watch)?,
+            Primitive::Factorial => factorial(x, watch)?,
+            Primitive::Prime => davis::prime(x, watch)?.into(),
+            Primitive::NthPrime => davis::nth_prime(x, watch)?,
+            Primitive::Pair => davis::pair(x, y, watch)?,
+            Primitive::Left => davis::left(x, watch)?,
+            Primitive::Right => davis::right(x, watch)?,
+            Primitive::At => davis::at(x, y, watch)?,
+            Primitive::Length => davis::length(x, watch)?,
+            _ => return self.calculate_variadic(primitive, operands),
+        })
+    }
+
+    fn calculate_variadic(&self, primitive: Primitive, operands: &[Word]) -> Result<UBig, Trouble> {
+        let numbers: Vec<UBig> = operands.iter().map(|&operand| self.number(operand).into_owned()).collect();
+        let watch = self.watch();
+        Ok(match (primitive, &numbers[..]) {
+            (Primitive::Godel, items) => davis::godel(items, watch)?,
+            (Primitive::Phi, [inputs @ .., y]) => davis::phi(inputs, y, watch)?
+                .ok_or_else(|| Trouble::endless("the program that Phi runs is in an endless loop".into()))?,
+            (Primitive::Stp, [inputs @ .., y, t]) => davis::stp(inputs, y, t, watch)?.into(),
+            (Primitive::Snap, [inputs @ .., y, t]) => davis::snap(inputs, y, t, watch)?,
+            _ => unreachable!("{primitive:?} is not arithmetic on {} operands", operands.len()),
+        })
+    }
+}
+
+fn multiply(x: &UBig, y: &UBig) -> Result<UBig, Limit> {
+    if x.bit_len() + y.bit_len() > MAX_NUMBER_BITS + 1 { Err(Limit::NumberSize) } else { Ok(x * y) }
+}
+
+fn power(base: &UBig, exponent: &UBig, watch: &Watch) -> Result<UBig, Limit> {
+    if exponent.is_zero() || *base <= UBig::ONE {
+        return Ok(if exponent.is_zero() { UBig::ONE } else { base.clone() });
+    }
+    let exponent = usize::try_from(exponent).map_err(|_| Limit::NumberSize)?;
+    if f64::from(base.log2_bounds().0) * exponent as f64 > MAX_NUMBER_BITS as f64 {
+        return Err(Limit::NumberSize);
+    }
+    watch.check()?;
+    Ok(base.pow(exponent))
+}
+
+fn factorial(n: &UBig, watch: &Watch) -> Result<UBig, Limit> {
+    let n = u64::try_from(n).map_err(|_| Limit::NumberSize)?;
+    // n! is at least (n / e)^n.
+    if n as f64 * (n as f64 / std::f64::consts::E).log2() > MAX_NUMBER_BITS as f64 {
+        return Err(Limit::NumberSize);
+    }
+    product(1, n + 1, watch)
+}
+
+/// The product of `from..to`, by halves, so that factors are of like size.
+fn product(from: u64, to: u64, watch: &Watch) -> Result<UBig, Limit> {
+    if to - from <= 32 {
+        return Ok((from..to).fold(UBig::ONE, |product, factor| product * factor));
+    }
+    watch.check()?;
+    let middle = from.midpoint(to);
+    multiply(&product(from, middle, watch)?, &product(middle, to, watch)?)
+}

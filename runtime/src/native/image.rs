@@ -1,0 +1,52 @@
+//! What compiled code needs beside its instructions. An executable carries it in serialised form.
+
+use serde::{Deserialize, Serialize};
+
+use crate::counting;
+use crate::operation::{Gap, Predicate, Primitive};
+use crate::signature::Signature;
+use crate::site::{Site, Sites};
+use crate::value::Value;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Image {
+    pub signature: Signature,
+    pub sites: Sites,
+    pub constants: Vec<Value>,
+    pub nests: Vec<Nest>,
+    /// Compiled code asks for a service by its index here.
+    pub services: Vec<(Service, Site)>,
+    /// For each compiled function, the offset to which each of its calls returns, and the call's site.
+    pub returns: Vec<Vec<(u32, Site)>>,
+    /// In bytes. A function takes its frame before it checks the stack, so this much is kept spare.
+    pub largest_frame: usize,
+}
+
+/// A nest of counting loops, which the runtime summarises.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Nest {
+    pub program: counting::Program,
+    /// The site of each instruction.
+    pub sites: Vec<Site>,
+}
+
+/// A request from compiled code. It comes with two words, and the answer goes to [`super::Header::result`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Service {
+    /// The stack has passed its limit, or the computation must stop.
+    Poll,
+    /// Gives the first of this many adjacent new pairs.
+    Allocate(usize),
+    /// Queues both words, for a service that has more than two operands.
+    Queue,
+    /// Its `operands` are the queued words and then its own.
+    Apply { primitive: Primitive, operands: usize },
+    /// Gives 1 or 0.
+    Test(Predicate),
+    Undefined { gap: Gap, operands: usize },
+    /// Runs a nest from the instruction `start`, with its operands as the variables. Gives the number of
+    /// the exit that was taken, and leaves the variables at [`super::Header::variables`].
+    Count { nest: usize, start: usize, operands: usize },
+    /// The recursion that a loop stands for is deeper than any stack could be.
+    TooDeep,
+}

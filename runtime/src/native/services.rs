@@ -1,0 +1,140 @@
+//! What the runtime does for compiled code.
+
+use std::sync::atomic::Ordering;
+
+use corosensei::Yielder;
+
+use super::counters::Counters;
+use super::stack::{self, Bounds};
+use super::{Code, Header, Service};
+use crate::heap::{CELL_BYTES, Roots};
+use crate::limits::Limit;
+use crate::machine::{Machine, Trouble};
+use crate::site::Site;
+use crate::stop::Stop;
+use crate::word::Word;
+
+pub(super) struct Services<'a> {
+    pub machine: Machine,
+    pub yielder: *const Yielder<(), Stop>,
+    code: Code<'a>,
+    stack: Bounds,
+    queue: Vec<Word>,
+    counters: Counters,
+    /// What the last nest left in its variables.
+    variables: Vec<Word>,
+}
+
+/// # Safety
+/// Only the code that [`Code::run`] is running may call this, with that run's header.
+pub(super) unsafe extern "C" fn serve(header: *mut Header, index: usize, x: Word, y: Word, frame: usize) {
+    let mut registers = [Word::ZERO; 10];
+    stack::save_registers(&mut registers);
+    let top = registers.as_ptr().expose_provenance();
+    // SAFETY: compiled code waits for this call, so the header and the services are ours but for the
+    // atomic stack limit. `registers` is on the computation's stack, and `frame` heads its chain of frames.
+    unsafe {
+        let services = &mut *(*header).services.cast::<Services>();
+        let roots = Roots::between(top, services.stack.base);
+        let (service, site) = services.code.image.services[index];
+        services.machine.heap.run = (*header).run;
+        match services.perform(service, site, [x, y], roots, frame) {
+            Ok(result) => (*header).result = result,
+            Err(trouble) => {
+                let Code { image, sources, .. } = services.code;
+                let site = services.counters.endless_loop.unwrap_or(site);
+                let stop = image.sites.stop(trouble, site, services.callers(frame), sources);
+                (*services.yielder).suspend(stop);
+                unreachable!("a stopped computation is not resumed");
+            }
+        }
+        (*header).run = services.machine.heap.run;
+        (*header).variables = services.variables.as_ptr();
+        if service == Service::Poll {
+            (*header).stack_limit.store(services.stack.limit(services.stack.base - frame), Ordering::Relaxed);
+        }
+    }
+    std::hint::black_box(&registers);
+}
+
+impl<'a> Services<'a> {
+    pub fn new(code: Code<'a>, machine: Machine, stack: Bounds) -> Services<'a> {
+        let (queue, variables, counters) = Default::default();
+        Services { machine, yielder: std::ptr::null(), code, stack, queue, counters, variables }
+    }
+
+    fn perform(
+        &mut self,
+        service: Service,
+        site: Site,
+        words: [Word; 2],
+        roots: Roots,
+        frame: usize,
+    ) -> Result<Word, Trouble> {
+        let Services { machine, queue, code, .. } = self;
+        match service {
+            Service::Poll => {
+                machine.watch().check()?;
+                if frame < self.stack.floor {
+                    return Err(Limit::Depth(machine.heap.max_memory()).into());
+                }
+                machine.use_stack(self.stack.base - frame, roots)?;
+                Ok(Word::ZERO)
+            }
+            Service::TooDeep => Err(Limit::Depth(machine.heap.max_memory()).into()),
+            Service::Allocate(cells) => {
+                machine.heap.refill(cells, roots)?;
+                let first = Word(machine.heap.run.next);
+                machine.heap.run.next += (cells * CELL_BYTES) as u64;
+                Ok(first)
+            }
+            Service::Queue => {
+                queue.extend(words);
+                Ok(Word::ZERO)
+            }
+            Service::Test(predicate) => Ok(Word(machine.test(predicate, words[0], words[1])?.into())),
+            Service::Apply { primitive, operands: count @ ..=2 } => {
+                machine.apply(primitive, &words[..count], roots)
+            }
+            Service::Apply { primitive, operands } => {
+                machine.apply(primitive, &take_operands(queue, words, operands), roots)
+            }
+            Service::Undefined { gap, operands } => {
+                Err(machine.gap(gap, code.image.sites.function(site), &take_operands(queue, words, operands)))
+            }
+            Service::Count { nest, start, operands } => {
+                self.variables = take_operands(queue, words, operands);
+                let exit = self.counters.run(nest, &code.image.nests[nest], start, &mut self.variables, machine, roots)?;
+                Ok(Word(exit as u64))
+            }
+        }
+    }
+
+    /// The sites of the calls under the function that called the frame `frame`.
+    ///
+    /// # Safety
+    /// `frame` must head a chain of frame pointers that goes through compiled code to [`Code::enter`].
+    unsafe fn callers(&self, frame: usize) -> impl Iterator<Item = Site> {
+        // SAFETY: a frame holds its caller's frame pointer and its return address. The walk ends at the
+        // first address that is not in a compiled function, which is in `enter`.
+        let read = |frame| unsafe { std::ptr::with_exposed_provenance::<[usize; 2]>(frame).read() };
+        let [mut frame, _] = read(frame);
+        std::iter::from_fn(move || {
+            let [caller, address] = read(frame);
+            frame = caller;
+            self.site_returning_to(address)
+        })
+        .fuse()
+    }
+
+    fn site_returning_to(&self, address: usize) -> Option<Site> {
+        self.code.functions.iter().zip(&self.code.image.returns).find_map(|(&start, returns)| {
+            let offset = u32::try_from(address.checked_sub(start)?).ok()?;
+            Some(returns[returns.binary_search_by_key(&offset, |&(offset, _)| offset).ok()?].1)
+        })
+    }
+}
+
+fn take_operands(queue: &mut Vec<Word>, last: [Word; 2], count: usize) -> Vec<Word> {
+    queue.drain(..).chain(last).take(count).collect()
+}
