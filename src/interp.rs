@@ -1,30 +1,223 @@
-//! The reference interpreter.
+//! The reference interpreter: the definition of the IR as the builder makes it.
+//!
+//! What an operation means is the runtime's [`Machine`]. What is here is the order in which things happen.
 
 use murec_runtime::limits::{Limit, Limits};
+use murec_runtime::machine::{Machine, Trouble};
 use murec_runtime::place::Sources;
+use murec_runtime::site::Site;
 use murec_runtime::stop::Outcome;
 use murec_runtime::value::Value;
+use murec_runtime::word::Word;
 
-use crate::ir;
+use crate::ir::{Block, Exit, ExitKind, Function, FunctionId, Operand, Operation, Program, START};
+
+/// How many blocks run between looks at the clock and the memory.
+const CHECK_INTERVAL: u32 = 1024;
 
 /// What a traced computation has just done.
 pub enum Event<'a> {
     /// A tail call takes the place of its caller, which then has no `Return` of its own.
-    Call { function: &'a str, arguments: Vec<Value>, is_tail: bool },
+    Call {
+        function: &'a str,
+        arguments: Vec<Value>,
+        is_tail: bool,
+    },
     Return(Value),
 }
 
-pub fn run(_program: &ir::Program, _sources: &Sources, _arguments: &[Value], _limits: &Limits) -> Outcome {
-    todo!()
+type Observer<'a> = &'a mut dyn FnMut(Event) -> Result<(), Limit>;
+
+pub fn run(program: &Program, sources: &Sources, arguments: &[Value], limits: &Limits) -> Outcome {
+    interpret(program, sources, arguments, limits, None)
 }
 
 /// Like [`run`], and tells `observer` of each call and result. The observer may stop the computation.
 pub fn trace(
-    _program: &ir::Program,
-    _sources: &Sources,
-    _arguments: &[Value],
-    _limits: &Limits,
-    _observer: &mut dyn FnMut(Event) -> Result<(), Limit>,
+    program: &Program,
+    sources: &Sources,
+    arguments: &[Value],
+    limits: &Limits,
+    observer: Observer,
 ) -> Outcome {
-    todo!()
+    interpret(program, sources, arguments, limits, Some(observer))
+}
+
+fn interpret(
+    program: &Program,
+    sources: &Sources,
+    arguments: &[Value],
+    limits: &Limits,
+    observer: Option<Observer>,
+) -> Outcome {
+    let mut machine = Machine::start(limits)?;
+    let mut interpreter = Interpreter {
+        program,
+        constants: machine.keep(&program.constants)?,
+        registers: program.signature.import(arguments, &mut machine)?,
+        machine,
+        callers: Vec::new(),
+        site: program.functions[program.entry].blocks[START].exit.site,
+        steps_left: limits.max_steps.as_ref().and_then(|steps| steps.try_into().ok()).unwrap_or(u64::MAX),
+        blocks_run: 0,
+        observer,
+    };
+    match interpreter.run() {
+        Ok(result) => Ok(interpreter.machine.export(result)?),
+        Err(trouble) => {
+            let callers = interpreter.callers.iter().rev();
+            let sites = callers.map(|caller| caller.block.instructions[caller.next - 1].site);
+            Err(program.sites.stop(trouble, interpreter.site, sites, sources))
+        }
+    }
+}
+
+struct Interpreter<'p, 'o> {
+    program: &'p Program,
+    machine: Machine,
+    constants: Vec<Word>,
+    /// Those of every call under way, the innermost last.
+    registers: Vec<Word>,
+    callers: Vec<Frame<'p>>,
+    /// Of the instruction or exit being executed.
+    site: Site,
+    steps_left: u64,
+    blocks_run: u32,
+    observer: Option<Observer<'o>>,
+}
+
+/// A call under way.
+#[derive(Clone, Copy)]
+struct Frame<'p> {
+    function: &'p Function,
+    block: &'p Block,
+    /// The index in `block` of the next instruction.
+    next: usize,
+    /// The index of its first register.
+    base: usize,
+}
+
+impl<'p> Interpreter<'p, '_> {
+    fn run(&mut self) -> Result<Word, Trouble> {
+        let mut frame = self.enter(self.program.entry, 0, false)?;
+        loop {
+            while let Some(instruction) = frame.block.instructions.get(frame.next) {
+                frame.next += 1;
+                self.begin(instruction.site, instruction.is_step)?;
+                let operands = self.push(&instruction.operands, frame);
+                let result = match instruction.operation {
+                    Operation::Copy => self.registers[operands],
+                    Operation::Apply(primitive) => {
+                        self.machine.apply(primitive, &self.registers[operands..], self.registers[..].into())?
+                    }
+                    Operation::Call(callee) => {
+                        self.callers.push(frame);
+                        frame = self.enter(callee, operands, false)?;
+                        continue;
+                    }
+                    Operation::Lowered(_) => unreachable!("the interpreter runs before the passes"),
+                };
+                self.registers.truncate(operands);
+                self.assign(frame, result);
+            }
+
+            let exit = &frame.block.exit;
+            self.begin(exit.site, exit.is_step)?;
+            self.check_limits()?;
+            match exit.kind {
+                ExitKind::Jump | ExitKind::Branch(_) | ExitKind::BranchSmall => {
+                    let target = exit.targets[if self.answer(exit, frame)? { 0 } else { 1 }];
+                    frame = Frame { block: &frame.function.blocks[target], next: 0, ..frame };
+                }
+                ExitKind::Return => {
+                    let result = self.read(exit.operands[0], frame);
+                    if let Some(observer) = &mut self.observer {
+                        observer(Event::Return(self.machine.export(result)?))?;
+                    }
+                    self.registers.truncate(frame.base);
+                    let Some(caller) = self.callers.pop() else { return Ok(result) };
+                    frame = caller;
+                    self.assign(frame, result);
+                }
+                ExitKind::TailCall(callee) => {
+                    let arguments = self.push(&exit.operands, frame);
+                    self.registers.drain(frame.base..arguments);
+                    frame = self.enter(callee, frame.base, true)?;
+                }
+                ExitKind::Undefined(gap) => {
+                    let operands = self.push(&exit.operands, frame);
+                    return Err(self.machine.gap(gap, &frame.function.name, &self.registers[operands..]));
+                }
+            }
+        }
+    }
+
+    /// Whether `exit` goes to its first target.
+    #[inline]
+    fn answer(&self, exit: &Exit, frame: Frame) -> Result<bool, Trouble> {
+        let mut operands = exit.operands.iter().map(|&operand| self.read(operand, frame));
+        match exit.kind {
+            ExitKind::Branch(predicate) => {
+                let mut next = || operands.next().unwrap_or(Word::ZERO);
+                self.machine.test(predicate, next(), next())
+            }
+            _ => Ok(operands.all(|operand| operand.as_small().is_some())),
+        }
+    }
+
+    /// Starts a call whose arguments are the registers from `base` on.
+    #[inline]
+    fn enter(&mut self, callee: FunctionId, base: usize, is_tail: bool) -> Result<Frame<'p>, Limit> {
+        let function = &self.program.functions[callee];
+        if let Some(observer) = &mut self.observer {
+            let arguments = self.registers[base..].iter().map(|&argument| self.machine.export(argument));
+            let arguments = arguments.collect::<Result<_, _>>()?;
+            observer(Event::Call { function: &function.name, arguments, is_tail })?;
+        }
+        self.registers.resize(base + function.registers, Word::ZERO);
+        Ok(Frame { function, block: &function.blocks[START], next: 0, base })
+    }
+
+    fn read(&self, operand: Operand, frame: Frame) -> Word {
+        match operand {
+            Operand::Register(register) => self.registers[frame.base + register.as_u32() as usize],
+            Operand::Immediate(word) => word,
+            Operand::Constant(index) => self.constants[index as usize],
+        }
+    }
+
+    /// Puts the operands' values after the last register, and gives the index of the first.
+    #[inline]
+    fn push(&mut self, operands: &[Operand], frame: Frame) -> usize {
+        let first = self.registers.len();
+        for &operand in operands {
+            self.registers.push(self.read(operand, frame));
+        }
+        first
+    }
+
+    /// Gives the instruction that `frame` last began its result.
+    fn assign(&mut self, frame: Frame, result: Word) {
+        let register = frame.block.instructions[frame.next - 1].result;
+        self.registers[frame.base + register.as_u32() as usize] = result;
+    }
+
+    #[inline]
+    fn begin(&mut self, site: Site, is_step: bool) -> Result<(), Trouble> {
+        self.site = site;
+        let spent = || Limit::Steps(self.machine.watch().limits().max_steps.clone().unwrap_or_default());
+        self.steps_left = self.steps_left.checked_sub(is_step.into()).ok_or_else(spent)?;
+        Ok(())
+    }
+
+    #[inline]
+    fn check_limits(&mut self) -> Result<(), Trouble> {
+        self.blocks_run = (self.blocks_run + 1) % CHECK_INTERVAL;
+        if self.blocks_run == 0 {
+            self.machine.watch().check()?;
+            let stack_bytes = size_of_val(&*self.registers) + size_of_val(&*self.callers);
+            self.machine.use_stack(stack_bytes, self.registers[..].into())?;
+        }
+        Ok(())
+    }
 }

@@ -1,40 +1,250 @@
-//! The intermediate representation.
+//! The intermediate representation: functions of basic blocks over numbered registers.
+//!
+//! A register may be written many times, as a variable of S is, but never read before it is written.
+//! `interp` defines what the IR means.
 
-use std::fmt;
+mod build;
+mod calls;
+pub mod facts;
+pub mod flow;
+mod passes;
+mod print;
+mod verify;
 
-use crate::s;
+use cranelift_entity::{PrimaryMap, entity_impl};
+use murec_runtime::native::Nest;
+use murec_runtime::operation::{Gap, Predicate, Primitive};
+use murec_runtime::signature::Signature;
+use murec_runtime::site::{Site, Sites};
+use murec_runtime::value::Value;
+use murec_runtime::word::Word;
+use smallvec::SmallVec;
+
+pub use build::build;
+pub use passes::{optimise, pass_names};
+
+/// Analyses that take more than linear time pass over a function larger than this.
+const GIANT_SIZE: usize = 5000;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FunctionId(u32);
+entity_impl!(FunctionId, "f");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct BlockId(u32);
+entity_impl!(BlockId, "b");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Register(u32);
+entity_impl!(Register, "r");
+
+/// Where a function starts. Nothing jumps to it.
+pub const START: BlockId = BlockId(0);
 
 #[derive(Clone, Debug)]
-pub struct Program;
-
-/// The IR of `entry` and of the functions that it reaches.
-pub fn build(_program: &s::Program, _entry: s::FunctionId) -> Program {
-    todo!()
+pub struct Program {
+    pub functions: PrimaryMap<FunctionId, Function>,
+    pub entry: FunctionId,
+    pub signature: Signature,
+    pub sites: Sites,
+    /// The constants that do not fit in a word.
+    pub constants: Vec<Value>,
+    pub nests: Vec<Nest>,
 }
 
-/// The names of the passes.
-pub fn pass_names() -> Vec<&'static str> {
-    todo!()
+#[derive(Clone, Debug, Default)]
+pub struct Function {
+    pub name: String,
+    /// The arguments arrive in the first registers.
+    pub parameters: usize,
+    pub registers: usize,
+    pub blocks: PrimaryMap<BlockId, Block>,
+    /// Whether another version of this function takes the usual case, in which its numbers are small.
+    pub is_fallback: bool,
 }
 
-/// Runs every pass but those named in `disabled`.
-pub fn optimise(_program: &mut Program, _disabled: &[String]) {
-    todo!()
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub instructions: Vec<Instruction>,
+    pub exit: Exit,
+}
+
+#[derive(Clone, Debug)]
+pub struct Instruction {
+    pub result: Register,
+    pub operation: Operation,
+    pub operands: Operands,
+    pub site: Site,
+    /// Whether this counts as a step of macro S.
+    pub is_step: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operation {
+    Copy,
+    Apply(Primitive),
+    Call(FunctionId),
+    /// Only passes make this and the rest.
+    Lowered(Lowered),
+}
+
+/// The operations that serve optimised code, and that the interpreter never meets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lowered {
+    /// Puts its second operand in the hole that is the cdr of its first, and gives the second.
+    Fill,
+    /// Adds 1 to a count of the calls that a loop has saved, and stops where no stack could hold them.
+    Deepen,
+    /// Runs a nest from the instruction in its first operand, on the variables in the rest. Gives the
+    /// number of the exit that was taken.
+    Count(usize),
+    /// A variable of the nest that has just run.
+    Counted(usize),
+}
+
+#[derive(Clone, Debug)]
+pub struct Exit {
+    pub kind: ExitKind,
+    pub operands: Operands,
+    /// One for a jump. Two for a branch: where yes leads, then no.
+    pub targets: SmallVec<[BlockId; 2]>,
+    pub site: Site,
+    pub is_step: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExitKind {
+    Jump,
+    Branch(Predicate),
+    /// Asks whether every operand is a small number, which is likely.
+    BranchSmall,
+    Return,
+    TailCall(FunctionId),
+    Undefined(Gap),
+}
+
+pub type Operands = SmallVec<[Operand; 2]>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operand {
+    Register(Register),
+    Immediate(Word),
+    /// An index into [`Program::constants`].
+    Constant(u32),
 }
 
 impl Program {
     /// How many arguments the entry takes; `None` for a program written in S, which takes any number.
     pub fn arity(&self) -> Option<usize> {
-        todo!()
-    }
-
-    pub fn verify(&self) -> Result<(), String> {
-        todo!()
+        self.signature.arity
     }
 }
 
-impl fmt::Display for Program {
-    fn fmt(&self, _out: &mut fmt::Formatter) -> fmt::Result {
-        todo!()
+impl Function {
+    pub fn parameters(&self) -> impl Iterator<Item = Register> + use<> {
+        (0..self.parameters as u32).map(Register)
     }
+
+    pub fn new_register(&mut self) -> Register {
+        self.registers += 1;
+        Register(self.registers as u32 - 1)
+    }
+
+    /// How many instructions and exits it has.
+    pub fn size(&self) -> usize {
+        self.blocks.values().map(|block| block.instructions.len() + 1).sum()
+    }
+
+    pub fn is_giant(&self) -> bool {
+        self.size() > GIANT_SIZE
+    }
+
+    pub fn instructions(&self) -> impl Iterator<Item = &Instruction> {
+        self.blocks.values().flat_map(|block| &block.instructions)
+    }
+
+    /// The callee and the arguments of each call, tail calls included.
+    pub fn calls(&self) -> impl Iterator<Item = (FunctionId, &Operands)> {
+        self.blocks.values().flat_map(Block::calls)
+    }
+}
+
+impl Block {
+    pub fn calls(&self) -> impl Iterator<Item = (FunctionId, &Operands)> {
+        let calls = self.instructions.iter().filter_map(|call| Some((call.callee()?, &call.operands)));
+        calls.chain(self.exit.callee().map(|callee| (callee, &self.exit.operands)))
+    }
+}
+
+impl From<Exit> for Block {
+    fn from(exit: Exit) -> Block {
+        Block { instructions: Vec::new(), exit }
+    }
+}
+
+impl Instruction {
+    pub fn new(
+        result: Register,
+        operation: Operation,
+        operands: impl IntoIterator<Item = impl Into<Operand>>,
+        site: Site,
+    ) -> Instruction {
+        let operands = operands.into_iter().map(Into::into).collect();
+        Instruction { result, operation, operands, site, is_step: false }
+    }
+
+    pub fn copy(result: Register, source: impl Into<Operand>, site: Site) -> Instruction {
+        Instruction::new(result, Operation::Copy, [source], site)
+    }
+
+    pub fn callee(&self) -> Option<FunctionId> {
+        if let Operation::Call(callee) = self.operation { Some(callee) } else { None }
+    }
+}
+
+impl Exit {
+    /// An exit that leaves the function.
+    pub fn new(kind: ExitKind, operands: impl IntoIterator<Item = impl Into<Operand>>, site: Site) -> Exit {
+        let operands = operands.into_iter().map(Into::into).collect();
+        Exit { kind, operands, targets: SmallVec::new(), site, is_step: false }
+    }
+
+    pub fn jump(target: BlockId, site: Site) -> Exit {
+        Exit::new(ExitKind::Jump, Operands::new(), site).to([target])
+    }
+
+    pub fn to(self, targets: impl IntoIterator<Item = BlockId>) -> Exit {
+        Exit { targets: targets.into_iter().collect(), ..self }
+    }
+
+    pub fn callee(&self) -> Option<FunctionId> {
+        if let ExitKind::TailCall(callee) = self.kind { Some(callee) } else { None }
+    }
+}
+
+impl Operand {
+    pub fn small(number: usize) -> Operand {
+        Operand::Immediate(Word::small(number as u64))
+    }
+
+    pub fn register(self) -> Option<Register> {
+        if let Operand::Register(register) = self { Some(register) } else { None }
+    }
+}
+
+impl From<Register> for Operand {
+    fn from(register: Register) -> Operand {
+        Operand::Register(register)
+    }
+}
+
+impl From<Word> for Operand {
+    fn from(word: Word) -> Operand {
+        Operand::Immediate(word)
+    }
+}
+
+/// The registers among `operands`.
+pub fn registers(operands: &[Operand]) -> impl Iterator<Item = Register> {
+    operands.iter().filter_map(|operand| operand.register())
 }

@@ -18,19 +18,18 @@ pub(super) struct Counters {
 }
 
 impl Counters {
-    /// Runs on `variables`, which are numbers, and gives the number of the exit that was taken.
+    /// Does [`super::Service::Count`]. `variables` holds its operands before, and the variables after.
     pub fn run(
         &mut self,
         index: usize,
         nest: &Nest,
-        start: usize,
         variables: &mut Vec<Word>,
         machine: &mut Machine,
         roots: Roots,
-    ) -> Result<usize, Trouble> {
+    ) -> Result<Word, Trouble> {
         let prepare = || (Runner::new(nest.program.clone()), State::new(&nest.program));
         let (runner, state) = self.runners.entry(index).or_insert_with(prepare);
-        state.position = start;
+        state.position = variables.remove(0).as_small().expect("the start is an index") as usize;
         for (variable, word) in (0..).zip(variables.drain(..)) {
             match word.as_small() {
                 Some(small) => state.set_word(variable, small),
@@ -50,6 +49,6 @@ impl Counters {
             machine.heap.held.push(word);
         }
         variables.extend(machine.heap.held.drain(first..));
-        Ok(state.position - nest.program.instructions().len())
+        Ok(Word::small((state.position - nest.program.instructions().len()) as u64))
     }
 }

@@ -44,9 +44,9 @@ pub enum Service {
     /// Gives 1 or 0.
     Test(Predicate),
     Undefined { gap: Gap, operands: usize },
-    /// Runs a nest from the instruction `start`, with its operands as the variables. Gives the number of
-    /// the exit that was taken, and leaves the variables at [`super::Header::variables`].
-    Count { nest: usize, start: usize, operands: usize },
+    /// Runs a nest. Its operands are the instruction to start at and then the variables. Gives the number
+    /// of the exit that was taken, and leaves the variables at [`super::Header::variables`].
+    Count { nest: usize, operands: usize },
     /// The recursion that a loop stands for is deeper than any stack could be.
     TooDeep,
 }

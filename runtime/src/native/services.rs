@@ -102,10 +102,9 @@ impl<'a> Services<'a> {
             Service::Undefined { gap, operands } => {
                 Err(machine.gap(gap, code.image.sites.function(site), &take_operands(queue, words, operands)))
             }
-            Service::Count { nest, start, operands } => {
+            Service::Count { nest, operands } => {
                 self.variables = take_operands(queue, words, operands);
-                let exit = self.counters.run(nest, &code.image.nests[nest], start, &mut self.variables, machine, roots)?;
-                Ok(Word(exit as u64))
+                self.counters.run(nest, &code.image.nests[nest], &mut self.variables, machine, roots)
             }
         }
     }

@@ -1,0 +1,100 @@
+//! The flow of control and of values within a function.
+
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+
+use super::{BlockId, Function, Register, START, registers};
+
+/// The reachable blocks, each before its successors except along the edges that close loops.
+pub struct Order {
+    pub blocks: Vec<BlockId>,
+    position: SecondaryMap<BlockId, usize>,
+    loop_heads: EntitySet<BlockId>,
+}
+
+impl Order {
+    pub fn of(function: &Function) -> Order {
+        let mut seen = EntitySet::from_iter([START]);
+        let mut blocks = Vec::new();
+        let mut path = vec![(START, 0)];
+        while let Some((block, followed)) = path.pop() {
+            let Some(&target) = function.blocks[block].exit.targets.iter().nth_back(followed) else {
+                blocks.push(block);
+                continue;
+            };
+            path.push((block, followed + 1));
+            if seen.insert(target) {
+                path.push((target, 0));
+            }
+        }
+        blocks.reverse();
+        let position: SecondaryMap<_, _> = blocks.iter().copied().zip(0..).collect();
+        let mut loop_heads = EntitySet::new();
+        for &block in &blocks {
+            let targets = function.blocks[block].exit.targets.iter().copied();
+            loop_heads.extend(targets.filter(|&target| position[target] <= position[block]));
+        }
+        Order { blocks, position, loop_heads }
+    }
+
+    pub fn position(&self, block: BlockId) -> usize {
+        self.position[block]
+    }
+
+    /// Every cycle has at least one.
+    pub fn is_loop_head(&self, block: BlockId) -> bool {
+        self.loop_heads.contains(block)
+    }
+
+    pub fn has_loop(&self) -> bool {
+        !self.loop_heads.is_empty()
+    }
+}
+
+pub fn predecessors(function: &Function) -> SecondaryMap<BlockId, Vec<BlockId>> {
+    let mut predecessors = SecondaryMap::<BlockId, Vec<BlockId>>::new();
+    for (id, block) in &function.blocks {
+        for &target in &block.exit.targets {
+            predecessors[target].push(id);
+        }
+    }
+    predecessors
+}
+
+/// For each block, the registers that may be read from its start on before they are written, in order.
+pub fn live_in(function: &Function) -> SecondaryMap<BlockId, Vec<Register>> {
+    let mut writers = SecondaryMap::<Register, Vec<BlockId>>::new();
+    let mut readers = SecondaryMap::<Register, Vec<BlockId>>::new();
+    for (id, block) in &function.blocks {
+        let instructions = block.instructions.iter().map(|each| (&each.operands, Some(each.result)));
+        for (operands, result) in instructions.chain([(&block.exit.operands, None)]) {
+            for register in registers(operands).filter(|&register| writers[register].last() != Some(&id)) {
+                readers[register].push(id);
+            }
+            if let Some(result) = result {
+                writers[result].push(id);
+            }
+        }
+    }
+    let predecessors = predecessors(function);
+    let mut live = SecondaryMap::<BlockId, Vec<Register>>::new();
+    for register in (0..function.registers).map(Register::new) {
+        let mut pending = std::mem::take(&mut readers[register]);
+        while let Some(block) = pending.pop() {
+            if live[block].last() != Some(&register) {
+                live[block].push(register);
+                let earlier = predecessors[block].iter();
+                pending.extend(earlier.filter(|earlier| writers[register].binary_search(earlier).is_err()));
+            }
+        }
+    }
+    live
+}
+
+/// The strongly connected groups of the graph on `0..count`, each after those that it leads to.
+pub(super) fn groups<K: EntityRef>(count: usize, edges: impl Iterator<Item = (K, K)>) -> Vec<Vec<K>> {
+    let mut graph = petgraph::Graph::<(), ()>::new();
+    let nodes: Vec<_> = (0..count).map(|_| graph.add_node(())).collect();
+    graph.extend_with_edges(edges.map(|(from, to)| (nodes[from.index()], nodes[to.index()])));
+    let groups = petgraph::algo::kosaraju_scc(&graph).into_iter();
+    groups.map(|group| group.into_iter().map(|node| K::new(node.index())).collect()).collect()
+}
