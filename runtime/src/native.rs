@@ -37,13 +37,17 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(5);
 pub struct Header {
     pub run: Run,
     pub stack_limit: AtomicUsize,
+    /// The index of the service that is asked for. It and its words come here, and not in registers, so
+    /// that a rare call does not constrain the register allocation around it.
+    pub service: usize,
+    pub operands: [Word; 2],
     pub result: Word,
     pub constants: *const Word,
     pub variables: *const Word,
     /// How many calls a loop that stands for a recursion may save.
     pub max_depth: usize,
-    /// Takes the header, a service's index, two words and the caller's frame pointer.
-    pub serve: unsafe extern "C" fn(*mut Header, usize, Word, Word, usize),
+    /// Takes the header and its caller's frame pointer.
+    pub serve: unsafe extern "C" fn(*mut Header, usize),
     services: *mut (),
 }
 
@@ -71,6 +75,8 @@ impl Code<'_> {
         let mut header = Header {
             run: services.machine.heap.run,
             stack_limit: AtomicUsize::new(stack.bounds().limit(0)),
+            service: 0,
+            operands: [Word::ZERO; 2],
             result: Word::ZERO,
             constants: constants.as_ptr(),
             variables: std::ptr::null(),

@@ -57,7 +57,7 @@ impl Facts {
         let calls = Calls::of(program);
         facts.functions[program.entry].parameters = Some(vec![Fact::ANY; program.signature.positions.len()]);
         let mut queue = VecDeque::from([program.entry]);
-        let mut queued = EntitySet::from_iter([program.entry]);
+        let mut queued = EntitySet::new();
         while let Some(id) = queue.pop_front() {
             queued.remove(id);
             let changed = facts.visit(id, &program.functions[id], &calls);

@@ -13,7 +13,7 @@ pub struct Order {
 
 impl Order {
     pub fn of(function: &Function) -> Order {
-        let mut seen = EntitySet::from_iter([START]);
+        let mut seen = EntitySet::new();
         let mut blocks = Vec::new();
         let mut path = vec![(START, 0)];
         while let Some((block, followed)) = path.pop() {

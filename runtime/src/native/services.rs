@@ -27,7 +27,7 @@ pub(super) struct Services<'a> {
 
 /// # Safety
 /// Only the code that [`Code::run`] is running may call this, with that run's header.
-pub(super) unsafe extern "C" fn serve(header: *mut Header, index: usize, x: Word, y: Word, frame: usize) {
+pub(super) unsafe extern "C" fn serve(header: *mut Header, frame: usize) {
     let mut registers = [Word::ZERO; 10];
     stack::save_registers(&mut registers);
     let top = registers.as_ptr().expose_provenance();
@@ -36,9 +36,9 @@ pub(super) unsafe extern "C" fn serve(header: *mut Header, index: usize, x: Word
     unsafe {
         let services = &mut *(*header).services.cast::<Services>();
         let roots = Roots::between(top, services.stack.base);
-        let (service, site) = services.code.image.services[index];
+        let (service, site) = services.code.image.services[(*header).service];
         services.machine.heap.run = (*header).run;
-        match services.perform(service, site, [x, y], roots, frame) {
+        match services.perform(service, site, (*header).operands, roots, frame) {
             Ok(result) => (*header).result = result,
             Err(trouble) => {
                 let Code { image, sources, .. } = services.code;
