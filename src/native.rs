@@ -1,53 +1,49 @@
 //! Machine code, through Cranelift. Everything here takes IR on which `ir::optimise` has already run.
+//!
+//! `translate` turns a function into Cranelift's IR, and `compile` turns all of them into machine code.
+//! `jit` puts that code in this process, and `executable` puts the same code in a file.
 
-use std::path::Path;
+mod compile;
+mod executable;
+mod glue;
+mod jit;
+mod target;
+mod translate;
 
-use murec_runtime::limits::Limits;
-use murec_runtime::place::Sources;
-use murec_runtime::stop::Outcome;
-use murec_runtime::value::Value;
+use std::fmt::Write;
 
 use crate::ir;
+pub use executable::build_executable;
+pub use jit::Jit;
+pub use target::Cpu;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct NativeError(String);
 
-/// Which processors an executable must run on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cpu {
-    Any,
-    Host,
-}
-
-/// A program compiled into this process. It is `Send` and `Sync`, and dropping it frees the code.
-pub struct Jit;
-
-impl Jit {
-    pub fn compile(_program: &ir::Program, _sources: &Sources) -> Result<Jit, NativeError> {
-        todo!()
-    }
-
-    /// `limits.max_steps` is not counted here.
-    pub fn run(&self, _arguments: &[Value], _limits: &Limits) -> Outcome {
-        todo!()
+impl NativeError {
+    fn from_cranelift(error: impl std::fmt::Display) -> NativeError {
+        NativeError(format!("no machine code could be made: {error}"))
     }
 }
 
-/// Links an executable at `output`, which should be a temporary path for the caller to rename.
-pub fn build_executable(
-    _program: &ir::Program,
-    _sources: &Sources,
-    _cpu: Cpu,
-    _output: &Path,
-) -> Result<(), NativeError> {
-    todo!()
+pub fn clif(program: &ir::Program) -> Result<String, NativeError> {
+    let isa = target::isa(Cpu::Host)?;
+    let mut translator = translate::Translator::new(program, &*isa);
+    Ok(listing(program, program.functions.keys().map(|id| translator.function(id).to_string())))
 }
 
-pub fn clif(_program: &ir::Program) -> Result<String, NativeError> {
-    todo!()
+pub fn assembly(program: &ir::Program) -> Result<String, NativeError> {
+    let compiled = compile::compile(program, &*target::isa(Cpu::Host)?, compile::Listing::Kept)?;
+    Ok(listing(program, compiled.functions.into_iter().map(|function| function.assembly)))
 }
 
-pub fn assembly(_program: &ir::Program) -> Result<String, NativeError> {
-    todo!()
+/// Each function's text under its name, and the name by which Cranelift's calls refer to it.
+fn listing(program: &ir::Program, texts: impl Iterator<Item = String>) -> String {
+    let mut listing = String::new();
+    for (id, text) in program.functions.keys().zip(texts) {
+        let _ = writeln!(listing, "; {} is u0:{}\n{text}", program.name(id), id.as_u32());
+    }
+    let _ = writeln!(listing, "; u0:{} calls the runtime", program.functions.len());
+    listing
 }

@@ -44,8 +44,8 @@ pub struct Header {
     pub result: Word,
     pub constants: *const Word,
     pub variables: *const Word,
-    /// How many calls a loop that stands for a recursion may save.
-    pub max_depth: usize,
+    /// How many calls a loop that stands for a recursion may save, as a small number.
+    pub max_depth: Word,
     /// Takes the header and its caller's frame pointer.
     pub serve: unsafe extern "C" fn(*mut Header, usize),
     services: *mut (),
@@ -80,7 +80,7 @@ impl Code<'_> {
             result: Word::ZERO,
             constants: constants.as_ptr(),
             variables: std::ptr::null(),
-            max_depth: watch.max_memory() / stack::SMALLEST_FRAME,
+            max_depth: Word::small((watch.max_memory() / stack::SMALLEST_FRAME) as u64),
             serve: services::serve,
             services: std::ptr::null_mut(),
         };

@@ -35,6 +35,8 @@ pub struct Nest {
 pub enum Service {
     /// The stack has passed its limit, or the computation must stop.
     Poll,
+    /// The computation must stop.
+    Stop,
     /// Gives the first of this many adjacent new pairs.
     Allocate(usize),
     /// Queues both words, for a service that has more than two operands.

@@ -81,6 +81,7 @@ impl<'a> Services<'a> {
                 machine.use_stack(self.stack.base - frame, roots)?;
                 Ok(Word::ZERO)
             }
+            Service::Stop => Err(machine.watch().check().err().unwrap_or(Limit::Interrupted).into()),
             Service::TooDeep => Err(Limit::Depth(machine.heap.max_memory()).into()),
             Service::Allocate(cells) => {
                 machine.heap.refill(cells, roots)?;

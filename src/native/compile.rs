@@ -1,0 +1,149 @@
+//! Compiles every function of a program, for the JIT and for executables alike.
+
+use std::sync::Mutex;
+use std::thread;
+
+use cranelift_codegen::Context;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::{Function, Signature};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_module::{FuncId, Linkage, Module, ModuleReloc};
+use murec_runtime::native::Image;
+use murec_runtime::site::Site;
+
+use super::translate::Translator;
+use super::{NativeError, glue};
+use crate::ir::Program;
+
+/// How much IR makes one more compiling thread worth its start.
+const SIZE_FOR_A_THREAD: usize = 150;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Listing {
+    Kept,
+    Dropped,
+}
+
+pub struct Compiled {
+    /// Numbered as `glue` says.
+    pub functions: Vec<MachineCode>,
+    pub image: Image,
+}
+
+pub struct MachineCode {
+    pub bytes: Vec<u8>,
+    pub assembly: String,
+    signature: Signature,
+    alignment: u64,
+    relocations: Vec<ModuleReloc>,
+    returns: Vec<(u32, Site)>,
+    frame_bytes: usize,
+}
+
+/// The functions of a program in a module.
+pub struct Defined {
+    /// Those of [`Image::returns`].
+    pub functions: Vec<FuncId>,
+    pub enter: FuncId,
+}
+
+pub fn compile(program: &Program, isa: &dyn TargetIsa, listing: Listing) -> Result<Compiled, NativeError> {
+    let mut translator = Translator::new(program, isa);
+    let translated = program.functions.keys().map(|id| translator.function(id));
+    let all = translated.chain([glue::gate(program, isa), glue::enter(program, isa)]);
+    let size: usize = program.functions.values().map(|function| function.size()).sum();
+    let mut functions = compile_on_threads(all, size / SIZE_FOR_A_THREAD, isa, listing)?;
+    let own = &mut functions[..program.functions.len()];
+    let image = Image {
+        signature: program.signature.clone(),
+        sites: program.sites.clone(),
+        constants: program.constants.clone(),
+        nests: program.nests.clone(),
+        services: translator.into_services(),
+        returns: own.iter_mut().map(|function| std::mem::take(&mut function.returns)).collect(),
+        largest_frame: own.iter().map(|function| function.frame_bytes).max().unwrap_or(0),
+    };
+    Ok(Compiled { functions, image })
+}
+
+fn compile_on_threads(
+    functions: impl Iterator<Item = Function> + Send,
+    extra_threads: usize,
+    isa: &dyn TargetIsa,
+    listing: Listing,
+) -> Result<Vec<MachineCode>, NativeError> {
+    let waiting = Mutex::new((0..).zip(functions));
+    let work = || {
+        let mut context = Context::new();
+        let next = || waiting.lock().expect("translation does not panic").next();
+        let compile = |(number, function)| (number, machine_code(number, function, &mut context, isa, listing));
+        std::iter::from_fn(next).map(compile).collect::<Vec<_>>()
+    };
+    let spare_cores = || thread::available_parallelism().map_or(0, |cores| cores.get() - 1);
+    let extra_threads = if extra_threads > 0 { extra_threads.min(spare_cores()) } else { 0 };
+    let mut done = thread::scope(|scope| {
+        // If no thread can be had, this one does all the work.
+        let spawn = |_| thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, work).ok();
+        let others: Vec<_> = (0..extra_threads).filter_map(spawn).collect();
+        let mut done = work();
+        done.extend(others.into_iter().flat_map(|other| other.join().expect("compiling does not panic")));
+        done
+    });
+    done.sort_by_key(|(number, _)| *number);
+    done.into_iter().map(|(_, code)| code).collect()
+}
+
+fn machine_code(
+    number: u32,
+    function: Function,
+    context: &mut Context,
+    isa: &dyn TargetIsa,
+    listing: Listing,
+) -> Result<MachineCode, NativeError> {
+    context.clear();
+    context.func = function;
+    context.set_disasm(listing == Listing::Kept);
+    let compiled = context.compile(isa, &mut ControlPlane::default());
+    compiled.map_err(|error| NativeError::from_cranelift(format_args!("{:?}", error.inner)))?;
+    let code = context.take_compiled_code().expect("it has just been compiled");
+    let buffer = &code.buffer;
+
+    // Only calls of the program's own functions are given a source location, which is their site.
+    let places = buffer.get_srclocs_sorted();
+    let with_site = |offset: u32| {
+        let place = places.get(places.partition_point(|place| place.end < offset))?;
+        (place.start < offset && !place.loc.is_default()).then(|| (offset, Site(place.loc.bits())))
+    };
+    let slots: u32 = context.func.sized_stack_slots.values().map(|slot| slot.size).sum();
+    let frame_bytes = buffer.call_sites().filter_map(|call| call.frame_offset).fold(slots, u32::max);
+    let relocation = |each| ModuleReloc::from_mach_reloc(each, &context.func, FuncId::from_u32(number));
+    Ok(MachineCode {
+        bytes: buffer.data().to_vec(),
+        signature: context.func.signature.clone(),
+        alignment: buffer.alignment.max(isa.function_alignment().preferred).into(),
+        relocations: buffer.relocs().iter().map(relocation).collect(),
+        returns: buffer.call_sites().filter_map(|call| with_site(call.ret_addr)).collect(),
+        frame_bytes: frame_bytes as usize,
+        assembly: code.vcode.unwrap_or_default(),
+    })
+}
+
+impl Compiled {
+    /// `module` must be empty, so that it numbers the functions as their calls do.
+    pub fn define_in(&self, module: &mut impl Module, program: &Program) -> Result<Defined, NativeError> {
+        let names = program.functions.keys().map(|id| program.name(id).replace('@', "."));
+        let names = names.chain(["murec_gate".into(), "murec_enter".into()]);
+        let declare = |(name, code): (String, &MachineCode)| {
+            let name = name.replace(|letter: char| !letter.is_alphanumeric() && letter != '.', "_");
+            module.declare_function(&name, Linkage::Local, &code.signature).map_err(NativeError::from_cranelift)
+        };
+        let mut functions = names.zip(&self.functions).map(declare).collect::<Result<Vec<_>, _>>()?;
+        for (&id, code) in functions.iter().zip(&self.functions) {
+            let defined = module.define_function_bytes(id, code.alignment, &code.bytes, &code.relocations);
+            defined.map_err(NativeError::from_cranelift)?;
+        }
+        let enter = functions[functions.len() - 1];
+        functions.truncate(program.functions.len());
+        Ok(Defined { functions, enter })
+    }
+}

@@ -1,0 +1,110 @@
+//! Writes compiled code to an object file, and links it with the runtime.
+
+use std::io::ErrorKind;
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use cranelift_codegen::Context;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::InstBuilder;
+use cranelift_module::{DataDescription, DataId, Linkage, Module, ModuleError};
+use cranelift_object::{ObjectBuilder, ObjectModule};
+use murec_runtime::native::MAIN_SYMBOL;
+use murec_runtime::place::Sources;
+
+use super::compile::{self, Defined, Listing};
+use super::{Cpu, NativeError, glue, target};
+use crate::ir::Program;
+
+static RUNTIME: &[u8] = include_bytes!(env!("MUREC_EMBEDDED_RUNTIME"));
+
+/// Links an executable at `output`, which should be a temporary path for the caller to rename.
+pub fn build_executable(
+    program: &Program,
+    sources: &Sources,
+    cpu: Cpu,
+    output: &Path,
+) -> Result<(), NativeError> {
+    let object = object_file(program, sources, cpu)?;
+    let unwritable = |error| NativeError(format!("cannot write the linker's temporary files: {error}"));
+    let folder = tempfile::tempdir().map_err(unwritable)?;
+    fs::write(folder.path().join("program.o"), object).map_err(unwritable)?;
+    fs::write(folder.path().join("runtime.a"), RUNTIME).map_err(unwritable)?;
+    link(&std::path::absolute(folder.path()).map_err(unwritable)?, &std::path::absolute(output).map_err(unwritable)?)
+}
+
+fn object_file(program: &Program, sources: &Sources, cpu: Cpu) -> Result<Vec<u8>, NativeError> {
+    let isa = target::isa(cpu)?;
+    let compiled = compile::compile(program, &*isa, Listing::Dropped)?;
+    let builder = ObjectBuilder::new(isa, "program", cranelift_module::default_libcall_names());
+    let mut module = ObjectModule::new(builder.map_err(NativeError::from_cranelift)?);
+    let defined = compiled.define_in(&mut module, program)?;
+    define_main(&mut module, &defined, compiled.image.pack(sources)).map_err(NativeError::from_cranelift)?;
+    module.finish().emit().map_err(NativeError::from_cranelift)
+}
+
+/// `main` passes its arguments, the image and the code to the runtime.
+fn define_main(module: &mut ObjectModule, defined: &Defined, image: Vec<u8>) -> Result<(), Box<ModuleError>> {
+    let image_length = image.len() as i64;
+    let mut packed = DataDescription::new();
+    packed.define(image.into());
+    let mut addresses = DataDescription::new();
+    addresses.define(vec![0; 8 * defined.functions.len()].into());
+    addresses.set_align(8);
+    for (index, &id) in (0..).zip(&defined.functions) {
+        let function = module.declare_func_in_data(id, &mut addresses);
+        addresses.write_function_addr(8 * index, function);
+    }
+    let data = [define_data(module, &packed)?, define_data(module, &addresses)?];
+
+    let isa = target::isa(Cpu::Any).expect("the program was compiled for this architecture");
+    let signature = |parameters| glue::signature(isa.default_call_conv(), parameters, 1);
+    let runtime_main = module.declare_function(MAIN_SYMBOL, Linkage::Import, &signature(6))?;
+    let main = module.declare_function("main", Linkage::Export, &signature(2))?;
+    let function = glue::define(&*isa, main.as_u32() as usize, signature(2), |builder, arguments| {
+        let [image, addresses] = data.map(|id| {
+            let symbol = module.declare_data_in_func(id, builder.func);
+            builder.ins().symbol_value(I64, symbol)
+        });
+        let length = builder.ins().iconst(I64, image_length);
+        let enter = module.declare_func_in_func(defined.enter, builder.func);
+        let enter = builder.ins().func_addr(I64, enter);
+        let callee = glue::import(builder.func, runtime_main.as_u32() as usize, signature(6));
+        let call = builder.ins().call(callee, &[arguments[0], arguments[1], image, length, enter, addresses]);
+        let code = builder.inst_results(call)[0];
+        builder.ins().return_(&[code]);
+    });
+    Ok(module.define_function(main, &mut Context::for_function(function))?)
+}
+
+fn define_data(module: &mut ObjectModule, data: &DataDescription) -> Result<DataId, Box<ModuleError>> {
+    let id = module.declare_anonymous_data(false, false)?;
+    module.define_data(id, data)?;
+    Ok(id)
+}
+
+/// Both paths are absolute, so neither can be taken for an option.
+fn link(folder: &Path, output: &Path) -> Result<(), NativeError> {
+    let linker = env::var_os("CC").filter(|name| !name.is_empty()).unwrap_or_else(|| "cc".into());
+    let name = linker.display();
+    let mut complaint = String::new();
+    // A static executable starts fastest and runs anywhere, but not every system has the libraries for it.
+    for kind in ["-static-pie", "-pie"] {
+        let mut command = Command::new(&linker);
+        command.args([folder.join("program.o"), folder.join("runtime.a")]).arg("-o").arg(output);
+        command.args([kind, "-s", "-Wl,--gc-sections", "-static-libgcc", "-lm", "-lpthread", "-ldl"]);
+        match command.output() {
+            Ok(linked) if linked.status.success() => return Ok(()),
+            Ok(failed) => complaint = String::from_utf8_lossy(&failed.stderr).trim_end().to_owned(),
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                return Err(NativeError(format!(
+                    "`{name}` was not found, and building needs a C compiler to link with\n  \
+                     help: install one (on Debian, `apt install gcc`), or name one in the variable CC"
+                )));
+            }
+            Err(error) => return Err(NativeError(format!("cannot run `{name}` to link: {error}"))),
+        }
+    }
+    Err(NativeError(format!("`{name}` could not link the executable:\n{complaint}")))
+}

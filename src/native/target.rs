@@ -1,0 +1,34 @@
+//! The machine that code is made for.
+
+use cranelift_codegen::isa::{self, OwnedTargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+
+use super::NativeError;
+
+/// Which processors an executable must run on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cpu {
+    Any,
+    Host,
+}
+
+pub(super) fn isa(cpu: Cpu) -> Result<OwnedTargetIsa, NativeError> {
+    let mut flags = settings::builder();
+    for (name, setting) in [
+        ("opt_level", "speed"),
+        // It holds the runtime's header.
+        ("enable_pinned_reg", "true"),
+        // Tail calls need them, and a fault finds its callers by them.
+        ("preserve_frame_pointers", "true"),
+        ("unwind_info", "false"),
+        ("log2_min_function_alignment", "5"),
+        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+    ] {
+        flags.set(name, setting).map_err(NativeError::from_cranelift)?;
+    }
+    let mut builder = isa::lookup(target_lexicon::HOST).map_err(NativeError::from_cranelift)?;
+    if cpu == Cpu::Host {
+        cranelift_native::infer_native_flags(&mut builder).map_err(NativeError::from_cranelift)?;
+    }
+    builder.finish(settings::Flags::new(flags)).map_err(NativeError::from_cranelift)
+}

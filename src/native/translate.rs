@@ -1,0 +1,240 @@
+//! Translates the IR to Cranelift's, a function at a time.
+//!
+//! Each operation does its usual case inline, and tests only what the facts leave open. Every other case
+//! goes to a cold block that asks the runtime, so results and faults are the interpreter's.
+
+mod branches;
+mod numbers;
+mod pairs;
+mod runtime;
+
+
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, FuncRef, InstBuilder, SourceLoc, StackSlot, StackSlotData, Value};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_entity::{EntityRef, PrimaryMap};
+use cranelift_frontend::{FunctionBuilder, Variable};
+use indexmap::IndexSet;
+use murec_runtime::native::Service;
+use murec_runtime::operation::Primitive;
+use murec_runtime::site::Site;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::glue;
+use crate::ir::facts::{Facts, State};
+use crate::ir::flow::Order;
+use crate::ir::{
+    BlockId, Exit, ExitKind, Function, FunctionId, Instruction, Lowered, Operand, Operation, Program, Register,
+    START,
+};
+
+type Services = IndexSet<(Service, Site), FxBuildHasher>;
+
+pub struct Translator<'p> {
+    program: &'p Program,
+    isa: &'p dyn TargetIsa,
+    facts: Facts,
+    services: Services,
+}
+
+impl<'p> Translator<'p> {
+    pub fn new(program: &'p Program, isa: &'p dyn TargetIsa) -> Translator<'p> {
+        Translator { program, isa, facts: Facts::of(program), services: Services::default() }
+    }
+
+    pub fn function(&mut self, id: FunctionId) -> clif::Function {
+        let Translator { program, isa, facts, services } = self;
+        let function = &program.functions[id];
+        glue::define(*isa, id.index(), glue::signature_of(program, id), |builder, arguments| {
+            let mut emitter = Emitter {
+                program,
+                services,
+                blocks: function.blocks.keys().map(|_| builder.create_block()).collect(),
+                storage: Storage::new(function, builder),
+                gate: glue::import(builder.func, program.functions.len(), glue::gate_signature()),
+                callees: FxHashMap::default(),
+                site: function.blocks[START].exit.site,
+                builder,
+            };
+            function.parameters().zip(arguments).for_each(|(parameter, value)| emitter.write(parameter, value));
+            emitter.body(function, |block| facts.at_start(id, block));
+        })
+    }
+
+    /// What the translated functions may ask of the runtime.
+    pub fn into_services(self) -> Vec<(Service, Site)> {
+        self.services.into_iter().collect()
+    }
+}
+
+/// Where the IR's registers live.
+#[derive(Clone, Copy)]
+enum Storage {
+    Variables,
+    /// For a giant function, on which building SSA form would take more than linear time.
+    Frame(StackSlot),
+}
+
+impl Storage {
+    fn new(function: &Function, builder: &mut FunctionBuilder) -> Storage {
+        if function.is_giant() {
+            let slot = StackSlotData::new(clif::StackSlotKind::ExplicitSlot, 8 * function.registers as u32, 3);
+            return Storage::Frame(builder.create_sized_stack_slot(slot));
+        }
+        for _ in 0..function.registers {
+            builder.declare_var(I64);
+        }
+        Storage::Variables
+    }
+}
+
+struct Emitter<'e, 'f> {
+    program: &'e Program,
+    services: &'e mut Services,
+    builder: &'e mut FunctionBuilder<'f>,
+    blocks: PrimaryMap<BlockId, clif::Block>,
+    storage: Storage,
+    gate: FuncRef,
+    callees: FxHashMap<FunctionId, FuncRef>,
+    /// Of the instruction or exit being translated.
+    site: Site,
+}
+
+impl Emitter<'_, '_> {
+    fn body<'s>(&mut self, function: &Function, at_start: impl Fn(BlockId) -> Option<State<'s>>) {
+        if function.calls().next().is_some() {
+            self.check_stack();
+        }
+        self.builder.ins().jump(self.blocks[START], &[]);
+        let order = Order::of(function);
+        for &id in &order.blocks {
+            let block = &function.blocks[id];
+            self.builder.switch_to_block(self.blocks[id]);
+            if !order.is_loop_head(id) {
+                self.builder.seal_block(self.blocks[id]);
+            }
+            let Some(mut state) = at_start(id) else {
+                self.unreachable();
+                continue;
+            };
+            if order.is_loop_head(id) {
+                self.check_for_stop();
+            }
+            let is_cons = |each: &Instruction| each.operation == Operation::Apply(Primitive::Cons);
+            for run in block.instructions.chunk_by(|earlier, later| is_cons(earlier) && is_cons(later)) {
+                self.site = run[0].site;
+                if is_cons(&run[0]) {
+                    self.conses(run);
+                } else {
+                    let result = self.instruction(&run[0], &state);
+                    self.write(run[0].result, result);
+                }
+                run.iter().for_each(|instruction| state.execute(instruction));
+            }
+            self.exit(&block.exit, &state);
+        }
+    }
+
+    fn instruction(&mut self, instruction: &Instruction, state: &State) -> Value {
+        let operands = self.read_all(&instruction.operands);
+        let facts = state.first_two(&instruction.operands);
+        match instruction.operation {
+            Operation::Copy => operands[0],
+            Operation::Apply(primitive @ (Primitive::Car | Primitive::Cdr)) => {
+                self.half(primitive, operands[0], facts[0])
+            }
+            Operation::Apply(primitive) => self.calculate(primitive, &operands, facts),
+            Operation::Call(callee) => {
+                let callee = self.callee(callee);
+                self.builder.set_srcloc(SourceLoc::new(self.site.0));
+                let call = self.builder.ins().call(callee, &operands);
+                self.builder.set_srcloc(SourceLoc::default());
+                self.builder.inst_results(call)[0]
+            }
+            Operation::Lowered(Lowered::Fill) => self.fill(operands[0], operands[1]),
+            Operation::Lowered(Lowered::Deepen) => self.deepen(operands[0]),
+            Operation::Lowered(Lowered::Count(nest)) => {
+                self.ask(Service::Count { nest, operands: operands.len() }, &operands)
+            }
+            Operation::Lowered(Lowered::Counted(variable)) => self.counted(variable),
+        }
+    }
+
+    fn exit(&mut self, exit: &Exit, state: &State) {
+        self.site = exit.site;
+        let operands = self.read_all(&exit.operands);
+        let targets: Vec<_> = exit.targets.iter().map(|&target| self.blocks[target]).collect();
+        match exit.kind {
+            ExitKind::Jump => self.jump(targets[0]),
+            ExitKind::Branch(predicate) => {
+                let is_immediate = exit.operands.iter().any(|each| matches!(each, Operand::Immediate(_)));
+                let facts = state.first_two(&exit.operands);
+                self.branch(predicate, &operands, facts, is_immediate, [targets[0], targets[1]]);
+            }
+            ExitKind::BranchSmall => {
+                let facts = exit.operands.iter().map(|&operand| state.get(operand));
+                self.branch_small(operands.into_iter().zip(facts), [targets[0], targets[1]]);
+            }
+            ExitKind::Return => {
+                self.builder.ins().return_(&operands);
+            }
+            ExitKind::TailCall(callee) => {
+                let callee = self.callee(callee);
+                self.builder.ins().return_call(callee, &operands);
+            }
+            ExitKind::Undefined(gap) => self.fail(Service::Undefined { gap, operands: operands.len() }, &operands),
+        }
+    }
+
+    fn callee(&mut self, id: FunctionId) -> FuncRef {
+        let import = || glue::import(self.builder.func, id.index(), glue::signature_of(self.program, id));
+        *self.callees.entry(id).or_insert_with(import)
+    }
+
+    fn read_all(&mut self, operands: &[Operand]) -> Vec<Value> {
+        operands.iter().map(|&operand| self.read(operand)).collect()
+    }
+
+    fn read(&mut self, operand: Operand) -> Value {
+        match (operand, self.storage) {
+            (Operand::Immediate(word), _) => self.word(word.0),
+            (Operand::Constant(index), _) => self.constant(index),
+            (Operand::Register(register), Storage::Variables) => {
+                self.builder.use_var(Variable::new(register.index()))
+            }
+            (Operand::Register(register), Storage::Frame(slot)) => {
+                self.builder.ins().stack_load(I64, I64, slot, 8 * register.index() as i32)
+            }
+        }
+    }
+
+    fn write(&mut self, register: Register, value: Value) {
+        match self.storage {
+            Storage::Variables => self.builder.def_var(Variable::new(register.index()), value),
+            Storage::Frame(slot) => {
+                self.builder.ins().stack_store(I64, value, slot, 8 * register.index() as i32);
+            }
+        }
+    }
+
+    fn word(&mut self, bits: u64) -> Value {
+        self.builder.ins().iconst(I64, bits as i64)
+    }
+
+    fn jump(&mut self, target: clif::Block) {
+        self.builder.ins().jump(target, &[]);
+    }
+
+    /// Goes on in `block`, whose predecessors are all known.
+    fn continue_in(&mut self, block: clif::Block) {
+        self.builder.switch_to_block(block);
+        self.builder.seal_block(block);
+    }
+
+    /// Jumps to `target` if `condition` is not 0, and otherwise goes on.
+    fn leave_if(&mut self, condition: Value, target: clif::Block) {
+        let next = self.builder.create_block();
+        self.builder.ins().brif(condition, target, &[], next, &[]);
+        self.continue_in(next);
+    }
+}

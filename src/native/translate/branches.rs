@@ -1,0 +1,101 @@
+//! Tests, fused with the jumps that they decide.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use murec_runtime::native::Service;
+use murec_runtime::operation::Predicate;
+use murec_runtime::word::{
+    HEAP_MASK, LARGE_NUMBER_TAG, LAST_IMMEDIATE, NAME_MASK, NAME_TAG, SMALL_MASK, TAG_MASK, Word,
+};
+
+use super::Emitter;
+use super::runtime::Slow;
+use crate::ir::facts::Fact;
+
+impl Emitter<'_, '_> {
+    /// `has_immediate` tells that an operand is a constant that fits in a word.
+    pub(super) fn branch(
+        &mut self,
+        predicate: Predicate,
+        operands: &[Value],
+        facts: [Fact; 2],
+        has_immediate: bool,
+        [yes, no]: [Block; 2],
+    ) {
+        let (x, y) = (operands[0], operands[operands.len() - 1]);
+        let mut slow = Slow::default();
+        let mut compare = |this: &mut Self, order| {
+            this.slow_unless_small(operands, facts, &mut slow);
+            this.builder.ins().icmp(order, x, y)
+        };
+        let condition = match predicate {
+            Predicate::Less => compare(self, IntCC::UnsignedLessThan),
+            Predicate::LessOrEqual => compare(self, IntCC::UnsignedLessThanOrEqual),
+            Predicate::Greater => compare(self, IntCC::UnsignedGreaterThan),
+            Predicate::GreaterOrEqual => compare(self, IntCC::UnsignedGreaterThanOrEqual),
+            Predicate::Equal if has_immediate || facts.iter().any(|fact| fact.is(Fact::IMMEDIATE)) => {
+                self.builder.ins().icmp(IntCC::Equal, x, y)
+            }
+            Predicate::Equal => {
+                let is_same = self.builder.ins().icmp(IntCC::Equal, x, y);
+                self.leave_if(is_same, yes);
+                // This shows a tag of the heap only if both words have it.
+                let common = self.builder.ins().band(x, y);
+                let tag = self.builder.ins().band_imm_u(common, HEAP_MASK as i64);
+                let may_match = self.builder.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, tag, LAST_IMMEDIATE as i64);
+                let block = self.slow_block(&mut slow);
+                self.builder.ins().brif(may_match, block, &[], no, &[]);
+                return self.slow_branch(slow, predicate, operands, [yes, no]);
+            }
+            Predicate::Divides => {
+                self.slow_unless_small(operands, facts, &mut slow);
+                self.slow_if_zero(x, facts[0], &mut slow);
+                let remainder = self.builder.ins().urem(y, x);
+                self.builder.ins().icmp_imm_u(IntCC::Equal, remainder, 0)
+            }
+            Predicate::IsAtom => self.is_atom(x),
+            Predicate::IsName => self.has_tag(x, NAME_MASK, NAME_TAG),
+            Predicate::IsNumber => {
+                let is_small = self.has_tag(x, SMALL_MASK, 0);
+                self.leave_if(is_small, yes);
+                self.has_tag(x, TAG_MASK, LARGE_NUMBER_TAG)
+            }
+            Predicate::IsNonZero => {
+                if !facts[0].is(Fact::NUMBER) {
+                    self.slow_unless_small(operands, facts, &mut slow);
+                }
+                x
+            }
+            Predicate::IsTrue if facts[0].is(Fact::TRUTH) => self.has_tag(x, u64::MAX, Word::T.0),
+            Predicate::IsTrue => {
+                let is_true = self.has_tag(x, u64::MAX, Word::T.0);
+                self.leave_if(is_true, yes);
+                let is_other = self.builder.ins().icmp_imm_u(IntCC::NotEqual, x, Word::F.0 as i64);
+                self.slow_if(is_other, &mut slow);
+                self.fail_if_slow(slow, Service::Test(predicate), operands);
+                return self.jump(no);
+            }
+        };
+        self.builder.ins().brif(condition, yes, &[], no, &[]);
+        self.slow_branch(slow, predicate, operands, [yes, no]);
+    }
+
+    fn slow_branch(&mut self, slow: Slow, predicate: Predicate, operands: &[Value], [yes, no]: [Block; 2]) {
+        if let Slow(Some(slow)) = slow {
+            self.continue_in(slow);
+            let answer = self.ask(Service::Test(predicate), operands);
+            self.builder.ins().brif(answer, yes, &[], no, &[]);
+        }
+    }
+
+    pub(super) fn branch_small(&mut self, operands: impl Iterator<Item = (Value, Fact)>, [yes, no]: [Block; 2]) {
+        let condition = self.any_not_small(operands).unwrap_or_else(|| self.word(0));
+        self.builder.set_cold_block(no);
+        self.builder.ins().brif(condition, no, &[], yes, &[]);
+    }
+
+    fn has_tag(&mut self, value: Value, mask: u64, tag: u64) -> Value {
+        let masked = self.builder.ins().band_imm_u(value, mask as i64);
+        self.builder.ins().icmp_imm_u(IntCC::Equal, masked, tag as i64)
+    }
+}

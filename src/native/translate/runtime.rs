@@ -1,0 +1,177 @@
+//! Compiled code's side of the runtime: the header, the services, and the cold paths that lead to them.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, TrapCode, Value};
+use murec_runtime::native::{Header, Service};
+use murec_runtime::word::{SMALL_MASK, SMALL_SHIFT, Word};
+
+use super::Emitter;
+use crate::ir::facts::Fact;
+use crate::native::glue::TRUSTED;
+
+/// The cold block of one operation, which exists once something jumps to it.
+#[derive(Default)]
+pub struct Slow(pub Option<Block>);
+
+impl Emitter<'_, '_> {
+    /// The pinned register is read afresh each time, so that no other register is kept for the header.
+    pub(super) fn header(&mut self) -> Value {
+        self.builder.ins().get_pinned_reg(I64)
+    }
+
+    pub(super) fn load(&mut self, address: Value, offset: usize) -> Value {
+        self.builder.ins().load(I64, TRUSTED, address, offset as i32)
+    }
+
+    fn load_field(&mut self, offset: usize) -> Value {
+        let header = self.header();
+        self.load(header, offset)
+    }
+
+    pub(super) fn constant(&mut self, index: u32) -> Value {
+        let constants = self.load_field(offset_of!(Header, constants));
+        self.load(constants, 8 * index as usize)
+    }
+
+    pub(super) fn counted(&mut self, variable: usize) -> Value {
+        let variables = self.load_field(offset_of!(Header, variables));
+        self.load(variables, 8 * variable)
+    }
+
+    fn request(&mut self, service: Service, operands: &[Value]) {
+        let mut rest = operands;
+        while rest.len() > 2 {
+            self.request(Service::Queue, &rest[..2]);
+            rest = &rest[2..];
+        }
+        let header = self.header();
+        let index = self.services.insert_full((service, self.site)).0;
+        let index = self.word(index as u64);
+        self.builder.ins().store(TRUSTED, index, header, offset_of!(Header, service) as i32);
+        for (position, &operand) in rest.iter().enumerate() {
+            let offset = offset_of!(Header, operands) + 8 * position;
+            self.builder.ins().store(TRUSTED, operand, header, offset as i32);
+        }
+        self.builder.ins().call(self.gate, &[]);
+    }
+
+    pub(super) fn ask(&mut self, service: Service, operands: &[Value]) -> Value {
+        self.request(service, operands);
+        self.load_field(offset_of!(Header, result))
+    }
+
+    /// Ends the block with a request that stops the computation.
+    pub(super) fn fail(&mut self, service: Service, operands: &[Value]) {
+        self.request(service, operands);
+        self.unreachable();
+    }
+
+    pub(super) fn unreachable(&mut self) {
+        self.builder.set_cold_block(self.builder.current_block().expect("a block is being filled"));
+        self.builder.ins().trap(TrapCode::unwrap_user(1));
+    }
+
+    pub(super) fn slow_block(&mut self, slow: &mut Slow) -> Block {
+        *slow.0.get_or_insert_with(|| {
+            let block = self.builder.create_block();
+            self.builder.set_cold_block(block);
+            block
+        })
+    }
+
+    pub(super) fn slow_if(&mut self, condition: Value, slow: &mut Slow) {
+        let block = self.slow_block(slow);
+        self.leave_if(condition, block);
+    }
+
+    /// Not 0 if an operand is no small number, or `None` if the facts rule that out.
+    pub(super) fn any_not_small(&mut self, operands: impl Iterator<Item = (Value, Fact)>) -> Option<Value> {
+        let doubtful = operands.filter(|(_, fact)| !fact.is(Fact::SMALL)).map(|(value, _)| value);
+        let bits = doubtful.reduce(|x, y| self.builder.ins().bor(x, y))?;
+        Some(self.builder.ins().band_imm_u(bits, SMALL_MASK as i64))
+    }
+
+    pub(super) fn slow_unless_small(&mut self, operands: &[Value], facts: [Fact; 2], slow: &mut Slow) {
+        if let Some(condition) = self.any_not_small(operands.iter().copied().zip(facts)) {
+            self.slow_if(condition, slow);
+        }
+    }
+
+    /// Gives `results` from the fast path, or what `otherwise` gives from the slow one.
+    pub(super) fn join(
+        &mut self,
+        results: Vec<Value>,
+        slow: Slow,
+        otherwise: impl FnOnce(&mut Self) -> Vec<Value>,
+    ) -> Vec<Value> {
+        let Slow(Some(slow)) = slow else { return results };
+        let join = self.builder.create_block();
+        let joined = results.iter().map(|_| self.builder.append_block_param(join, I64)).collect();
+        let arguments = |values: Vec<Value>| values.into_iter().map(BlockArg::from).collect::<Vec<_>>();
+        self.builder.ins().jump(join, &arguments(results));
+        self.continue_in(slow);
+        let results = otherwise(self);
+        self.builder.ins().jump(join, &arguments(results));
+        self.continue_in(join);
+        joined
+    }
+
+    /// Ends a slow path that can only stop the computation, and goes on with the fast one.
+    pub(super) fn fail_if_slow(&mut self, slow: Slow, service: Service, operands: &[Value]) {
+        let Slow(Some(slow)) = slow else { return };
+        let next = self.builder.create_block();
+        self.jump(next);
+        self.continue_in(slow);
+        self.fail(service, operands);
+        self.continue_in(next);
+    }
+
+    /// Another thread writes the limit, so the load must not be merged with an earlier one.
+    fn stack_limit(&mut self) -> Value {
+        let header = self.header();
+        let address = self.builder.ins().iadd_imm_u(header, offset_of!(Header, stack_limit) as i64);
+        self.builder.ins().atomic_load(I64, TRUSTED, address)
+    }
+
+    /// At the start of a call: lets the runtime count a deeper stack, or stop the computation.
+    pub(super) fn check_stack(&mut self) {
+        let pointer = self.builder.ins().get_stack_pointer(I64);
+        let limit = self.load_field(offset_of!(Header, stack_limit));
+        let is_past = self.builder.ins().icmp(IntCC::UnsignedLessThan, pointer, limit);
+        let mut slow = Slow::default();
+        self.slow_if(is_past, &mut slow);
+        self.join(Vec::new(), slow, |this| {
+            this.request(Service::Poll, &[]);
+            Vec::new()
+        });
+    }
+
+    /// In a loop: stops the computation if that has been asked for.
+    pub(super) fn check_for_stop(&mut self) {
+        let limit = self.stack_limit();
+        let must_stop = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, limit, 0);
+        let mut slow = Slow::default();
+        self.slow_if(must_stop, &mut slow);
+        self.fail_if_slow(slow, Service::Stop, &[]);
+    }
+
+    pub(super) fn deepen(&mut self, depth: Value) -> Value {
+        let max_depth = self.load_field(offset_of!(Header, max_depth));
+        let is_too_deep = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, depth, max_depth);
+        let mut slow = Slow::default();
+        self.slow_if(is_too_deep, &mut slow);
+        self.fail_if_slow(slow, Service::TooDeep, &[]);
+        self.builder.ins().iadd_imm_u(depth, Word::ONE.0 as i64)
+    }
+
+    pub(super) fn untag(&mut self, small: Value) -> Value {
+        self.builder.ins().ushr_imm_u(small, SMALL_SHIFT as i64)
+    }
+
+    pub(super) fn tag(&mut self, number: Value) -> Value {
+        self.builder.ins().ishl_imm_u(number, SMALL_SHIFT as i64)
+    }
+}
