@@ -1,3 +1,74 @@
-use super::Program;
-pub fn pass_names() -> Vec<&'static str> { vec![] }
-pub fn optimise(_program: &mut Program, _disabled: &[String]) {}
+//! The optimiser: small passes over the IR, in order. None changes a value, or which fault comes first.
+
+mod accumulate;
+mod counting;
+mod dead_code;
+mod fold;
+mod inline;
+mod recursion;
+mod reuse;
+mod shortcut;
+mod small_versions;
+mod splice;
+mod tail_cons;
+mod tail_loops;
+#[cfg(test)]
+mod tests;
+mod thread_jumps;
+mod tidy;
+
+use super::{Function, Program};
+
+type Pass = (&'static str, fn(&mut Program));
+
+const COUNTING: Pass = ("counting", counting::run);
+const REUSE: Pass = ("reuse", reuse::run);
+const DEAD_CODE: Pass = ("dead-code", dead_code::run);
+const SMALL_VERSIONS: Pass = ("small-versions", small_versions::run);
+const FOLD: Pass = ("fold", fold::run);
+const ACCUMULATE: Pass = ("accumulate", accumulate::run);
+const TAIL_CONS: Pass = ("tail-cons", tail_cons::run);
+const TAIL_LOOPS: Pass = ("tail-loops", tail_loops::run);
+const INLINE: Pass = ("inline", inline::run);
+const SHORTCUT: Pass = ("shortcut", shortcut::run);
+const THREAD_JUMPS: Pass = ("thread-jumps", thread_jumps::run);
+
+const CLEAN_UP: &[Pass] = &[REUSE, FOLD, THREAD_JUMPS, REUSE, DEAD_CODE];
+
+const PIPELINE: &[&[Pass]] = &[
+    &[COUNTING, REUSE, DEAD_CODE, SMALL_VERSIONS],
+    CLEAN_UP,
+    &[ACCUMULATE, TAIL_CONS, TAIL_LOOPS, REUSE, DEAD_CODE, INLINE, TAIL_LOOPS],
+    CLEAN_UP,
+    &[SHORTCUT],
+    CLEAN_UP,
+];
+
+fn pipeline() -> impl Iterator<Item = Pass> {
+    PIPELINE.iter().copied().flatten().copied()
+}
+
+/// The names of the passes.
+pub fn pass_names() -> Vec<&'static str> {
+    pipeline().map(|(name, _)| name).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+}
+
+/// Runs every pass but those named in `disabled`.
+pub fn optimise(program: &mut Program, disabled: &[String]) {
+    tidy::run(program);
+    for (name, pass) in pipeline().filter(|(name, _)| !disabled.iter().any(|other| other == name)) {
+        pass(program);
+        tidy::run(program);
+        debug_assert_eq!(program.verify(), Ok(()), "after the pass {name}");
+    }
+}
+
+/// The functions that are small enough for any analysis.
+fn ordinary(program: &mut Program) -> impl Iterator<Item = (super::FunctionId, &mut Function)> {
+    program.functions.iter_mut().filter(|(_, function)| !function.is_giant())
+}
+
+/// How much one pass may add to a program, so that compile time stays in proportion to the source.
+fn room_to_grow(program: &Program) -> usize {
+    1500 + program.functions.values().map(Function::size).sum::<usize>() / 4
+}

@@ -1,0 +1,31 @@
+//! Removes copies and conses whose results are never read. Any other instruction might be undefined.
+
+use cranelift_entity::EntitySet;
+use murec_runtime::operation::Primitive;
+
+use crate::ir::{Function, Lowered, Operation, Program, flow, registers};
+
+pub fn run(program: &mut Program) {
+    super::ordinary(program).for_each(|(_, function)| remove_from(function));
+}
+
+fn remove_from(function: &mut Function) {
+    let live_in = flow::live_in(function);
+    let mut live = EntitySet::new();
+    for block in function.blocks.values_mut() {
+        live.clear();
+        live.extend(block.exit.targets.iter().flat_map(|&target| live_in[target].iter().copied()));
+        live.extend(registers(&block.exit.operands));
+        block.instructions.reverse();
+        block.instructions.retain(|instruction| {
+            let is_needed = live.remove(instruction.result) || !is_harmless(instruction.operation);
+            live.extend(registers(&instruction.operands).filter(|_| is_needed));
+            is_needed
+        });
+        block.instructions.reverse();
+    }
+}
+
+fn is_harmless(operation: Operation) -> bool {
+    matches!(operation, Operation::Copy | Operation::Apply(Primitive::Cons) | Operation::Lowered(Lowered::Counted(_)))
+}

@@ -1,0 +1,58 @@
+//! Puts constants for registers, copies for operations, and jumps for branches, where the facts decide them.
+
+use murec_runtime::operation::Primitive;
+use murec_runtime::word::Word;
+
+use crate::ir::facts::{Fact, Facts, State, rules};
+use crate::ir::{Exit, Instruction, Operand, Operands, Operation, Program};
+
+pub fn run(program: &mut Program) {
+    let facts = Facts::of(program);
+    for (id, function) in super::ordinary(program) {
+        for (block_id, block) in &mut function.blocks {
+            let Some(mut state) = facts.at_start(id, block_id) else { continue };
+            for instruction in &mut block.instructions {
+                let known = known_result(instruction, &state);
+                let original = instruction.clone();
+                match known {
+                    Some(value) => *instruction = Instruction::copy(instruction.result, value, instruction.site),
+                    None => put_constants(&mut instruction.operands, &state),
+                }
+                state.execute(&original);
+            }
+            match state.decide(&block.exit) {
+                Some(target) => block.exit = Exit::jump(target, block.exit.site),
+                None => put_constants(&mut block.exit.operands, &state),
+            }
+        }
+    }
+}
+
+fn put_constants(operands: &mut Operands, state: &State) {
+    for operand in operands {
+        *operand = state.get(*operand).word().map_or(*operand, Operand::from);
+    }
+}
+
+fn known_result(instruction: &Instruction, state: &State) -> Option<Operand> {
+    let Operation::Apply(primitive) = instruction.operation else { return None };
+    let [x, y] = state.first_two(&instruction.operands);
+    let is_identity = |fact: Fact| match primitive {
+        Primitive::Add | Primitive::Subtract | Primitive::Monus => fact.word() == Some(Word::ZERO),
+        Primitive::Multiply => fact.word() == Some(Word::ONE),
+        _ => false,
+    };
+    let operand = |index| Some(instruction.operands[index]);
+    match primitive {
+        Primitive::RequireNumber if x.is(Fact::NUMBER) => operand(0),
+        Primitive::TruthToNumber if !x.may_be(Fact::TRUTH) => operand(0),
+        Primitive::Add | Primitive::Multiply if is_identity(x) && y.is(Fact::NUMBER) => operand(1),
+        _ if is_identity(y) && x.is(Fact::NUMBER) => operand(0),
+        _ => match (x.word(), y.word()) {
+            (Some(x), Some(y)) if instruction.operands.len() == 2 => {
+                murec_runtime::machine::in_a_word(primitive, &[x, y]).map(Operand::from)
+            }
+            _ => state.result(instruction).word().filter(|_| rules::is_total(primitive, x, y)).map(Operand::from),
+        },
+    }
+}

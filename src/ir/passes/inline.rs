@@ -1,0 +1,49 @@
+//! Inlines small functions into code that repeats, callees first, and a small recursion into itself.
+
+use super::splice;
+use crate::ir::calls::Calls;
+use crate::ir::{Function, Program};
+
+/// A function this small costs about as much as a call of it.
+const TINY: usize = 10;
+const SMALL: usize = 45;
+/// For a function that is called from one place only, and so leaves no copy behind.
+const SMALL_IF_ONLY_CALL: usize = 150;
+/// Past this size, spilled registers cost more than calls.
+const LARGEST_CALLER: usize = 220;
+const LARGEST_SELF_CALLER: usize = 70;
+
+pub fn run(program: &mut Program) {
+    let calls = Calls::of(program);
+    let mut room = super::room_to_grow(program);
+    for &id in calls.bottom_up.iter().filter(|&&id| calls.is_busy(id)) {
+        let mut function = program.functions[id].clone();
+        let mut size = function.size();
+        if function.is_fallback || size > LARGEST_CALLER {
+            continue;
+        }
+        let mut admit = |body: &Function, largest_body, largest_result| {
+            let added = body.size();
+            let fits = added <= largest_body && size + added <= largest_result && added <= room;
+            if fits {
+                (size, room) = (size + added, room - added);
+            }
+            fits
+        };
+        let Program { functions, sites, .. } = program;
+        splice::replace_calls(&mut function, sites, |callee| {
+            let largest_body = match calls.callers[callee].len() {
+                _ if callee == id || functions[callee].is_fallback => 0,
+                1 => SMALL_IF_ONLY_CALL,
+                _ if functions[callee].calls().any(|(inner, _)| inner == callee) => TINY,
+                _ => SMALL,
+            };
+            Some(&functions[callee]).filter(|body| admit(body, largest_body, LARGEST_CALLER))
+        });
+        let own_body = function.clone();
+        splice::replace_calls(&mut function, sites, |callee| {
+            Some(&own_body).filter(|body| callee == id && admit(body, SMALL, LARGEST_SELF_CALLER))
+        });
+        functions[id] = function;
+    }
+}
