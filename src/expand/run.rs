@@ -1,14 +1,14 @@
 //! Between values and the numbers of a pure computation.
 
 use murec_runtime::UBig;
-use murec_runtime::counting::{End, Runner, Until};
+use murec_runtime::counting::{End, Runner, State, Until};
 use murec_runtime::limits::{Limit, Limits, Watch};
 use murec_runtime::place::Sources;
 use murec_runtime::stop::{Call, Fault, Outcome, Stop};
 use murec_runtime::value::Value;
 
 use super::{Expansion, FrameKind, coding, fault};
-use crate::pure::Variable;
+use crate::pure::{Counters, Variable};
 use crate::s::Notation;
 
 const SHOWN_CALLS: usize = 10;
@@ -30,11 +30,17 @@ impl Expansion {
         let (program, counters) = self.program.resolve();
         let mut state = counters.start(&program, &self.inputs(sources, arguments)?);
         let until = limits.max_steps.as_ref().map_or(Until::Halt, Until::StepLimit);
-        match Runner::new(program).run(&mut state, until, &watch)? {
+        let end = Runner::new(program).run(&mut state, until, &watch)?;
+        Ok((self.outcome(sources, &counters, &state, end)?, state.steps()))
+    }
+
+    /// The outcome of a run that has halted in `state`, or was found there never to halt.
+    pub fn outcome(&self, sources: &Sources, counters: &Counters, state: &State, end: End) -> Outcome {
+        match end {
             End::Endless { first, .. } => {
-                Err(self.endless(sources, first, &|variable| counters.value(&state, variable)))
+                Err(self.endless(sources, first, &|variable| counters.value(state, variable)))
             }
-            _ => Ok((self.result(&counters.value(&state, Variable::Y))?, state.steps())),
+            _ => Ok(self.result(&counters.value(state, Variable::Y))?),
         }
     }
 

@@ -17,7 +17,14 @@ impl Lowering<'_> {
             Primitive::Car => self.on_codes(target, "car", operands, Some(Tag::Pair)),
             Primitive::Cdr => self.on_codes(target, "cdr", operands, Some(Tag::Pair)),
             Primitive::Cons => self.on_codes(target, "cons", operands, None),
-            Primitive::Concat => self.on_codes(target, "concat", operands, Some(Tag::Name)),
+            Primitive::Concat => {
+                self.require(&operands[0], Tag::Name);
+                let is_atom = self.label();
+                self.jump_on_tag(&operands[1], Tag::Pair, false, is_atom);
+                self.fail();
+                self.place(is_atom);
+                self.on_codes(target, "concat", operands, None);
+            }
             Primitive::Explode => self.on_codes(target, "explode", operands, Some(Tag::Name)),
             Primitive::TruthToNumber if operands[0].is_coded => {
                 self.on_codes(target, "truth_to_number", operands, None);

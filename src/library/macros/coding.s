@@ -129,15 +129,32 @@ END
 
 # ---- Spelling. The name enum[i] followed by character c (A is 0, 9 is 35) is enum[36i + 26 + c] ----
 
+# X2 codes a name or a number, whose characters are read from the right.
 FUNCTION concat
-    front <- 36 * untag(X1) + 26
-    back <- untag(X2)
-    unread <- back
-[A] IF unread < 26 GOTO B
-    unread <- (unread -. 26) / 36
-    front <- front * 36
+    unread <- untag(X2)
+    scale <- 1
+    IF tag(X2) GOTO name
+[digit]
+    back <- back + scale * (52 + unread mod 10)
+    scale <- scale * 36
+    unread <- unread / 10
+    IF unread != 0 GOTO digit
+    GOTO done
+[name]
+    scale <- first_place(unread)
+    back <- unread + 26 * scale
+    scale <- scale * 36
+[done]
+    Y <- name_code(untag(X1) * scale + back)
+END
+
+# 36^(n - 1), where the name enum[X] has n characters.
+FUNCTION first_place
+    Y <- 1
+[A] IF X < 26 GOTO E
+    X <- (X -. 26) / 36
+    Y <- Y * 36
     GOTO A
-[B] Y <- name_code(front + back)
 END
 
 # NIL has the code 54328.
