@@ -1,11 +1,20 @@
 //! From source texts to one program in macro S.
 
+mod check;
+mod compile;
+mod files;
+mod prompt;
+
 use std::sync::Arc;
 
 use murec_runtime::place::{Sources, Span};
 
+use crate::rec::{Definitions, Recursion, Scope};
 use crate::s::{self, FunctionId, Notation};
-use crate::source::{Diagnostics, Input, Language};
+use crate::source::{Diagnostic, Diagnostics, Input, Language};
+pub use check::{Checked, Classed, check};
+use compile::compile;
+pub use prompt::{Item, Typed, typed};
 
 /// A file, with everything that it uses.
 #[derive(Clone, Debug)]
@@ -15,6 +24,10 @@ pub struct Loaded {
     pub language: Language,
     /// The file's own `assert`s, in order.
     pub assertions: Vec<Assertion>,
+    definitions: Arc<Definitions>,
+    scope: Arc<Scope>,
+    default_entry: Option<FunctionId>,
+    file_name: String,
 }
 
 /// An `assert`, as functions of no arguments.
@@ -27,55 +40,64 @@ pub struct Assertion {
     pub sides: Option<[FunctionId; 2]>,
 }
 
-/// What a text typed at a prompt is.
-#[derive(Clone, Debug)]
-pub enum Typed {
-    /// It could go on: a bracket is open, or it ends in an operator.
-    Incomplete,
-    /// It is no definition, so [`form`] takes it and reports what is wrong with it.
-    Form,
-    Items(Vec<Item>),
-}
-
-/// A top-level part of a `.rec` text.
-#[derive(Clone, Debug)]
-pub enum Item {
-    /// One equation. `is_general` if its parameters are all variables, so that it matches every call.
-    Equation { name: String, text: String, is_general: bool },
-    Use(String),
-    Assert(String),
-}
-
 /// Compiles a file and those that it uses.
-pub fn load(_input: &Input) -> Result<Loaded, Diagnostics> {
-    todo!()
+pub fn load(input: &Input) -> Result<Loaded, Diagnostics> {
+    together(std::slice::from_ref(input))
+}
+
+/// Like [`load`], but a primitive recursion stays a recursion, so that a trace shows its calls.
+pub fn literal(input: &Input) -> Result<Loaded, Diagnostics> {
+    Ok(compile(std::slice::from_ref(input), None, Recursion::TopDown)?.loaded)
 }
 
 /// Compiles a form as the default entry, a function of no arguments. It may call whatever the `inputs` define or
 /// use; a later input's names hide an earlier one's. Each input may likewise call the functions of those before it.
-pub fn form(_text: &str, _notation: Notation, _inputs: &[Input]) -> Result<Loaded, Diagnostics> {
-    todo!()
+pub fn form(text: &str, notation: Notation, inputs: &[Input]) -> Result<Loaded, Diagnostics> {
+    Ok(compile(inputs, Some((text, notation)), Recursion::AsLoop)?.loaded)
 }
 
 /// Like [`form`] with no form: the functions of all the `inputs`, to be found with [`Loaded::entry`].
-pub fn together(_inputs: &[Input]) -> Result<Loaded, Diagnostics> {
-    todo!()
-}
-
-/// Tells what a text typed at a prompt is. It fails on a definition with a syntax error.
-pub fn typed(_text: &str) -> Result<Typed, Diagnostics> {
-    todo!()
+pub fn together(inputs: &[Input]) -> Result<Loaded, Diagnostics> {
+    Ok(compile(inputs, None, Recursion::AsLoop)?.loaded)
 }
 
 impl Loaded {
     /// The function of this name, or the default entry.
-    pub fn entry(&self, _name: Option<&str>) -> Result<FunctionId, Diagnostics> {
-        todo!()
+    pub fn entry(&self, name: Option<&str>) -> Result<FunctionId, Diagnostics> {
+        let file = &self.file_name;
+        let id = match name {
+            None => self.default_entry.ok_or_else(|| Diagnostic::general(format!("{file} defines no function")))?,
+            Some(name) => {
+                let found = self.scope.find(name).map_err(|clash| Diagnostic::general(clash.message(name)))?;
+                let main = self.default_entry.filter(|&main| self.program.functions[main].name == name);
+                found.or(main).ok_or_else(|| self.no_function(name))?
+            }
+        };
+        let definition = &self.definitions.functions[id];
+        if definition.takes_functions() {
+            let message = format!("`{}` takes a function as an argument, so it cannot be the entry", definition.name);
+            let error = Diagnostic::error(definition.span, message).help("define `main` to call it, or choose another with --entry");
+            return Err(Diagnostics::new(self.sources.clone(), vec![error]));
+        }
+        Ok(id)
+    }
+
+    fn no_function(&self, name: &str) -> Diagnostic {
+        const LISTED: usize = 12;
+        let mut error = Diagnostic::general(format!("{} has no function `{name}`", self.file_name));
+        let mut names: Vec<&str> = self.names().take(LISTED + 1).collect();
+        if names.len() > LISTED {
+            names[LISTED] = "...";
+        }
+        if !names.is_empty() {
+            error = error.help(format!("its functions are {}", names.join(", ")));
+        }
+        error.suggest(name, self.names())
     }
 
     /// The names that [`Loaded::entry`] finds, the file's own first.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        std::iter::empty()
+        self.scope.names().collect::<indexmap::IndexSet<_>>().into_iter()
     }
 
     /// Levin's `*` translation of a function and of those that it calls, one definition a line.

@@ -1,1 +1,19 @@
+//! Recursive definitions, from their syntax to macro S. The forms of `.s` files pass through here too.
+//!
+//! In order: [`Resolver`] turns syntax into terms; [`convert_closures`] does away with functional arguments;
+//! [`analyse`] classes the functions and finds the counting loops; [`lower`] gives each function's instructions.
 
+mod analysis;
+mod builtin;
+mod closures;
+mod lower;
+mod resolve;
+mod scope;
+mod term;
+
+pub use analysis::{Breach, Class, Programs, analyse, warnings};
+pub use closures::convert_closures;
+pub use lower::{Lowering, Recursion, lower};
+pub use resolve::{Declared, Resolver, declare};
+pub use scope::{Exports, Scope};
+pub use term::{Definition, Definitions, Local, Role, Term};

@@ -1,7 +1,10 @@
-//! Davis's language S.
+//! Davis's language S: programs, how they are put together, and how they are written.
 
+mod builder;
 mod print;
 mod program;
+pub mod spelling;
 
-pub use print::print;
+pub use builder::{Builder, Signature};
+pub use print::{print, print_statement};
 pub use program::*;

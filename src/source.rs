@@ -4,5 +4,10 @@ mod diagnostic;
 mod input;
 pub mod limits;
 
-pub use diagnostic::{Diagnostic, Diagnostics, Located, Severity, nearest};
+pub use diagnostic::{Diagnostic, Diagnostics, Located, Severity, counted};
 pub use input::{Input, Language};
+
+/// Runs `work` with enough stack to recurse on a form nested up to the limit.
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(32 << 20, 64 << 20, work)
+}

@@ -1,7 +1,7 @@
 //! Macro S as every later stage takes it: names resolved, `MACRO`s pasted, and each form taken apart into
 //! instructions that do one operation.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{EntitySet, PrimaryMap, entity_impl};
 use murec_runtime::operation::{Gap, Predicate, Primitive};
 use murec_runtime::place::Span;
 use murec_runtime::value::Value;
@@ -43,6 +43,8 @@ pub struct Function {
     pub result: Variable,
     /// Distinct names. Those of pure S are spelt in full: `Y`, `X1`, `Z1`.
     pub variables: PrimaryMap<Variable, String>,
+    /// The variables that hold a part of a form, which the source does not name.
+    pub temporaries: EntitySet<Variable>,
     /// Distinct names. Those of pure S are spelt in full: `A1`.
     pub labels: PrimaryMap<Label, String>,
     pub instructions: Vec<Instruction>,
@@ -134,4 +136,69 @@ impl Function {
         }
         targets
     }
+}
+
+impl Program {
+    /// `entry`, then every function that it calls, directly or not.
+    pub fn reachable(&self, entry: FunctionId) -> Vec<FunctionId> {
+        let mut reached = indexmap::IndexSet::from([entry]);
+        let mut next = 0;
+        while let Some(&function) = reached.get_index(next) {
+            let statements = self.functions[function].instructions.iter().map(|instruction| &instruction.statement);
+            reached.extend(statements.filter_map(Statement::callee));
+            next += 1;
+        }
+        reached.into_iter().collect()
+    }
+}
+
+impl Statement {
+    pub fn callee(&self) -> Option<FunctionId> {
+        match self {
+            Statement::Call(_, callee, _) => Some(*callee),
+            _ => None,
+        }
+    }
+
+    /// Where it may jump.
+    pub fn target(&self) -> Option<Label> {
+        match self {
+            Statement::Branch(_, target) | Statement::Goto(target) | Statement::If { target, .. } => Some(*target),
+            _ => None,
+        }
+    }
+
+    /// Whether the next instruction can follow it.
+    pub fn falls_through(&self) -> bool {
+        !matches!(self, Statement::Goto(_) | Statement::Undefined(..))
+    }
+
+    /// The variable that it gives a new value. The steps of pure S change theirs in place, and have none.
+    pub fn destination(&self) -> Option<Variable> {
+        match self {
+            Statement::Assign(to, _) | Statement::Apply(to, ..) | Statement::Call(to, ..) => Some(*to),
+            _ => None,
+        }
+    }
+
+    /// The variables whose values it uses.
+    pub fn reads(&self) -> impl Iterator<Item = Variable> {
+        use Statement::*;
+        let (own, operands): (_, &[Operand]) = match self {
+            Increment(variable) | Decrement(variable) | Branch(variable, _) => (Some(*variable), &[]),
+            Skip(_) | Goto(_) => (None, &[]),
+            Assign(_, operand) => (None, std::slice::from_ref(operand)),
+            Apply(_, _, operands) | Call(_, _, operands) | If { operands, .. } | Undefined(_, operands) => (None, operands),
+        };
+        own.into_iter().chain(operands.iter().filter_map(|operand| match operand {
+            Operand::Variable(variable) => Some(*variable),
+            Operand::Constant(_) => None,
+        }))
+    }
+}
+
+/// Whether every value that `primitive` gives is a number.
+pub fn gives_number(primitive: Primitive) -> bool {
+    use Primitive::*;
+    !matches!(primitive, Car | Cdr | Cons | Enum | Concat | Explode | TruthToNumber)
 }

@@ -88,6 +88,11 @@ impl Diagnostic {
     }
 }
 
+/// "1 argument", "2 arguments".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// A message that quotes a huge word, with its middle left out.
 fn abridged(message: String) -> String {
     let length = message.chars().count();
@@ -112,7 +117,7 @@ fn snippet(sources: &Sources, span: Span) -> Snippet<'_, annotate_snippets::Anno
 }
 
 /// The candidate that `word` is probably a slip for.
-pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let length = word.chars().count();
     if length > 100 {
         return None;

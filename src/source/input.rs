@@ -46,37 +46,37 @@ impl Input {
 
     /// Reads a file in any of the supported encodings.
     pub fn read(path: &Path) -> Result<Input, Diagnostics> {
-        Input::try_read(path).map_err(Diagnostics::from)
+        Input::try_read(path).map_err(|error| (*error).into())
     }
 
     /// Reads a stream, such as standard input, to its end.
     pub fn from_reader(name: &str, reader: impl Read) -> Result<Input, Diagnostics> {
-        Input::try_from_reader(name, reader).map_err(Diagnostics::from)
+        Input::try_from_reader(name, reader).map_err(|error| (*error).into())
     }
 
-    pub(crate) fn try_read(path: &Path) -> Result<Input, Diagnostic> {
+    pub(crate) fn try_read(path: &Path) -> Result<Input, Box<Diagnostic>> {
         let name = path.display().to_string();
         let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
         Ok(Input { path: Some(path.to_owned()), ..Input::try_from_reader(&name, file)? })
     }
 
-    fn try_from_reader(name: &str, reader: impl Read) -> Result<Input, Diagnostic> {
+    fn try_from_reader(name: &str, reader: impl Read) -> Result<Input, Box<Diagnostic>> {
         let mut bytes = Vec::new();
         let read = reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
         read.map_err(|error| unreadable(name, &error))?;
         if bytes.len() > MAX_FILE_BYTES {
-            return Err(too_large(name));
+            return Err(too_large(name).into());
         }
         match text::decode(&bytes) {
             Ok(text) => Ok(Input::new(name, text)),
-            Err(error) => Err(Diagnostic::general(format!("cannot read {name}: {error}"))),
+            Err(error) => Err(Diagnostic::general(format!("cannot read {name}: {error}")).into()),
         }
     }
 
     /// Refuses a text that is past the limit on a file's size.
-    pub(crate) fn check_size(&self) -> Result<(), Diagnostic> {
+    pub(crate) fn check_size(&self) -> Result<(), Box<Diagnostic>> {
         // Decoding Windows-1252 makes a text up to three times as long as its file.
-        if self.text.len() > 3 * MAX_FILE_BYTES { Err(too_large(&self.name)) } else { Ok(()) }
+        if self.text.len() > 3 * MAX_FILE_BYTES { Err(too_large(&self.name).into()) } else { Ok(()) }
     }
 }
 

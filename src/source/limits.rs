@@ -3,9 +3,13 @@
 /// The size of one source file.
 pub const MAX_FILE_BYTES: usize = 32 << 20;
 /// How many words and signs one file may hold.
-pub const MAX_TOKENS: usize = 4_000_000;
+pub const MAX_TOKENS: usize = 8_000_000;
+/// How many forms, counting each part of a form, one file may hold. A constant is one form.
+pub const MAX_FORMS: usize = 2_000_000;
+/// The length of a number or name.
+pub const MAX_LITERAL: usize = 1_000_000;
 /// How deeply forms and patterns may nest. Constants may nest without limit.
-pub const MAX_NESTING: usize = 1_000;
+pub const MAX_NESTING: usize = 2_000;
 /// How long a chain of `use`s may be.
 pub const MAX_USE_DEPTH: usize = 100;
 /// How long a chain of `MACRO`s, each used by the one before, may be.
