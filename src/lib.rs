@@ -8,6 +8,7 @@ mod interp;
 mod ir;
 mod library;
 mod load;
+mod macro_s;
 mod native;
 mod pure;
 mod rec;

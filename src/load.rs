@@ -66,17 +66,22 @@ impl Loaded {
     pub fn entry(&self, name: Option<&str>) -> Result<FunctionId, Diagnostics> {
         let file = &self.file_name;
         let id = match name {
-            None => self.default_entry.ok_or_else(|| Diagnostic::general(format!("{file} defines no function")))?,
+            None => self
+                .default_entry
+                .ok_or_else(|| Diagnostic::general(format!("{file} defines no function")))?,
             Some(name) => {
-                let found = self.scope.find(name).map_err(|clash| Diagnostic::general(clash.message(name)))?;
+                let found =
+                    self.scope.find(name).map_err(|clash| Diagnostic::general(clash.message(name)))?;
                 let main = self.default_entry.filter(|&main| self.program.functions[main].name == name);
                 found.or(main).ok_or_else(|| self.no_function(name))?
             }
         };
         let definition = &self.definitions.functions[id];
         if definition.takes_functions() {
-            let message = format!("`{}` takes a function as an argument, so it cannot be the entry", definition.name);
-            let error = Diagnostic::error(definition.span, message).help("define `main` to call it, or choose another with --entry");
+            let message =
+                format!("`{}` takes a function as an argument, so it cannot be the entry", definition.name);
+            let error = Diagnostic::error(definition.span, message)
+                .help("define `main` to call it, or choose another with --entry");
             return Err(Diagnostics::new(self.sources.clone(), vec![error]));
         }
         Ok(id)

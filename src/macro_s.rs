@@ -113,7 +113,10 @@ pub fn resolve(block: &Block, own: Option<MacroId>, macros: &MacroNames, resolve
         for (position, word) in head.parameters.iter().flatten().enumerate() {
             body.label_parameters.insert(label_key(&word.text), position);
             if body.variable_parameters.insert(resolver.free_variable(word), position).is_some() {
-                resolver.report(Diagnostic::error(word.span, format!("`{}` appears twice among the parameters", word.text)));
+                resolver.report(Diagnostic::error(
+                    word.span,
+                    format!("`{}` appears twice among the parameters", word.text),
+                ));
             }
         }
     }
@@ -134,7 +137,11 @@ pub fn resolve(block: &Block, own: Option<MacroId>, macros: &MacroNames, resolve
             })
         });
         body.own_labels.extend(line.labels.iter().map(|label| label_key(&label.text)));
-        body.lines.push(Line { labels: line.labels.iter().map(|label| label.text.clone()).collect(), statement, span: line.span });
+        body.lines.push(Line {
+            labels: line.labels.iter().map(|label| label.text.clone()).collect(),
+            statement,
+            span: line.span,
+        });
     }
     body.variables = resolver.free_variables().collect();
     body
@@ -153,25 +160,32 @@ fn macro_use(
     let found = macros.get(&key).filter(|(id, _)| key != "GOTO" || within != Some(*id));
     let words = arguments.unwrap_or_default();
     match (found, key.as_str(), words) {
-        (Some(&(id, arity)), ..) if arity == words.len() => {
-            Ok(Statement::Macro(id, words.iter().map(|word| (resolver.free_variable(word), word.text.clone())).collect()))
-        }
+        (Some(&(id, arity)), ..) if arity == words.len() => Ok(Statement::Macro(
+            id,
+            words.iter().map(|word| (resolver.free_variable(word), word.text.clone())).collect(),
+        )),
         (Some(&(_, arity)), ..) => {
-            let message = format!("the macro `{}` takes {}, but is given {}", name.text, counted(arity, "argument"), words.len());
+            let message = format!(
+                "the macro `{}` takes {}, but is given {}",
+                name.text,
+                counted(arity, "argument"),
+                words.len()
+            );
             Err(Diagnostic::error(span, message).into())
         }
         (None, "GOTO", [label]) => Ok(Statement::Goto(label.text.clone())),
         (None, "GOTO", _) => Err(Diagnostic::error(span, "GOTO takes one label").into()),
         (None, "UNDEFINED", _) if arguments.is_none() => Ok(Statement::Undefined(Gap::NoClause, Vec::new())),
-        (None, "UNDEFINED", _) => {
-            Ok(Statement::Undefined(Gap::NoEquation, words.iter().map(|word| resolver.free_variable(word)).collect()))
-        }
-        (None, "HALT" | "STOP" | "EXIT" | "RETURN", _) => {
-            Err(no_instruction(span).help("to halt, jump to a label that no instruction has, as in `GOTO E`").into())
-        }
-        (None, ..) if resolver.knows_function(&name.text) && name.text.len() > 1 => {
-            Err(no_instruction(span).help(format!("`{0}` is a function, so write `V <- {0}(...)`", name.text)).into())
-        }
+        (None, "UNDEFINED", _) => Ok(Statement::Undefined(
+            Gap::NoEquation,
+            words.iter().map(|word| resolver.free_variable(word)).collect(),
+        )),
+        (None, "HALT" | "STOP" | "EXIT" | "RETURN", _) => Err(no_instruction(span)
+            .help("to halt, jump to a label that no instruction has, as in `GOTO E`")
+            .into()),
+        (None, ..) if resolver.knows_function(&name.text) && name.text.len() > 1 => Err(no_instruction(span)
+            .help(format!("`{0}` is a function, so write `V <- {0}(...)`", name.text))
+            .into()),
         (None, ..) => {
             let known = macros.keys().take(1000).map(String::as_str).chain(["GOTO"]);
             Err(no_instruction(span).suggest(&key, known).into())

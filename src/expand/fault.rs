@@ -78,6 +78,7 @@ impl Probe {
             |position| s::Parameter { position, variable: variables.push(format!("X{}", position + 1)) };
         let parameters = (0..are_coded.len()).map(parameter).collect();
         let function = s::Function {
+            temporaries: Default::default(),
             name: model.name.clone(),
             span: model.span,
             notation,

@@ -21,10 +21,9 @@ pub struct Checked {
 pub struct Classed {
     pub name: String,
     pub line: usize,
-    pub is_primitive_recursive: bool,
     /// Why, as a phrase.
     pub reason: String,
-    /// Where the scheme is broken.
+    /// Where the primitive recursion scheme is broken, if it is.
     pub breach: Option<Place>,
 }
 
@@ -41,7 +40,9 @@ pub fn check(input: &Input) -> Result<Checked, Diagnostics> {
             let programs = std::iter::once(&file.main).chain(&file.functions);
             programs.for_each(|block| block_warnings(block, false, &mut warnings));
             file.macros.iter().for_each(|block| block_warnings(block, true, &mut warnings));
-            own.iter().for_each(|&id| function_warnings(&loaded.program.functions[id], &loaded.program, &mut warnings));
+            own.iter().for_each(|&id| {
+                function_warnings(&loaded.program.functions[id], &loaded.program, &mut warnings)
+            });
         }
         own.iter().for_each(|&id| rec::warnings(&loaded.definitions, id, &mut warnings));
         let functions = own.into_iter().map(|id| compiled.classed(id)).collect();
@@ -59,7 +60,7 @@ impl Compiled {
             Class::General(breach, span) => (self.explain(breach, span), Some(sources.place(span))),
         };
         let (name, line) = (definition.name.clone(), sources.line(definition.span));
-        Classed { name, line, is_primitive_recursive: breach.is_none(), reason, breach }
+        Classed { name, line, reason, breach }
     }
 
     fn explain(&self, breach: Breach, span: Span) -> String {

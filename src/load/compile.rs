@@ -46,7 +46,11 @@ struct Compiler {
     errors: Vec<Diagnostic>,
 }
 
-pub fn compile(inputs: &[Input], form: Option<(&str, Notation)>, recursion: Recursion) -> Result<Compiled, Diagnostics> {
+pub fn compile(
+    inputs: &[Input],
+    form: Option<(&str, Notation)>,
+    recursion: Recursion,
+) -> Result<Compiled, Diagnostics> {
     with_stack(|| {
         let mut files = Files::default();
         let roots: Vec<usize> = inputs.iter().map(|input| files.add(input)).collect();
@@ -58,7 +62,12 @@ pub fn compile(inputs: &[Input], form: Option<(&str, Notation)>, recursion: Recu
             let is_new = root >= compiler.modules.len();
             for (index, file) in files.iter().enumerate().take(root + 1).skip(compiler.modules.len()) {
                 let outer = scope.clone().filter(|_| index == root);
-                compiler.module(file, &sources.file(file.id).name, outer, index == root && position + 1 == roots.len());
+                compiler.module(
+                    file,
+                    &sources.file(file.id).name,
+                    outer,
+                    index == root && position + 1 == roots.len(),
+                );
             }
             let own = compiler.modules[root].scope.clone();
             scope = Some(if is_new { own } else { Arc::new(Scope { outer: scope, ..Scope::clone(&own) }) });
@@ -74,14 +83,16 @@ pub fn compile(inputs: &[Input], form: Option<(&str, Notation)>, recursion: Recu
             let id = sources.add(name, text);
             let parsed = parse_form(&sources.file(id).text, id, notation);
             compiler.errors.extend(parsed.errors);
-            let mut resolver = Resolver::new(&mut compiler.definitions, &scope, Language::Rec, &mut compiler.errors);
+            let mut resolver =
+                Resolver::new(&mut compiler.definitions, &scope, Language::Rec, &mut compiler.errors);
             default_entry = parsed.tree.map(|form| resolver.define_form("form", &form, notation));
         }
 
         rec::convert_closures(&mut compiler.definitions, &mut compiler.errors);
         let bodies = compiler.resolve_programs(&files);
         let sources = Arc::new(sources);
-        let (program, classes) = compiler.lower(&bodies, recursion).map_err(|errors| Diagnostics::new(sources.clone(), errors))?;
+        let (program, classes) =
+            compiler.lower(&bodies, recursion).map_err(|errors| Diagnostics::new(sources.clone(), errors))?;
         let file = roots.last().map(|&root| files.swap_remove(root));
         let is_s = form.is_none() && matches!(file, Some(File { syntax: Syntax::S(_), .. }));
         let loaded = Loaded {
@@ -103,12 +114,15 @@ impl Compiler {
     fn module(&mut self, file: &File, name: &str, outer: Option<Arc<Scope>>, wants_assertions: bool) {
         let has_gaps = file.uses.iter().any(|(_, used)| used.is_none());
         let used = file.uses.iter().filter_map(|(word, used)| Some((word, &self.modules[(*used)?])));
-        let imports = used.clone().map(|(word, module)| (word.text.clone(), module.exports.clone())).collect();
+        let imports =
+            used.clone().map(|(word, module)| (word.text.clone(), module.exports.clone())).collect();
         let scope = Scope { own: Exports::default(), imports, outer, has_gaps };
         let module = match &file.syntax {
             Syntax::Rec(items) => self.rec_module(items, scope, wants_assertions),
             Syntax::S(syntax) => {
-                let macros = used.flat_map(|(_, module)| module.macros.iter().filter(|(_, (id, _))| module.own_macros.binary_search(id).is_ok()));
+                let macros = used.flat_map(|(_, module)| {
+                    module.macros.iter().filter(|(_, (id, _))| module.own_macros.binary_search(id).is_ok())
+                });
                 let macros = macros.map(|(name, found)| (name.clone(), *found)).collect();
                 let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy();
                 self.s_module(file, syntax, &as_word(stem.trim_matches(['<', '>'])), scope, macros)
@@ -136,20 +150,31 @@ impl Compiler {
                     self.assertions.push(Assertion { span: form.span, form: define(form), sides });
                 }
                 ItemKind::Export(words) => {
-                    let found = words.iter().filter_map(|word| Some((word.text.clone(), resolver.exported(word)?)));
+                    let found =
+                        words.iter().filter_map(|word| Some((word.text.clone(), resolver.exported(word)?)));
                     listed.get_or_insert_default().extend(found);
                 }
                 _ => {}
             }
         }
         // A redefined operator keeps its meaning to its own file.
-        let words = scope.own.iter().filter(|(name, _)| name.contains(|letter: char| letter.is_alphabetic() || letter == '_'));
+        let words = scope
+            .own
+            .iter()
+            .filter(|(name, _)| name.contains(|letter: char| letter.is_alphabetic() || letter == '_'));
         let exports = listed.unwrap_or_else(|| words.map(|(name, id)| (name.clone(), *id)).collect());
         let entry = scope.own.get("main").or(scope.own.values().next()).copied();
         Module { scope: Arc::new(scope), exports: Arc::new(exports), entry, ..Module::default() }
     }
 
-    fn s_module(&mut self, file: &File, syntax: &SFile, name: &str, mut scope: Scope, macros: MacroNames) -> Module {
+    fn s_module(
+        &mut self,
+        file: &File,
+        syntax: &SFile,
+        name: &str,
+        mut scope: Scope,
+        macros: MacroNames,
+    ) -> Module {
         let mut module = Module { macros, ..Module::default() };
         let mut seen = rustc_hash::FxHashMap::default();
         let mut check_new = |block: &Block, key: (bool, String)| {
@@ -175,7 +200,12 @@ impl Compiler {
         if !syntax.main.lines.is_empty() || !exports.contains_key(name) {
             exports.insert(name.to_owned(), module.programs[0]);
         }
-        Module { scope: Arc::new(scope), exports: Arc::new(exports), entry: Some(module.programs[0]), ..module }
+        Module {
+            scope: Arc::new(scope),
+            exports: Arc::new(exports),
+            entry: Some(module.programs[0]),
+            ..module
+        }
     }
 
     /// Resolves the `.s` files. They come last, as they must know which functions take functions.
@@ -183,7 +213,8 @@ impl Compiler {
         let mut bodies = Vec::new();
         for (file, module) in files.iter().zip(&self.modules) {
             let Syntax::S(syntax) = &file.syntax else { continue };
-            let mut resolver = Resolver::new(&mut self.definitions, &module.scope, Language::S, &mut self.errors);
+            let mut resolver =
+                Resolver::new(&mut self.definitions, &module.scope, Language::S, &mut self.errors);
             for (block, &id) in syntax.macros.iter().zip(&module.own_macros) {
                 self.macros[id] = macro_s::resolve(block, Some(id), &module.macros, &mut resolver);
             }
@@ -191,7 +222,11 @@ impl Compiler {
                 bodies.push((id, macro_s::resolve(block, None, &module.macros, &mut resolver)));
             }
         }
-        self.errors.extend(macro_s::check_macros(&self.macros, bodies.iter().map(|(_, body)| body)).err().map(|error| *error));
+        self.errors.extend(
+            macro_s::check_macros(&self.macros, bodies.iter().map(|(_, body)| body))
+                .err()
+                .map(|error| *error),
+        );
         bodies
     }
 
@@ -220,7 +255,10 @@ impl Compiler {
 
 fn admit(function: s::Function, room: &mut usize) -> Result<s::Function, Vec<Diagnostic>> {
     *room = room.checked_sub(function.instructions.len()).ok_or_else(|| {
-        let message = format!("with `{}`, the program passes the limit of {MAX_INSTRUCTIONS} instructions", function.name);
+        let message = format!(
+            "with `{}`, the program passes the limit of {MAX_INSTRUCTIONS} instructions",
+            function.name
+        );
         vec![Diagnostic::error(function.span, message).at_limit()]
     })?;
     Ok(function)

@@ -83,7 +83,8 @@ impl Files {
         let follow = |target: Use| {
             let index = self.follow(&target, input.path.as_deref(), identity.as_ref());
             let (Use::Path(word) | Use::Library(word)) = target;
-            let index = index.map_err(|error| self.errors.push(Diagnostic { span: Some(word.span), ..*error }));
+            let index =
+                index.map_err(|error| self.errors.push(Diagnostic { span: Some(word.span), ..*error }));
             (word, index.ok())
         };
         let uses = uses.into_iter().map(follow).collect();
@@ -94,31 +95,51 @@ impl Files {
     }
 
     /// The index of the file that a `use` in the file `user`, at `path`, names.
-    fn follow(&mut self, target: &Use, path: Option<&Path>, user: Option<&Identity>) -> Result<usize, Box<Diagnostic>> {
+    fn follow(
+        &mut self,
+        target: &Use,
+        path: Option<&Path>,
+        user: Option<&Identity>,
+    ) -> Result<usize, Box<Diagnostic>> {
         let beside = |relative: &str| path.and_then(Path::parent).unwrap_or(Path::new("")).join(relative);
         let identity = match (target, user) {
             (Use::Library(word), _) => Identity::Bundled(format!("{}.rec", word.text)),
-            (Use::Path(word), Some(Identity::Bundled(user))) => Identity::Bundled(bundled_path(user, &word.text)),
-            (Use::Path(word), _) => Identity::Path(beside(&word.text).canonicalize().unwrap_or_else(|_| beside(&word.text))),
+            (Use::Path(word), Some(Identity::Bundled(user))) => {
+                Identity::Bundled(bundled_path(user, &word.text))
+            }
+            (Use::Path(word), _) => {
+                Identity::Path(beside(&word.text).canonicalize().unwrap_or_else(|_| beside(&word.text)))
+            }
         };
         match self.known.get(&identity) {
             Some(Some(index)) => return Ok(*index),
             Some(None) => {
                 let error = Diagnostic::general("this `use` leads back to a file that it was reached from");
-                return Err(error.help("a file cannot use itself, even through others; move what they share to a third").into());
+                return Err(error
+                    .help("a file cannot use itself, even through others; move what they share to a third")
+                    .into());
             }
             None if self.depth > MAX_USE_DEPTH => {
-                let message = format!("files use each other more deeply than the limit of {MAX_USE_DEPTH} levels");
+                let message =
+                    format!("files use each other more deeply than the limit of {MAX_USE_DEPTH} levels");
                 return Err(Diagnostic::general(message).at_limit().into());
             }
             None => {}
         }
         let (Use::Path(word) | Use::Library(word)) = target;
         let input = match &identity {
-            Identity::Bundled(path) => Input::new(format!("<library>/{path}"), library::text(path).ok_or_else(|| no_library(word))?),
+            Identity::Bundled(path) => {
+                Input::new(format!("<library>/{path}"), library::text(path).ok_or_else(|| no_library(word))?)
+            }
             // A pipe or a device might never end.
-            Identity::Path(path) if path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) => {
-                return Err(Diagnostic::general(format!("cannot read {}: it is no ordinary file", word.text)).into());
+            Identity::Path(path)
+                if path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) =>
+            {
+                return Err(Diagnostic::general(format!(
+                    "cannot read {}: it is no ordinary file",
+                    word.text
+                ))
+                .into());
             }
             Identity::Path(_) => Input::try_read(&beside(&word.text))?,
         };

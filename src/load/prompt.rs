@@ -21,7 +21,11 @@ pub enum Typed {
 #[derive(Clone, Debug)]
 pub enum Item {
     /// One equation. `is_general` if its parameters are all variables, so that it matches every call.
-    Equation { name: String, text: String, is_general: bool },
+    Equation {
+        name: String,
+        text: String,
+        is_general: bool,
+    },
     Use(String),
     Assert(String),
 }
@@ -33,7 +37,8 @@ pub fn typed(text: &str) -> Result<Typed, Diagnostics> {
     with_stack(|| {
         if !starts_with_item(text) {
             let notations = [Notation::Symbolic, Notation::Numeric];
-            let is_incomplete = notations.into_iter().any(|notation| parse_form(text, file, notation).is_incomplete);
+            let is_incomplete =
+                notations.into_iter().any(|notation| parse_form(text, file, notation).is_incomplete);
             return Ok(if is_incomplete { Typed::Incomplete } else { Typed::Form });
         }
         let parsed = parse_rec(text, file);
@@ -46,7 +51,8 @@ pub fn typed(text: &str) -> Result<Typed, Diagnostics> {
             let text = sources.text(item.span).to_owned();
             Some(match item.kind {
                 ItemKind::Equation(equation) => {
-                    let is_general = equation.patterns.iter().all(|pattern| matches!(pattern, Pattern::Any(_)));
+                    let is_general =
+                        equation.patterns.iter().all(|pattern| matches!(pattern, Pattern::Any(_)));
                     Item::Equation { name: equation.name.text, text, is_general }
                 }
                 ItemKind::Scheme(name, _) => Item::Equation { name: name.text, text, is_general: true },

@@ -20,11 +20,17 @@ pub fn settle(function: &mut Function, definitions: &Definitions) {
     let result = function.result;
     if function.notation == Notation::Numeric && uncertain.contains(result) {
         let halt = function.instructions.len();
-        let labels = function.targets().iter().filter(|(_, index)| **index == halt).map(|(label, _)| label).collect();
+        let labels =
+            function.targets().iter().filter(|(_, index)| **index == halt).map(|(label, _)| label).collect();
         let statement = Statement::Apply(result, Primitive::RequireNumber, vec![Operand::Variable(result)]);
-        let mut setters = function.instructions.iter().filter(|setter| setter.statement.destination() == Some(result));
+        let mut setters =
+            function.instructions.iter().filter(|setter| setter.statement.destination() == Some(result));
         let span = setters.next_back().map_or(function.span, |last| last.origin.span);
-        function.instructions.push(Instruction { labels, statement, origin: Origin { span, paste: None, is_step: false } });
+        function.instructions.push(Instruction {
+            labels,
+            statement,
+            origin: Origin { span, paste: None, is_step: false },
+        });
     }
 }
 

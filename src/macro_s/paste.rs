@@ -16,11 +16,17 @@ enum Measure {
     Unknown,
     Begun,
     /// How many lines and macro uses it has once pasted, and how deeply its uses nest.
-    Known { size: usize, depth: usize },
+    Known {
+        size: usize,
+        depth: usize,
+    },
 }
 
 /// Refuses macros that use themselves, and `programs` that would be too long, before anything is pasted.
-pub fn check_macros<'a>(macros: &Macros, programs: impl Iterator<Item = &'a Body>) -> Result<(), Box<Diagnostic>> {
+pub fn check_macros<'a>(
+    macros: &Macros,
+    programs: impl Iterator<Item = &'a Body>,
+) -> Result<(), Box<Diagnostic>> {
     let (mut measures, mut total) = (SecondaryMap::new(), 0usize);
     for id in macros.keys() {
         measures[id] = Measure::Begun;
@@ -32,15 +38,25 @@ pub fn check_macros<'a>(macros: &Macros, programs: impl Iterator<Item = &'a Body
         {
             total = total.saturating_add(size);
             if total > MAX_INSTRUCTIONS {
-                let message = format!("with this macro pasted, the program passes the limit of {MAX_INSTRUCTIONS} instructions");
-                return Err(Diagnostic::error(line.span, message).help("a FUNCTION is called, not pasted").at_limit().into());
+                let message = format!(
+                    "with this macro pasted, the program passes the limit of {MAX_INSTRUCTIONS} instructions"
+                );
+                return Err(Diagnostic::error(line.span, message)
+                    .help("a FUNCTION is called, not pasted")
+                    .at_limit()
+                    .into());
             }
         }
     }
     Ok(())
 }
 
-fn measure(body: &Body, macros: &Macros, measures: &mut SecondaryMap<MacroId, Measure>, level: usize) -> Result<Measure, Box<Diagnostic>> {
+fn measure(
+    body: &Body,
+    macros: &Macros,
+    measures: &mut SecondaryMap<MacroId, Measure>,
+    level: usize,
+) -> Result<Measure, Box<Diagnostic>> {
     let (mut total, mut deepest) = (body.lines.len(), 0);
     for line in &body.lines {
         let Some(Statement::Macro(id, ref arguments)) = line.statement else { continue };
@@ -50,14 +66,19 @@ fn measure(body: &Body, macros: &Macros, measures: &mut SecondaryMap<MacroId, Me
         }
         match measures[id] {
             Measure::Known { size, depth } if level + depth <= MAX_MACRO_DEPTH => {
-                (total, deepest) = (total.saturating_add(size).saturating_add(arguments.len() / 16), deepest.max(depth));
+                (total, deepest) =
+                    (total.saturating_add(size).saturating_add(arguments.len() / 16), deepest.max(depth));
             }
             Measure::Begun => {
-                let error = Diagnostic::error(line.span, format!("the macro `{}` uses itself", macros[id].name));
-                return Err(error.help("a MACRO is pasted, so it cannot be recursive; a FUNCTION can").into());
+                let error =
+                    Diagnostic::error(line.span, format!("the macro `{}` uses itself", macros[id].name));
+                return Err(error
+                    .help("a MACRO is pasted, so it cannot be recursive; a FUNCTION can")
+                    .into());
             }
             _ => {
-                let message = format!("macros use each other more deeply than the limit of {MAX_MACRO_DEPTH} levels");
+                let message =
+                    format!("macros use each other more deeply than the limit of {MAX_MACRO_DEPTH} levels");
                 return Err(Diagnostic::error(line.span, message).at_limit().into());
             }
         }
@@ -113,7 +134,9 @@ impl Frames<'_> {
                 continue;
             }
             let name = &self.definitions.locals[local].name;
-            let make = || if frame.exit.is_some() { builder.fresh_variable(Some(name)) } else { builder.variable(name) };
+            let make = || {
+                if frame.exit.is_some() { builder.fresh_variable(Some(name)) } else { builder.variable(name) }
+            };
             return *frame.variables.entry(local).or_insert_with(make);
         }
         unreachable!("the outermost frame has no parameters")
@@ -164,17 +187,22 @@ impl<'a> Paster<'a> {
                 let label = self.label(word);
                 self.lowering.builder.mark(label);
             }
-            let Some(statement) = line.statement.as_ref().filter(|_| !self.lowering.builder.is_full()) else { continue };
+            let Some(statement) = line.statement.as_ref().filter(|_| !self.lowering.builder.is_full()) else {
+                continue;
+            };
             self.lowering.builder.begin_line(within);
             let statement = match statement {
                 Statement::Increment(local) => s::Statement::Increment(self.variable(*local)),
                 Statement::Decrement(local) => s::Statement::Decrement(self.variable(*local)),
                 Statement::Skip(local) => s::Statement::Skip(self.variable(*local)),
-                Statement::Branch(local, word) => s::Statement::Branch(self.variable(*local), self.label(word)),
-                Statement::Goto(word) => s::Statement::Goto(self.label(word)),
-                Statement::Undefined(gap, locals) => {
-                    s::Statement::Undefined(*gap, locals.iter().map(|&local| Operand::Variable(self.variable(local))).collect())
+                Statement::Branch(local, word) => {
+                    s::Statement::Branch(self.variable(*local), self.label(word))
                 }
+                Statement::Goto(word) => s::Statement::Goto(self.label(word)),
+                Statement::Undefined(gap, locals) => s::Statement::Undefined(
+                    *gap,
+                    locals.iter().map(|&local| Operand::Variable(self.variable(local))).collect(),
+                ),
                 Statement::Assign(local, term) => {
                     let result = self.variable(*local);
                     self.enter(body, term, notation);

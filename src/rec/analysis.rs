@@ -27,12 +27,15 @@ pub fn analyse(definitions: &mut Definitions, programs: &Programs) -> SecondaryM
         graph.add_node(());
     }
     for (caller, calls) in calls.iter().enumerate() {
-        graph.extend_with_edges(calls.iter().map(|(callee, _)| (NodeIndex::new(caller), NodeIndex::new(callee.index()))));
+        graph.extend_with_edges(
+            calls.iter().map(|(callee, _)| (NodeIndex::new(caller), NodeIndex::new(callee.index()))),
+        );
     }
     let (mut classes, mut summaries) = (SecondaryMap::new(), effects::Summaries::new());
     // Callees come first. Unlike Tarjan's in this crate, this algorithm does not recurse.
     for component in petgraph::algo::kosaraju_scc(&graph) {
-        let mut members: Vec<FunctionId> = component.iter().map(|node| FunctionId::new(node.index())).collect();
+        let mut members: Vec<FunctionId> =
+            component.iter().map(|node| FunctionId::new(node.index())).collect();
         members.sort();
         for &id in &members {
             classes[id] = class::classify(definitions, programs, id, &calls[id.index()], &members, &classes);
@@ -47,7 +50,8 @@ pub fn analyse(definitions: &mut Definitions, programs: &Programs) -> SecondaryM
 
 fn calls(definitions: &Definitions, programs: &Programs, id: FunctionId) -> Vec<(FunctionId, Span)> {
     let instructions = programs[id].iter().flat_map(|program| &program.instructions);
-    let mut calls: Vec<_> = instructions.filter_map(|at| Some((at.statement.callee()?, at.origin.span))).collect();
+    let mut calls: Vec<_> =
+        instructions.filter_map(|at| Some((at.statement.callee()?, at.origin.span))).collect();
     for equation in &definitions.functions[id].equations {
         equation.body.walk(&mut |term| {
             if let Kind::Call(callee, _) = term.kind {

@@ -111,9 +111,12 @@ impl Builtin {
     }
 
     fn apply(&self, mut arguments: Vec<Term>, notation: Notation, span: Span) -> Term {
-        let nonzero = |operands| Term { kind: Kind::Apply(Operation::Predicate(Predicate::IsNonZero), operands), span };
+        let nonzero =
+            |operands| Term { kind: Kind::Apply(Operation::Predicate(Predicate::IsNonZero), operands), span };
         let (primitive, position, constant) = match &self.meaning {
-            Meaning::Operation(operation) => return Term { kind: Kind::Apply(operation.clone(), arguments), span },
+            Meaning::Operation(operation) => {
+                return Term { kind: Kind::Apply(operation.clone(), arguments), span };
+            }
             Meaning::Operator(sign) => return operator(*sign, arguments, notation, span),
             Meaning::Answer(primitive) => {
                 let answer = Term::primitive(*primitive, arguments, span);
@@ -140,7 +143,10 @@ pub fn operator(operator: Operator, mut operands: Vec<Term>, notation: Notation,
                 (_, kind) => vec![Term { kind, span: left.span }],
             };
             chain.push(right);
-            return Term { kind: if operator == Operator::Or { Kind::Or(chain) } else { Kind::And(chain) }, span };
+            return Term {
+                kind: if operator == Operator::Or { Kind::Or(chain) } else { Kind::And(chain) },
+                span,
+            };
         }
         Operator::Not => return Term { span, ..operands.remove(0).negated() },
         Operator::NotEqual => return self::operator(Operator::Equal, operands, notation, span).negated(),
@@ -210,7 +216,9 @@ impl Definitions {
         }
         Ok(match callee {
             Callee::Builtin(builtin) => builtin.apply(arguments, notation, span),
-            Callee::Defined(id) if self.functions[*id].gives_number() => Term { kind: Kind::Call(*id, arguments), span },
+            Callee::Defined(id) if self.functions[*id].gives_number() => {
+                Term { kind: Kind::Call(*id, arguments), span }
+            }
             Callee::Defined(id) => received(Term { kind: Kind::Call(*id, arguments), span }, notation),
         })
     }
@@ -219,5 +227,9 @@ impl Definitions {
 /// The result of a call that may give `T` or `F`, as a caller of this notation receives it.
 pub fn received(call: Term, notation: Notation) -> Term {
     let span = call.span;
-    if notation == Notation::Numeric { Term::primitive(Primitive::TruthToNumber, vec![call], span) } else { call }
+    if notation == Notation::Numeric {
+        Term::primitive(Primitive::TruthToNumber, vec![call], span)
+    } else {
+        call
+    }
 }

@@ -28,12 +28,19 @@ pub fn convert_closures(definitions: &mut Definitions, errors: &mut Vec<Diagnost
         return;
     }
     let written: Vec<FunctionId> = definitions.functions.keys().collect();
-    let mut conversion = Conversion { definitions, inference, errors, closures: Vec::new(), dispatchers: FxHashMap::default() };
+    let mut conversion = Conversion {
+        definitions,
+        inference,
+        errors,
+        closures: Vec::new(),
+        dispatchers: FxHashMap::default(),
+    };
     conversion.make_closures();
     for id in written {
         let function = &mut conversion.definitions.functions[id];
         let positions = 0..function.arity.unwrap_or_default();
-        function.functional = positions.filter(|&position| conversion.inference.takes_function(id, position)).collect();
+        function.functional =
+            positions.filter(|&position| conversion.inference.takes_function(id, position)).collect();
         let (notation, mut equations) = (function.notation, std::mem::take(&mut function.equations));
         equations.iter_mut().for_each(|equation| conversion.convert(&mut equation.body, notation));
         conversion.definitions.functions[id].equations = equations;
@@ -73,7 +80,8 @@ impl Conversion<'_> {
             self.closures.push(closure(tag, function));
         }
         for (class, fellows) in members {
-            let tagged = |(tag, function)| self.dispatch(class, Some(tag).filter(|_| fellows.len() > 1), function);
+            let tagged =
+                |(tag, function)| self.dispatch(class, Some(tag).filter(|_| fellows.len() > 1), function);
             let equations = fellows.iter().copied().enumerate().filter_map(tagged).collect();
             let dispatcher = self.dispatcher(class);
             self.definitions.functions[dispatcher].equations = equations;
@@ -84,16 +92,28 @@ impl Conversion<'_> {
         *self.dispatchers.entry(class).or_insert_with(|| {
             let (arity, local, span) = self.inference.call_of(class);
             let name = &self.definitions.locals[local].name;
-            self.definitions.functions.push(Definition::new(name, span, Notation::Symbolic, Some(arity + 1), Role::Lifted))
+            self.definitions.functions.push(Definition::new(
+                name,
+                span,
+                Notation::Symbolic,
+                Some(arity + 1),
+                Role::Lifted,
+            ))
         })
     }
 
     /// The dispatcher's equation for one function of its class.
     fn dispatch(&mut self, class: Class, tag: Option<usize>, function: &Passed) -> Option<Equation> {
         let span = function.span;
-        let inputs: Vec<_> = (0..self.inference.call_of(class).0).map(|_| self.definitions.local("_", span, false)).collect();
-        function.captured.iter().chain(&inputs).for_each(|&local| self.definitions.locals[local].is_used = true);
-        let arguments = function.captured.iter().chain(&inputs).map(|&local| Term::variable(local, span)).collect();
+        let inputs: Vec<_> =
+            (0..self.inference.call_of(class).0).map(|_| self.definitions.local("_", span, false)).collect();
+        function
+            .captured
+            .iter()
+            .chain(&inputs)
+            .for_each(|&local| self.definitions.locals[local].is_used = true);
+        let arguments =
+            function.captured.iter().chain(&inputs).map(|&local| Term::variable(local, span)).collect();
         let word = function.word.as_deref().unwrap_or("lambda");
         let body = self.definitions.call((word, &function.callee), arguments, Notation::Symbolic, span);
         let body = body.map_err(|error| self.errors.push(*error)).ok()?;
@@ -103,8 +123,13 @@ impl Conversion<'_> {
             parts.resize_with(parts.len().max(1), || Pattern::Any(None));
             parts.insert(0, Pattern::Atom(Value::number(tag)));
         }
-        let closure = parts.into_iter().rev().reduce(|cdr, car| Pattern::pair(car, cdr)).unwrap_or(Pattern::Any(None));
-        Some(Equation { head: span, patterns: std::iter::once(closure).chain(inputs.iter().map(any)).collect(), body })
+        let closure =
+            parts.into_iter().rev().reduce(|cdr, car| Pattern::pair(car, cdr)).unwrap_or(Pattern::Any(None));
+        Some(Equation {
+            head: span,
+            patterns: std::iter::once(closure).chain(inputs.iter().map(any)).collect(),
+            body,
+        })
     }
 
     fn convert(&mut self, term: &mut Term, notation: Notation) {
@@ -112,20 +137,25 @@ impl Conversion<'_> {
         let span = term.span;
         match &mut term.kind {
             Kind::Function(index) => *term = self.closures[*index].take(),
-            Kind::Invoke { local, hides, arguments } => match (self.inference.class_of_local(*local), hides) {
-                (Some(class), _) => {
-                    arguments.insert(0, Term::variable(*local, span));
-                    term.kind = Kind::Call(self.dispatcher(class), std::mem::take(arguments));
-                }
-                (None, Some(hidden)) => {
-                    let word = &self.definitions.locals[*local].name;
-                    match self.definitions.call((word, hidden), std::mem::take(arguments), notation, span) {
-                        Ok(call) => *term = call,
-                        Err(error) => self.errors.push(*error),
+            Kind::Invoke { local, hides, arguments } => {
+                match (self.inference.class_of_local(*local), hides) {
+                    (Some(class), _) => {
+                        arguments.insert(0, Term::variable(*local, span));
+                        term.kind = Kind::Call(self.dispatcher(class), std::mem::take(arguments));
+                    }
+                    (None, Some(hidden)) => {
+                        let word = &self.definitions.locals[*local].name;
+                        match self.definitions.call((word, hidden), std::mem::take(arguments), notation, span)
+                        {
+                            Ok(call) => *term = call,
+                            Err(error) => self.errors.push(*error),
+                        }
+                    }
+                    (None, None) => {
+                        unreachable!("inference makes a called variable a function, or reports it")
                     }
                 }
-                (None, None) => unreachable!("inference makes a called variable a function, or reports it"),
-            },
+            }
             _ => {}
         }
     }

@@ -63,10 +63,17 @@ impl<'a> Lowering<'a> {
     }
 
     /// Says where the variables of an S form are kept, and in which notation the form is.
-    pub fn enter(&mut self, term: &Term, notation: Notation, mut variable: impl FnMut(&mut Builder, Local) -> Option<Variable>) {
+    pub fn enter(
+        &mut self,
+        term: &Term,
+        notation: Notation,
+        mut variable: impl FnMut(&mut Builder, Local) -> Option<Variable>,
+    ) {
         self.notation = notation;
         term.walk(&mut |part| {
-            let kept = part.as_local().and_then(|local| Some((local, Operand::Variable(variable(&mut self.builder, local)?))));
+            let kept = part
+                .as_local()
+                .and_then(|local| Some((local, Operand::Variable(variable(&mut self.builder, local)?))));
             self.values.extend(kept);
         });
     }
@@ -85,7 +92,11 @@ impl<'a> Lowering<'a> {
 
     fn jump_on(&mut self, term: &Term, answer: bool, target: Label) {
         let next = self.builder.fresh_label();
-        if answer { self.test(term, target, next) } else { self.test(term, next, target) }
+        if answer {
+            self.test(term, target, next)
+        } else {
+            self.test(term, next, target)
+        }
         self.builder.place(next);
     }
 
@@ -93,11 +104,24 @@ impl<'a> Lowering<'a> {
         self.builder.emit(Statement::Goto(target), span);
     }
 
-    fn apply(&mut self, result: Variable, primitive: Primitive, operands: impl Into<Vec<Operand>>, span: Span) {
+    fn apply(
+        &mut self,
+        result: Variable,
+        primitive: Primitive,
+        operands: impl Into<Vec<Operand>>,
+        span: Span,
+    ) {
         self.builder.emit(Statement::Apply(result, primitive, operands.into()), span);
     }
 
-    fn ask(&mut self, predicate: Predicate, operands: impl Into<Vec<Operand>>, answer: bool, target: Label, span: Span) {
+    fn ask(
+        &mut self,
+        predicate: Predicate,
+        operands: impl Into<Vec<Operand>>,
+        answer: bool,
+        target: Label,
+        span: Span,
+    ) {
         self.builder.emit(Statement::If { predicate, operands: operands.into(), answer, target }, span);
     }
 
@@ -142,7 +166,9 @@ impl<'a> Lowering<'a> {
     fn value(&mut self, term: &Term, goal: Goal) {
         let span = term.span;
         match &term.kind {
-            Kind::Conditional(clauses) => return self.conditional(clauses, span, |this, result| this.value(result, goal)),
+            Kind::Conditional(clauses) => {
+                return self.conditional(clauses, span, |this, result| this.value(result, goal));
+            }
             Kind::Let(bindings, body) => {
                 self.bind(bindings);
                 return self.value(body, goal);
@@ -168,7 +194,10 @@ impl<'a> Lowering<'a> {
             Kind::Call(callee, terms) => {
                 let mut operands = self.operands(terms);
                 if let Role::Program(positions) = &self.definitions.functions[*callee].role {
-                    operands = positions.iter().map(|&position| operands.get(position).cloned().unwrap_or(number(0))).collect();
+                    operands = positions
+                        .iter()
+                        .map(|&position| operands.get(position).cloned().unwrap_or(number(0)))
+                        .collect();
                 }
                 self.builder.emit(Statement::Call(goal.result, *callee, operands), span);
             }
@@ -201,25 +230,35 @@ impl<'a> Lowering<'a> {
 
     fn operation(&mut self, result: Variable, operation: &Operation, mut operands: Vec<Operand>, span: Span) {
         match operation {
-            Operation::Primitive(Primitive::Godel) | Operation::Fold(Primitive::Multiply) if operands.is_empty() => {
+            Operation::Primitive(Primitive::Godel) | Operation::Fold(Primitive::Multiply)
+                if operands.is_empty() =>
+            {
                 self.set(result, Value::number(1u8), span);
             }
             Operation::Fold(_) if operands.is_empty() => self.set(result, Value::number(0u8), span),
             Operation::List if operands.is_empty() => self.set(result, Value::nil(), span),
-            Operation::Fold(_) if operands.len() == 1 => self.apply(result, Primitive::RequireNumber, operands, span),
+            Operation::Fold(_) if operands.len() == 1 => {
+                self.apply(result, Primitive::RequireNumber, operands, span)
+            }
             Operation::Primitive(primitive) => self.apply(result, *primitive, operands, span),
             Operation::Successor => self.apply(result, Primitive::Add, [operands.remove(0), number(1)], span),
-            Operation::Predecessor => self.apply(result, Primitive::Subtract, [operands.remove(0), number(1)], span),
+            Operation::Predecessor => {
+                self.apply(result, Primitive::Subtract, [operands.remove(0), number(1)], span)
+            }
             Operation::Fold(primitive) => {
                 let first = operands.remove(0);
-                self.chain(result, first, operands.into_iter(), span, |so_far, next| (*primitive, vec![so_far, next]));
+                self.chain(result, first, operands.into_iter(), span, |so_far, next| {
+                    (*primitive, vec![so_far, next])
+                });
             }
             Operation::List => {
                 let (end, items) = (Operand::Constant(Value::nil()), operands.into_iter().rev());
                 self.chain(result, end, items, span, |rest, item| (Primitive::Cons, vec![item, rest]));
             }
             Operation::Path(letters) => {
-                let half = |whole, letter| (if letter == b'a' { Primitive::Car } else { Primitive::Cdr }, vec![whole]);
+                let half = |whole, letter| {
+                    (if letter == b'a' { Primitive::Car } else { Primitive::Cdr }, vec![whole])
+                };
                 self.chain(result, operands.remove(0), letters.bytes().rev(), span, half);
             }
             Operation::Predicate(_) | Operation::Null => unreachable!("tests are lowered to jumps"),
@@ -257,7 +296,9 @@ impl<'a> Lowering<'a> {
                 first.iter().for_each(|part| self.jump_on(part, is_or, if is_or { yes } else { no }));
                 return self.test(last, yes, no);
             }
-            Kind::Conditional(clauses) => return self.conditional(clauses, span, |this, result| this.test(result, yes, no)),
+            Kind::Conditional(clauses) => {
+                return self.conditional(clauses, span, |this, result| this.test(result, yes, no));
+            }
             Kind::Let(bindings, body) => {
                 self.bind(bindings);
                 return self.test(body, yes, no);

@@ -18,8 +18,8 @@ use crate::s::{FunctionId, Notation};
 use crate::source::limits::MAX_SHOWN;
 use crate::source::{Diagnostic, Language};
 use crate::syntax::form::{self, Bound, Bounded, Form, FormKind, Operator, Word};
-pub use equations::{Declared, declare};
 pub(super) use equations::zero_case;
+pub use equations::{Declared, declare};
 
 /// Resolves the forms of one file. After an error it goes on with a placeholder, to find the others.
 pub struct Resolver<'a> {
@@ -52,7 +52,17 @@ impl<'a> Resolver<'a> {
         errors: &'a mut Vec<Diagnostic>,
     ) -> Resolver<'a> {
         let (bindings, bound, nonzero, free) = Default::default();
-        Resolver { definitions, scope, errors, language, notation: Notation::Numeric, bindings, bound, nonzero, free }
+        Resolver {
+            definitions,
+            scope,
+            errors,
+            language,
+            notation: Notation::Numeric,
+            bindings,
+            bound,
+            nonzero,
+            free,
+        }
     }
 
     /// Begins a program or macro in S, where every word that a form does not bind is a variable.
@@ -78,7 +88,10 @@ impl<'a> Resolver<'a> {
     pub fn exported(&mut self, word: &Word) -> Option<FunctionId> {
         match self.required_callee(word)? {
             Callee::Defined(id) => return Some(id),
-            Callee::Builtin(_) => self.report(Diagnostic::error(word.span, format!("`{}` is built in, and needs no export", word.text))),
+            Callee::Builtin(_) => self.report(Diagnostic::error(
+                word.span,
+                format!("`{}` is built in, and needs no export", word.text),
+            )),
         }
         None
     }
@@ -133,7 +146,9 @@ impl<'a> Resolver<'a> {
             FormKind::Group(inner) => return self.term(inner),
             FormKind::Call(word, arguments) => return self.call(word, arguments, span),
             FormKind::Operation(operator, operands) => return self.operation(*operator, operands, span),
-            FormKind::Coding(primitive, parts) => Kind::Apply(Operation::Primitive(*primitive), self.terms(parts)),
+            FormKind::Coding(primitive, parts) => {
+                Kind::Apply(Operation::Primitive(*primitive), self.terms(parts))
+            }
             FormKind::Conditional(clauses) => self.conditional(clauses),
             FormKind::Let(bindings, body) => self.scoped(|resolver| {
                 let bind = |(word, form): &(Word, Form)| {
@@ -220,7 +235,8 @@ impl<'a> Resolver<'a> {
             self.report(match text.as_str() {
                 "and" | "or" | "mod" => error.help(format!("`{text}` stands between its operands")),
                 _ if self.errors.len() > MAX_SHOWN => error,
-                _ => error.suggest(text, self.scope.names().chain(Builtin::names().map(|name| -> &str { name }))),
+                _ => error
+                    .suggest(text, self.scope.names().chain(Builtin::names().map(|name| -> &str { name }))),
             });
         }
         callee
@@ -229,7 +245,9 @@ impl<'a> Resolver<'a> {
     fn call(&mut self, word: &Word, forms: &[Form], span: Span) -> Term {
         let binding = self.binding(&word.text).filter(|_| self.language == Language::Rec).cloned();
         let callee = match binding {
-            Some(Binding::Label(function, captured)) => return self.call_lifted(function, &captured, forms, span),
+            Some(Binding::Label(function, captured)) => {
+                return self.call_lifted(function, &captured, forms, span);
+            }
             Some(Binding::Local(local)) => {
                 self.definitions.locals[local].is_used = true;
                 self.definitions.has_invocations = true;
@@ -252,7 +270,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn checked_call(&mut self, callee: (&str, &Callee), arguments: Vec<Term>, span: Span) -> Term {
-        self.definitions.call(callee, arguments, self.notation, span).unwrap_or_else(|error| self.fail(span, *error))
+        self.definitions
+            .call(callee, arguments, self.notation, span)
+            .unwrap_or_else(|error| self.fail(span, *error))
     }
 
     fn arguments(&mut self, forms: &[Form]) -> Vec<Term> {
@@ -269,7 +289,9 @@ impl<'a> Resolver<'a> {
             }
             FormKind::Word(Word { text, .. }) if self.language == Language::Rec && !form::is_name(text) => {
                 match (self.binding(text).cloned(), self.callee(text)) {
-                    (Some(Binding::Label(function, captured)), _) => (Callee::Defined(function), captured, None),
+                    (Some(Binding::Label(function, captured)), _) => {
+                        (Callee::Defined(function), captured, None)
+                    }
                     (None, Some(callee)) if text != "nil" => (callee, Vec::new(), Some(text.clone())),
                     _ => return self.term(form),
                 }
@@ -311,7 +333,9 @@ impl<'a> Resolver<'a> {
 
     fn bounded(&mut self, bounded: &Bounded<Word, Form>) -> Kind {
         let [from, to] = [&bounded.from, &bounded.to].map(|bound| {
-            bound.as_ref().map(|bound| Bound { value: self.term(&bound.value), is_left_out: bound.is_left_out })
+            bound
+                .as_ref()
+                .map(|bound| Bound { value: self.term(&bound.value), is_left_out: bound.is_left_out })
         });
         self.scoped(|resolver| {
             let counter = resolver.bind_local(&bounded.counter, true);
@@ -323,10 +347,15 @@ impl<'a> Resolver<'a> {
     /// Makes every result of a numeric function's body that may be no number undefined if it is none.
     fn require_number(&self, term: &mut Term) {
         match &mut term.kind {
-            Kind::Conditional(clauses) => clauses.iter_mut().for_each(|[_, result]| self.require_number(result)),
+            Kind::Conditional(clauses) => {
+                clauses.iter_mut().for_each(|[_, result]| self.require_number(result))
+            }
             Kind::Let(_, body) => self.require_number(body),
-            _ if self.definitions.is_number(term, Notation::Numeric) => {}
-            _ => *term = Term::primitive(Primitive::RequireNumber, vec![term.take()], term.span),
+            _ => {
+                if !self.definitions.is_number(term, Notation::Numeric) {
+                    *term = Term::primitive(Primitive::RequireNumber, vec![term.take()], term.span);
+                }
+            }
         }
     }
 }
@@ -344,7 +373,9 @@ pub(super) struct ZeroTest {
 
 pub(super) fn zero_test(test: &Term) -> Option<ZeroTest> {
     let (predicate, operands) = match &test.kind {
-        Kind::Not(inner) => return zero_test(inner).map(|test| ZeroTest { answer_at_zero: !test.answer_at_zero, ..test }),
+        Kind::Not(inner) => {
+            return zero_test(inner).map(|test| ZeroTest { answer_at_zero: !test.answer_at_zero, ..test });
+        }
         Kind::Variable { .. } => (Predicate::IsNonZero, std::slice::from_ref(test)),
         Kind::Apply(Operation::Predicate(predicate), operands) => (*predicate, &operands[..]),
         _ => return None,
@@ -358,7 +389,12 @@ pub(super) fn zero_test(test: &Term) -> Option<ZeroTest> {
         (Predicate::GreaterOrEqual, 1..) => (false, bound == 1),
         _ => return None,
     };
-    Some(ZeroTest { local: operands[0].as_local()?, answer_at_zero, is_exact, takes_any: predicate == Predicate::Equal })
+    Some(ZeroTest {
+        local: operands[0].as_local()?,
+        answer_at_zero,
+        is_exact,
+        takes_any: predicate == Predicate::Equal,
+    })
 }
 
 pub(super) fn no_value(span: Span, subject: &str) -> Diagnostic {

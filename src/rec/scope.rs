@@ -33,7 +33,8 @@ impl Scope {
             if let Some(&own) = scope.own.get(name) {
                 return Ok(Some(own));
             }
-            let mut givers = scope.imports.iter().filter_map(|(source, exports)| Some((source, *exports.get(name)?)));
+            let mut givers =
+                scope.imports.iter().filter_map(|(source, exports)| Some((source, *exports.get(name)?)));
             if let Some((first, function)) = givers.next() {
                 let rival = givers.find(|(_, other)| *other != function);
                 return rival.map_or(Ok(Some(function)), |(second, _)| Err(Clash(first, second)));

@@ -91,7 +91,10 @@ pub struct Term {
 pub enum Kind {
     Constant(Value),
     /// `is_nonzero` where an earlier test or equation has dealt with 0.
-    Variable { local: Local, is_nonzero: bool },
+    Variable {
+        local: Local,
+        is_nonzero: bool,
+    },
     Apply(Operation, Vec<Term>),
     Call(FunctionId, Vec<Term>),
     Not(Box<Term>),
@@ -103,7 +106,11 @@ pub enum Kind {
     /// An index into `passed`. Closure conversion removes it.
     Function(usize),
     /// A call of a variable, or of the function that it `hides` if it holds a value. Closure conversion removes it.
-    Invoke { local: Local, hides: Option<Box<Callee>>, arguments: Vec<Term> },
+    Invoke {
+        local: Local,
+        hides: Option<Box<Callee>>,
+        arguments: Vec<Term>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -137,9 +144,24 @@ pub struct Passed {
 }
 
 impl Definition {
-    pub fn new(name: impl Into<String>, span: Span, notation: Notation, arity: Option<usize>, role: Role) -> Definition {
+    pub fn new(
+        name: impl Into<String>,
+        span: Span,
+        notation: Notation,
+        arity: Option<usize>,
+        role: Role,
+    ) -> Definition {
         let name = name.into();
-        Definition { name, span, notation, arity, role, equations: Vec::new(), functional: Vec::new(), counting: None }
+        Definition {
+            name,
+            span,
+            notation,
+            arity,
+            role,
+            equations: Vec::new(),
+            functional: Vec::new(),
+            counting: None,
+        }
     }
 
     pub fn gives_number(&self) -> bool {
@@ -249,7 +271,9 @@ impl Term {
     pub(super) fn as_truth(&self, notation: Notation) -> Option<bool> {
         match (&self.kind, notation) {
             (_, Notation::Numeric) => self.as_number().map(|number| !number.is_zero()),
-            (Kind::Constant(value), _) => [true, false].into_iter().find(|&holds| *value == Value::truth(holds)),
+            (Kind::Constant(value), _) => {
+                [true, false].into_iter().find(|&holds| *value == Value::truth(holds))
+            }
             _ => None,
         }
     }
@@ -257,7 +281,10 @@ impl Term {
     /// Whether its value is an answer, but for the last operand of a symbolic `and` or `or`.
     pub(super) fn is_test(&self) -> bool {
         match &self.kind {
-            Kind::Apply(Operation::Predicate(_) | Operation::Null, _) | Kind::Not(_) | Kind::And(_) | Kind::Or(_) => true,
+            Kind::Apply(Operation::Predicate(_) | Operation::Null, _)
+            | Kind::Not(_)
+            | Kind::And(_)
+            | Kind::Or(_) => true,
             Kind::Bounded(bounded) => matches!(bounded.operator, Quantifier::ForAll | Quantifier::Exists),
             _ => false,
         }

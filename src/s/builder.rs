@@ -62,7 +62,11 @@ impl Builder {
     /// The variable that `word` names, in any of its spellings.
     pub fn variable(&mut self, word: &str) -> Variable {
         *self.variables_by_key.entry(variable_key(word)).or_insert_with_key(|key| {
-            self.variables.push(Name::Written(if is_pure_variable(key) { key.clone() } else { word.to_owned() }))
+            self.variables.push(Name::Written(if is_pure_variable(key) {
+                key.clone()
+            } else {
+                word.to_owned()
+            }))
         })
     }
 
@@ -136,7 +140,8 @@ impl Builder {
             return;
         }
         if far != label {
-            let is_labelled = self.places.iter().rev().find(|(index, _)| *index <= last).is_some_and(|at| at.0 == last);
+            let is_labelled =
+                self.places.iter().rev().find(|(index, _)| *index <= last).is_some_and(|at| at.0 == last);
             let before = last.checked_sub(1).map(|index| &mut self.instructions[index].statement);
             match before {
                 Some(Statement::If { answer, target, .. }) if *target == label && !is_labelled => {
@@ -147,13 +152,18 @@ impl Builder {
         }
         self.instructions.pop();
         self.labels[label].jumps -= 1;
-        self.places.iter_mut().rev().take_while(|(index, _)| *index > last).for_each(|(index, _)| *index = last);
+        self.places
+            .iter_mut()
+            .rev()
+            .take_while(|(index, _)| *index > last)
+            .for_each(|(index, _)| *index = last);
         self.is_reachable = true;
     }
 
     /// The function, whose parameters are the inputs at `positions`.
     pub fn finish(mut self, signature: Signature, positions: impl IntoIterator<Item = usize>) -> Function {
-        let parameters = positions.into_iter().map(|position| Parameter { position, variable: self.input(position) });
+        let parameters =
+            positions.into_iter().map(|position| Parameter { position, variable: self.input(position) });
         let parameters = parameters.collect();
         let result = self.variable("Y");
         let labels = self.attach_labels();
@@ -161,7 +171,18 @@ impl Builder {
         let temporaries = self.variables.iter().filter(|(_, name)| matches!(name, Name::Fresh(None)));
         let temporaries = temporaries.map(|(variable, _)| variable).collect();
         let variables = name_variables(self.variables, self.variables_by_key.into_keys().collect());
-        Function { name, span, notation, arity, parameters, result, variables, temporaries, labels, instructions: self.instructions }
+        Function {
+            name,
+            span,
+            notation,
+            arity,
+            parameters,
+            result,
+            variables,
+            temporaries,
+            labels,
+            instructions: self.instructions,
+        }
     }
 
     /// Keeps every written label, and one fresh label for each place that a fresh label's jumps go to.
@@ -172,7 +193,8 @@ impl Builder {
             renamed[label] = known.written.clone().map(|written| names.push(written));
         }
         let is_free = |name: &String| !self.labels_by_key.contains_key(name);
-        let mut unused = (0..).map(|n| format!("{}{}", ["A", "B", "C", "D"][n % 4], n / 4 + 1)).filter(is_free);
+        let mut unused =
+            (0..).map(|n| format!("{}{}", ["A", "B", "C", "D"][n % 4], n / 4 + 1)).filter(is_free);
         let mut shared = None;
         for &(index, label) in &self.places {
             let Some(instruction) = self.instructions.get_mut(index) else { break };
@@ -191,14 +213,18 @@ impl Builder {
             if let Statement::Branch(_, target) | Statement::Goto(target) | Statement::If { target, .. } =
                 &mut instruction.statement
             {
-                *target = renamed[*target].unwrap_or_else(|| *exit.get_or_insert_with(|| names.push(exit_name.clone())));
+                *target = renamed[*target]
+                    .unwrap_or_else(|| *exit.get_or_insert_with(|| names.push(exit_name.clone())));
             }
         }
         names
     }
 }
 
-fn name_variables(variables: PrimaryMap<Variable, Name>, mut taken: FxHashSet<String>) -> PrimaryMap<Variable, String> {
+fn name_variables(
+    variables: PrimaryMap<Variable, Name>,
+    mut taken: FxHashSet<String>,
+) -> PrimaryMap<Variable, String> {
     let mut counts: FxHashMap<String, usize> = FxHashMap::default();
     let name = |(_, name): (Variable, Name)| {
         let hint = match name {
@@ -221,8 +247,8 @@ fn name_variables(variables: PrimaryMap<Variable, Name>, mut taken: FxHashSet<St
 /// Whether `word`, with or without digits after it, reads as an ordinary local.
 fn is_plain(word: &str) -> bool {
     const RESERVED: [&str; 18] = [
-        "x", "y", "z", "if", "goto", "not", "and", "or", "mod", "let", "in", "then", "else", "sum", "prod", "min",
-        "max", "end",
+        "x", "y", "z", "if", "goto", "not", "and", "or", "mod", "let", "in", "then", "else", "sum", "prod",
+        "min", "max", "end",
     ];
     let stem = word.trim_end_matches(|last: char| last.is_ascii_digit() || last == '_');
     stem.starts_with(|first: char| first.is_ascii_alphabetic())

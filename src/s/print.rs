@@ -17,7 +17,8 @@ pub fn print(program: &Program, entry: FunctionId) -> String {
     let reached = program.reachable(entry);
     let names = distinct_names(program, &reached);
     let statements = reached.iter().flat_map(|&id| &program.functions[id].instructions);
-    let is_entry_called = statements.into_iter().any(|instruction| instruction.statement.callee() == Some(entry));
+    let is_entry_called =
+        statements.into_iter().any(|instruction| instruction.statement.callee() == Some(entry));
     let mut text = String::new();
     for &id in &reached {
         let function = &program.functions[id];
@@ -28,8 +29,20 @@ pub fn print(program: &Program, entry: FunctionId) -> String {
             let _ = write!(text, "PROGRAM {}\n{}", printer.heading(id), printer.instructions());
         } else if is_entry_called {
             // A main program with no heading has no name to be called by.
-            let call = printer.call(id, &function.parameters.iter().map(|input| Operand::Variable(input.variable)).collect::<Vec<_>>());
-            let _ = write!(text, "     Y <- {call}\n\nFUNCTION {}\n{}END\n", printer.heading(id), printer.instructions());
+            let call = printer.call(
+                id,
+                &function
+                    .parameters
+                    .iter()
+                    .map(|input| Operand::Variable(input.variable))
+                    .collect::<Vec<_>>(),
+            );
+            let _ = write!(
+                text,
+                "     Y <- {call}\n\nFUNCTION {}\n{}END\n",
+                printer.heading(id),
+                printer.instructions()
+            );
         } else {
             text.push_str(&printer.instructions());
         }
@@ -62,7 +75,8 @@ fn distinct_names(program: &Program, reached: &[FunctionId]) -> FxHashMap<Functi
     let mut counts: FxHashMap<String, usize> = FxHashMap::default();
     let name = |&id: &FunctionId| {
         let written = &program.functions[id].name;
-        let stem = if written.contains(char::is_alphanumeric) { as_word(written) } else { "operator".to_owned() };
+        let stem =
+            if written.contains(char::is_alphanumeric) { as_word(written) } else { "operator".to_owned() };
         let count = counts.entry(stem.clone()).or_default();
         loop {
             *count += 1;
@@ -150,7 +164,8 @@ struct Printer<'a> {
 impl Printer<'_> {
     fn heading(&self, id: FunctionId) -> String {
         let (name, shown) = (&self.names[&id], &self.function.name);
-        let inputs = self.function.arity.map(|arity| self.bracketed((1..=arity).map(|input| format!("X{input}"))));
+        let inputs =
+            self.function.arity.map(|arity| self.bracketed((1..=arity).map(|input| format!("X{input}"))));
         let alias = if name == shown { String::new() } else { format!(" AS \"{shown}\"") };
         format!("{name}{}{alias}", inputs.unwrap_or_default())
     }
@@ -181,7 +196,8 @@ impl Printer<'_> {
             Statement::Apply(variable, primitive, operands) => {
                 let form = self.operation(primitive_spelling(*primitive, *notation), operands);
                 let by_one = [Operand::Variable(*variable), Operand::Constant(Value::number(1u8))];
-                let is_like_step = matches!(primitive, Primitive::Add | Primitive::Subtract) && *operands == by_one;
+                let is_like_step =
+                    matches!(primitive, Primitive::Add | Primitive::Subtract) && *operands == by_one;
                 (variable, if is_like_step { format!("({form})") } else { form })
             }
             Statement::Branch(variable, target) => {
@@ -202,7 +218,8 @@ impl Printer<'_> {
     fn test(&self, predicate: Predicate, operands: &[Operand], answer: bool) -> String {
         let spelling = predicate_spelling(predicate, self.function.notation);
         // `IF V != 0` is the pure statement, which takes only numbers.
-        let is_unequal = predicate == Predicate::Equal && operands[1] != Operand::Constant(Value::number(0u8));
+        let is_unequal =
+            predicate == Predicate::Equal && operands[1] != Operand::Constant(Value::number(0u8));
         match answer {
             true => self.operation(spelling, operands),
             false if is_unequal => self.operation(Spelling::Infix("!="), operands),
@@ -216,7 +233,9 @@ impl Printer<'_> {
             Spelling::Infix(sign) => format!("{} {sign} {}", operand(0), operand(1)),
             Spelling::Suffix(sign) => format!("{}{sign}", operand(0)),
             Spelling::Call(name) => format!("{name}{}", self.bracketed((0..operands.len()).map(operand))),
-            Spelling::TruthAsNumber(name) => format!("truthtonumber[{}]", self.operation(Spelling::Call(name), operands)),
+            Spelling::TruthAsNumber(name) => {
+                format!("truthtonumber[{}]", self.operation(Spelling::Call(name), operands))
+            }
             Spelling::Bare => operand(0),
         }
     }

@@ -1,10 +1,11 @@
 //! Macro S as every later stage takes it: names resolved, `MACRO`s pasted, and each form taken apart into
 //! instructions that do one operation.
 
-use cranelift_entity::{EntitySet, PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, entity_impl};
 use murec_runtime::operation::{Gap, Predicate, Primitive};
 use murec_runtime::place::Span;
 use murec_runtime::value::Value;
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FunctionId(u32);
@@ -44,7 +45,7 @@ pub struct Function {
     /// Distinct names. Those of pure S are spelt in full: `Y`, `X1`, `Z1`.
     pub variables: PrimaryMap<Variable, String>,
     /// The variables that hold a part of a form, which the source does not name.
-    pub temporaries: EntitySet<Variable>,
+    pub temporaries: FxHashSet<Variable>,
     /// Distinct names. Those of pure S are spelt in full: `A1`.
     pub labels: PrimaryMap<Label, String>,
     pub instructions: Vec<Instruction>,
@@ -144,7 +145,8 @@ impl Program {
         let mut reached = indexmap::IndexSet::from([entry]);
         let mut next = 0;
         while let Some(&function) = reached.get_index(next) {
-            let statements = self.functions[function].instructions.iter().map(|instruction| &instruction.statement);
+            let statements =
+                self.functions[function].instructions.iter().map(|instruction| &instruction.statement);
             reached.extend(statements.filter_map(Statement::callee));
             next += 1;
         }
@@ -163,7 +165,9 @@ impl Statement {
     /// Where it may jump.
     pub fn target(&self) -> Option<Label> {
         match self {
-            Statement::Branch(_, target) | Statement::Goto(target) | Statement::If { target, .. } => Some(*target),
+            Statement::Branch(_, target) | Statement::Goto(target) | Statement::If { target, .. } => {
+                Some(*target)
+            }
             _ => None,
         }
     }
@@ -188,7 +192,9 @@ impl Statement {
             Increment(variable) | Decrement(variable) | Branch(variable, _) => (Some(*variable), &[]),
             Skip(_) | Goto(_) => (None, &[]),
             Assign(_, operand) => (None, std::slice::from_ref(operand)),
-            Apply(_, _, operands) | Call(_, _, operands) | If { operands, .. } | Undefined(_, operands) => (None, operands),
+            Apply(_, _, operands) | Call(_, _, operands) | If { operands, .. } | Undefined(_, operands) => {
+                (None, operands)
+            }
         };
         own.into_iter().chain(operands.iter().filter_map(|operand| match operand {
             Operand::Variable(variable) => Some(*variable),

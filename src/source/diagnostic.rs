@@ -123,7 +123,8 @@ fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Opt
         return None;
     }
     let (lower, allowed) = (word.to_lowercase(), length / 3);
-    let plausible = candidates.into_iter().filter(|other| *other != word && other.len() <= 2 * word.len() + 2);
+    let plausible =
+        candidates.into_iter().filter(|other| *other != word && other.len() <= 2 * word.len() + 2);
     let scored = plausible.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
     scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, other)| other)
 }

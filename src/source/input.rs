@@ -82,7 +82,8 @@ impl Input {
 
 fn too_large(name: &str) -> Diagnostic {
     let limit = MAX_FILE_BYTES >> 20;
-    Diagnostic::general(format!("{name} is larger than the limit of {limit} MiB for a source file")).at_limit()
+    Diagnostic::general(format!("{name} is larger than the limit of {limit} MiB for a source file"))
+        .at_limit()
 }
 
 fn unreadable(name: &str, error: &std::io::Error) -> Diagnostic {

@@ -58,7 +58,10 @@ pub enum SchemeKind {
     Function(Word),
     Number(UBig),
     /// `u(index, arity)`
-    Projection { index: usize, arity: usize },
+    Projection {
+        index: usize,
+        arity: usize,
+    },
     Composition(Box<Scheme>, Vec<Scheme>),
     Recursion(Box<[Scheme; 2]>),
     Minimalization(Box<Scheme>),

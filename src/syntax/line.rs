@@ -51,7 +51,10 @@ pub enum Statement {
     Assign(Word, Box<Form>),
     If(Box<Form>, Word),
     /// A use of a `MACRO`. So are `GOTO L` and `UNDEFINED` read, since a file may give them a meaning of its own.
-    Macro { name: Word, arguments: Option<Vec<Word>> },
+    Macro {
+        name: Word,
+        arguments: Option<Vec<Word>>,
+    },
 }
 
 impl Block {

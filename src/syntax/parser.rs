@@ -40,7 +40,8 @@ pub fn parse_s(text: &str, file: FileId) -> Parsed<SFile> {
 pub fn parse_form(text: &str, file: FileId, notation: Notation) -> Parsed<Option<Form>> {
     parse(text, file, Language::Rec, |parser| {
         parser.notation = notation;
-        let form = parser.form().and_then(|form| parser.expect(Kind::End, "the end of the form").map(|_| form));
+        let form =
+            parser.form().and_then(|form| parser.expect(Kind::End, "the end of the form").map(|_| form));
         form.map_err(|error| parser.report(*error)).ok()
     })
 }
@@ -50,7 +51,12 @@ pub fn starts_with_item(text: &str) -> bool {
     parse(text, FileId::default(), Language::Rec, |parser| parser.is_typed_item()).tree
 }
 
-fn parse<T: Default>(text: &str, file: FileId, language: Language, read: impl FnOnce(&mut Parser) -> T) -> Parsed<T> {
+fn parse<T: Default>(
+    text: &str,
+    file: FileId,
+    language: Language,
+    read: impl FnOnce(&mut Parser) -> T,
+) -> Parsed<T> {
     let Some(tokens) = tokens(text, language) else {
         let message = format!("this file has more than the limit of {MAX_TOKENS} words and signs");
         let error = Diagnostic::error(Span { file, start: 0, end: 0 }, message).at_limit();
@@ -165,7 +171,9 @@ impl<'a> Parser<'a> {
     /// The bracket that follows the token at `distance` on its line, making it a function's name.
     fn bracket_after(&self, distance: usize) -> Option<Bracket> {
         match self.ahead(distance + 1) {
-            Token { kind: Kind::Open(bracket), starts_line: false, .. } if bracket != Bracket::Angle => Some(bracket),
+            Token { kind: Kind::Open(bracket), starts_line: false, .. } if bracket != Bracket::Angle => {
+                Some(bracket)
+            }
             _ => None,
         }
     }
@@ -286,7 +294,8 @@ impl<'a> Parser<'a> {
         if matches!(first, '"' | '“' | '”') {
             return error("this quotation mark is never closed".to_owned());
         }
-        let code = if first.is_ascii_graphic() { String::new() } else { format!(" (U+{:04X})", first as u32) };
+        let code =
+            if first.is_ascii_graphic() { String::new() } else { format!(" (U+{:04X})", first as u32) };
         let error = error(format!("the character `{}`{code} has no meaning here", first.escape_debug()));
         match first {
             '¹' | '²' | '³' | '⁰'..='⁹' => error.help("write a power with `^`"),
@@ -304,7 +313,8 @@ impl<'a> Parser<'a> {
 }
 
 fn too_deep(span: Span) -> Box<Diagnostic> {
-    let error = Diagnostic::error(span, format!("this is nested more deeply than the limit of {MAX_NESTING} levels"));
+    let error =
+        Diagnostic::error(span, format!("this is nested more deeply than the limit of {MAX_NESTING} levels"));
     error.help("move a part into a function of its own").at_limit().into()
 }
 

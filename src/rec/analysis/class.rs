@@ -49,7 +49,8 @@ pub fn classify(
 ) -> Class {
     let definition = &definitions.functions[id];
     let mut others = calls.iter().filter(|(callee, _)| *callee != id);
-    if let Some(&(callee, span)) = others.clone().find(|(callee, _)| component.binary_search(callee).is_ok()) {
+    if let Some(&(callee, span)) = others.clone().find(|(callee, _)| component.binary_search(callee).is_ok())
+    {
         return Class::General(Breach::Mutual(callee), span);
     }
     let own = match &programs[id] {
@@ -57,7 +58,9 @@ pub fn classify(
         None => search(definition).unwrap_or_else(|| recursion_class(definition, id)),
     };
     match others.find(|(callee, _)| matches!(classes[*callee], Class::General(..))) {
-        Some(&(callee, span)) if !matches!(own, Class::General(..)) => Class::General(Breach::Callee(callee), span),
+        Some(&(callee, span)) if !matches!(own, Class::General(..)) => {
+            Class::General(Breach::Callee(callee), span)
+        }
         _ => own,
     }
 }
@@ -111,14 +114,20 @@ fn recursion_class(definition: &Definition, id: FunctionId) -> Class {
                     sizes.of(argument).is_some_and(|size| size.position == position && size.gap > 0)
                         || argument.as_number().is_some_and(|number| is_below(number, pattern))
                 };
-                calls.push((term.span, arguments.iter().zip(&equation.patterns).enumerate().map(descends).collect()));
+                calls.push((
+                    term.span,
+                    arguments.iter().zip(&equation.patterns).enumerate().map(descends).collect(),
+                ));
             }
             _ => {}
         });
     }
     let Some((first, _)) = calls.first() else { return Class::Composition };
     let descents = |position: &usize| calls.iter().filter(|(_, descends)| descends[*position]).count();
-    let likeliest = (0..definition.arity.unwrap_or_default()).rev().max_by_key(descents).filter(|best| descents(best) > 0);
+    let likeliest = (0..definition.arity.unwrap_or_default())
+        .rev()
+        .max_by_key(descents)
+        .filter(|best| descents(best) > 0);
     let Some(position) = likeliest else { return Class::General(Breach::NoDescent(None), *first) };
     match calls.iter().find(|(_, descends)| !descends[position]) {
         Some((span, _)) => Class::General(Breach::NoDescent(likeliest), *span),
@@ -164,7 +173,9 @@ impl Sizes {
     }
 
     fn of(&self, term: &Term) -> Option<Size> {
-        let Kind::Apply(operation, operands) = &term.kind else { return self.0.get(&term.as_local()?).copied() };
+        let Kind::Apply(operation, operands) = &term.kind else {
+            return self.0.get(&term.as_local()?).copied();
+        };
         let Size { position, gap } = self.of(operands.first()?)?;
         let amount = operands.get(1).and_then(|operand| usize::try_from(operand.as_number()?).ok());
         let is_nonzero = matches!(operands[0].kind, Kind::Variable { is_nonzero: true, .. });

@@ -67,13 +67,21 @@ fn split(definition: &Definition, previous: Local) -> Option<(Counting, &[Patter
                 Pattern::Any(Some(successor)) if is_base_first => (None, Some(*successor)),
                 _ => return None,
             };
-            let is_general = step.patterns.iter().enumerate().all(|(at, pattern)| at == position || is_any(pattern));
-            is_general.then(|| (counting(position, &base.body, step.body.clone(), counter, successor), &step.patterns[..]))
+            let is_general =
+                step.patterns.iter().enumerate().all(|(at, pattern)| at == position || is_any(pattern));
+            is_general.then(|| {
+                (counting(position, &base.body, step.body.clone(), counter, successor), &step.patterns[..])
+            })
         }
-        [Equation { patterns, body: Term { kind: Kind::Conditional(clauses), span }, .. }] if patterns.iter().all(is_any) => {
+        [Equation { patterns, body: Term { kind: Kind::Conditional(clauses), span }, .. }]
+            if patterns.iter().all(is_any) =>
+        {
             let ([test, first], rest) = clauses.split_first().filter(|(_, rest)| !rest.is_empty())?;
-            let test = zero_test(test).filter(|test| test.is_exact && (test.takes_any || definition.gives_number()))?;
-            let position = patterns.iter().position(|pattern| matches!(pattern, Pattern::Any(Some(local)) if *local == test.local))?;
+            let test = zero_test(test)
+                .filter(|test| test.is_exact && (test.takes_any || definition.gives_number()))?;
+            let position = patterns
+                .iter()
+                .position(|pattern| matches!(pattern, Pattern::Any(Some(local)) if *local == test.local))?;
             let rest = Term { kind: Kind::Conditional(rest.to_vec()), span: *span };
             let (base, step) = if test.answer_at_zero { (first, rest) } else { (&rest, first.clone()) };
             Some((counting(position, base, step, None, Some(test.local)), patterns))
@@ -83,7 +91,12 @@ fn split(definition: &Definition, previous: Local) -> Option<(Counting, &[Patter
 }
 
 /// Puts the previous value in place of each recursive call. It fails on a call that asks for anything else.
-fn replace_calls(term: &mut Term, id: FunctionId, patterns: &[Pattern<Local>], counting: &mut Counting) -> bool {
+fn replace_calls(
+    term: &mut Term,
+    id: FunctionId,
+    patterns: &[Pattern<Local>],
+    counting: &mut Counting,
+) -> bool {
     let Some(arguments) = calls(term, id) else {
         let mut fits = true;
         term.for_each_part_mut(|part| fits &= replace_calls(part, id, patterns, counting));

@@ -47,7 +47,8 @@ pub struct Search<'a> {
 
 /// Whether some equation is proved to match all arguments in the domain.
 pub fn is_complete(definition: &Definition, domain: Domain) -> bool {
-    let is_general = |patterns: &[Pattern<Local>]| patterns.iter().all(|pattern| matches!(pattern, Pattern::Any(_)));
+    let is_general =
+        |patterns: &[Pattern<Local>]| patterns.iter().all(|pattern| matches!(pattern, Pattern::Any(_)));
     definition.equations.iter().any(|equation| is_general(&equation.patterns))
         || matches!(Search::new(definition, domain).reaching(definition.equations.len()), Ok(None))
 }
@@ -61,8 +62,13 @@ impl<'a> Search<'a> {
     pub fn reaching(&mut self, index: usize) -> Result<Option<Vec<String>>, TooHard> {
         let (equations, arity) = (&self.definition.equations, self.definition.arity.unwrap_or_default());
         self.spend(index * arity)?;
-        let row = |index: usize| equations.get(index).map_or(vec![&ANY; arity], |equation| equation.patterns.iter().rev().collect());
-        let found = self.search(&(0..index).map(row).collect::<Vec<Row>>(), &row(index), &vec![self.domain; arity])?;
+        let row = |index: usize| {
+            equations
+                .get(index)
+                .map_or(vec![&ANY; arity], |equation| equation.patterns.iter().rev().collect())
+        };
+        let found =
+            self.search(&(0..index).map(row).collect::<Vec<Row>>(), &row(index), &vec![self.domain; arity])?;
         Ok(found.map(|arguments| arguments.into_iter().rev().collect()))
     }
 
@@ -71,7 +77,12 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn search(&mut self, rows: &[Row<'a>], wanted: &Row<'a>, domains: &[Domain]) -> Result<Option<Vec<String>>, TooHard> {
+    fn search(
+        &mut self,
+        rows: &[Row<'a>],
+        wanted: &Row<'a>,
+        domains: &[Domain],
+    ) -> Result<Option<Vec<String>>, TooHard> {
         let Some((&domain, later)) = domains.split_last() else { return Ok(rows.is_empty().then(Vec::new)) };
         let column: Vec<_> = rows.iter().chain([wanted]).filter_map(|row| row.last().copied()).collect();
         let (cases, rest) = cases(&column, domain);
@@ -86,7 +97,9 @@ impl<'a> Search<'a> {
                 let shown = match case {
                     Case::Atom(value) => value.to_string(),
                     Case::Other => "_".to_owned(),
-                    Case::Pair => show_pair(&found.pop().unwrap_or_default(), &found.pop().unwrap_or_default()),
+                    Case::Pair => {
+                        show_pair(&found.pop().unwrap_or_default(), &found.pop().unwrap_or_default())
+                    }
                 };
                 found.push(shown);
                 return Ok(Some(found));
@@ -106,12 +119,16 @@ fn cases(column: &[&Pattern<Local>], domain: Domain) -> (Vec<Case>, Domain) {
             Pattern::Any(_) => {}
             Pattern::AtLeast(_, least) => numbers.extend([least.clone()]),
             Pattern::Atom(value) => match value.as_number() {
-                Some(number) => numbers.extend([number.clone()].into_iter().chain(is_open.then(|| number + 1u8))),
+                Some(number) => {
+                    numbers.extend([number.clone()].into_iter().chain(is_open.then(|| number + 1u8)))
+                }
                 None => names.extend([value.clone()]),
             },
             Pattern::Pair(halves) => {
                 has_pair = true;
-                is_list |= domain == Domain::Suggested && !matches!(halves[0], Pattern::Atom(_)) && is_open_ended(pattern);
+                is_list |= domain == Domain::Suggested
+                    && !matches!(halves[0], Pattern::Atom(_))
+                    && is_open_ended(pattern);
             }
         }
     }
@@ -128,7 +145,11 @@ fn cases(column: &[&Pattern<Local>], domain: Domain) -> (Vec<Case>, Domain) {
     }
     numbers.extend(Some(UBig::ZERO).filter(|_| is_open && !numbers.is_empty()));
     names.extend(is_list.then(Value::nil));
-    let atoms = numbers.into_iter().map(Value::number).chain(names).filter(|atom| domain != Domain::Numbers || atom.as_number().is_some());
+    let atoms = numbers
+        .into_iter()
+        .map(Value::number)
+        .chain(names)
+        .filter(|atom| domain != Domain::Numbers || atom.as_number().is_some());
     let mut cases: Vec<Case> = atoms.map(Case::Atom).collect();
     cases.extend(((has_pair || is_list) && domain != Domain::Numbers).then_some(Case::Pair));
     cases.extend((has_other || cases.is_empty()).then_some(Case::Other));
@@ -155,7 +176,11 @@ fn specialise<'a>(row: &Row<'a>, case: &Case) -> Option<Row<'a>> {
         (Pattern::Pair(halves), Case::Pair) => &[&halves[1], &halves[0]],
         (Pattern::Any(_), _) => &[],
         (Pattern::Atom(value), Case::Atom(atom)) if value == atom => &[],
-        (Pattern::AtLeast(_, least), Case::Atom(atom)) if atom.as_number().is_some_and(|number| number >= least) => &[],
+        (Pattern::AtLeast(_, least), Case::Atom(atom))
+            if atom.as_number().is_some_and(|number| number >= least) =>
+        {
+            &[]
+        }
         _ => return None,
     };
     Some([later, parts].concat())

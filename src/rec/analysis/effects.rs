@@ -60,7 +60,8 @@ pub fn summarise(
         let mut sorts = [Sort::Number, Sort::Truth, Sort::Any].into_iter().peekable();
         while let Some(&sort) = sorts.peek() {
             members.iter().for_each(|&id| assume(summaries, id, sort, may_fault));
-            let found = members.iter().map(|&id| (id, facts_of(definitions, programs, summaries, id, takes_numbers)));
+            let found =
+                members.iter().map(|&id| (id, facts_of(definitions, programs, summaries, id, takes_numbers)));
             let (mut fits, mut faults) = (true, false);
             for (id, facts) in found {
                 fits &= sort == Sort::Any || definitions.functions[id].gives_number() || facts.sort == sort;
@@ -75,7 +76,13 @@ pub fn summarise(
     }
 }
 
-fn facts_of(definitions: &Definitions, programs: &Programs, summaries: &Summaries, id: FunctionId, takes_numbers: bool) -> Facts {
+fn facts_of(
+    definitions: &Definitions,
+    programs: &Programs,
+    summaries: &Summaries,
+    id: FunctionId,
+    takes_numbers: bool,
+) -> Facts {
     let definition = &definitions.functions[id];
     let is_pure = |instruction: &s::Instruction| {
         use Statement::*;
@@ -83,7 +90,9 @@ fn facts_of(definitions: &Definitions, programs: &Programs, summaries: &Summarie
     };
     match &programs[id] {
         _ if definition.gives_number() && !takes_numbers => Facts::faulting(Sort::Number, true),
-        Some(program) => Facts::faulting(Sort::Any, !takes_numbers || !program.instructions.iter().all(is_pure)),
+        Some(program) => {
+            Facts::faulting(Sort::Any, !takes_numbers || !program.instructions.iter().all(is_pure))
+        }
         None => {
             let mut survey = Survey::new(definitions, summaries, definition.notation);
             let mut facts = None;
@@ -97,14 +106,18 @@ fn facts_of(definitions: &Definitions, programs: &Programs, summaries: &Summarie
                 facts = Some(facts.map_or(body, |facts: Facts| facts.or(body)));
             }
             let domain = if takes_numbers { Domain::Numbers } else { Domain::Values };
-            Facts::faulting(Sort::Any, !coverage::is_complete(definition, domain)).then(facts.unwrap_or_default())
+            Facts::faulting(Sort::Any, !coverage::is_complete(definition, domain))
+                .then(facts.unwrap_or_default())
         }
     }
 }
 
 impl Effects {
     fn and(self, other: Effects) -> Effects {
-        Effects { may_fault: self.may_fault || other.may_fault, may_diverge: self.may_diverge || other.may_diverge }
+        Effects {
+            may_fault: self.may_fault || other.may_fault,
+            may_diverge: self.may_diverge || other.may_diverge,
+        }
     }
 }
 
@@ -170,7 +183,8 @@ impl<'a> Survey<'a> {
             Kind::Constant(_) | Kind::Function(_) | Kind::Invoke { .. } => plain(Sort::Any),
             Kind::Variable { local, .. } => {
                 let is_number = self.definitions.locals[*local].is_number;
-                let sort = if is_number { Sort::Number } else { self.sorts.get(local).copied().unwrap_or_default() };
+                let sort =
+                    if is_number { Sort::Number } else { self.sorts.get(local).copied().unwrap_or_default() };
                 Facts { always_uses: self.watched == Some(*local), ..plain(sort) }
             }
             Kind::Apply(operation, operands) => {
@@ -189,12 +203,15 @@ impl<'a> Survey<'a> {
             }
             Kind::Conditional(clauses) => {
                 let notation = self.notation;
-                let facts = |[test, result]: &[Term; 2]| (test.as_truth(notation), self.test(test), self.term(result));
-                let clauses: Vec<_> = clauses.iter().map(facts).collect();
-                let choose = |rest: Option<Facts>, (truth, test, result): (Option<bool>, Facts, Facts)| match truth {
-                    Some(true) => Some(result),
-                    _ => Some(test.then(result.or(rest.unwrap_or(Facts::faulting(result.sort, true))))),
+                let facts = |[test, result]: &[Term; 2]| {
+                    (test.as_truth(notation), self.test(test), self.term(result))
                 };
+                let clauses: Vec<_> = clauses.iter().map(facts).collect();
+                let choose =
+                    |rest: Option<Facts>, (truth, test, result): (Option<bool>, Facts, Facts)| match truth {
+                        Some(true) => Some(result),
+                        _ => Some(test.then(result.or(rest.unwrap_or(Facts::faulting(result.sort, true))))),
+                    };
                 clauses.into_iter().rev().fold(None, choose).unwrap_or_default()
             }
             Kind::Let(bindings, body) => {
@@ -205,7 +222,9 @@ impl<'a> Survey<'a> {
                 }
                 facts.then(self.term(body))
             }
-            Kind::Bounded(bounded) => self.bounded(bounded, if term.is_test() { self.answer() } else { Sort::Number }),
+            Kind::Bounded(bounded) => {
+                self.bounded(bounded, if term.is_test() { self.answer() } else { Sort::Number })
+            }
         }
     }
 
@@ -220,7 +239,9 @@ impl<'a> Survey<'a> {
     }
 
     fn bounded(&mut self, bounded: &Bounded<Local, Term>, sort: Sort) -> Facts {
-        let bounds = bounded.bounds().fold(Facts::default(), |facts, bound| facts.then(self.term(bound).requiring(Sort::Number)));
+        let bounds = bounded
+            .bounds()
+            .fold(Facts::default(), |facts, bound| facts.then(self.term(bound).requiring(Sort::Number)));
         let body = match bounded.operator {
             Quantifier::Sum | Quantifier::Product => self.term(&bounded.body).requiring(Sort::Number),
             _ => self.test(&bounded.body),
@@ -235,26 +256,39 @@ impl<'a> Survey<'a> {
         use Primitive::*;
         let needs_numbers = |sort| Facts::faulting(sort, given != Sort::Number);
         let constant = operands.get(1).and_then(Term::as_number);
-        let is_nonzero = matches!(operands.first(), Some(Term { kind: Kind::Variable { is_nonzero: true, .. }, .. }));
+        let is_nonzero =
+            matches!(operands.first(), Some(Term { kind: Kind::Variable { is_nonzero: true, .. }, .. }));
         match operation {
             Operation::List | Operation::Primitive(Cons) => Facts::faulting(Sort::Any, false),
-            Operation::Path(_) | Operation::Primitive(Car | Cdr | Concat | Explode) => Facts::faulting(Sort::Any, true),
+            Operation::Path(_) | Operation::Primitive(Car | Cdr | Concat | Explode) => {
+                Facts::faulting(Sort::Any, true)
+            }
             Operation::Primitive(Enum) => needs_numbers(Sort::Any),
-            Operation::Primitive(TruthToNumber) => Facts::faulting(if given == Sort::Any { given } else { Sort::Number }, false),
+            Operation::Primitive(TruthToNumber) => {
+                Facts::faulting(if given == Sort::Any { given } else { Sort::Number }, false)
+            }
             Operation::Predecessor if is_nonzero => needs_numbers(Sort::Number),
-            Operation::Primitive(Subtract) if is_nonzero && constant.is_some_and(|one| one.is_one()) => needs_numbers(Sort::Number),
-            Operation::Primitive(Quotient | Remainder) if constant.is_some_and(|divisor| !divisor.is_zero()) => {
+            Operation::Primitive(Subtract) if is_nonzero && constant.is_some_and(|one| one.is_one()) => {
+                needs_numbers(Sort::Number)
+            }
+            Operation::Primitive(Quotient | Remainder)
+                if constant.is_some_and(|divisor| !divisor.is_zero()) =>
+            {
                 needs_numbers(Sort::Number)
             }
             Operation::Predecessor | Operation::Primitive(Subtract | Quotient | Remainder | Index) => {
                 Facts::faulting(Sort::Number, true)
             }
-            Operation::Primitive(Phi) => Facts::doing(Sort::Number, Effects { may_fault: true, may_diverge: true }),
-            Operation::Primitive(_) | Operation::Fold(_) | Operation::Successor => needs_numbers(Sort::Number),
-            Operation::Null
-            | Operation::Predicate(Predicate::Equal | Predicate::IsAtom | Predicate::IsName | Predicate::IsNumber) => {
-                Facts::faulting(self.answer(), false)
+            Operation::Primitive(Phi) => {
+                Facts::doing(Sort::Number, Effects { may_fault: true, may_diverge: true })
             }
+            Operation::Primitive(_) | Operation::Fold(_) | Operation::Successor => {
+                needs_numbers(Sort::Number)
+            }
+            Operation::Null
+            | Operation::Predicate(
+                Predicate::Equal | Predicate::IsAtom | Predicate::IsName | Predicate::IsNumber,
+            ) => Facts::faulting(self.answer(), false),
             Operation::Predicate(_) => needs_numbers(self.answer()),
         }
     }

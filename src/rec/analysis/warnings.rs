@@ -21,12 +21,15 @@ fn unused_parameters(definitions: &Definitions, definition: &Definition, warning
     for position in 0..definition.arity.unwrap_or_default() {
         let unused = definition.equations.iter().map(|equation| match equation.patterns[position] {
             Pattern::Any(None) => Some(None),
-            Pattern::Any(Some(local)) => Some(Some(&definitions.locals[local])).filter(|_| !definitions.locals[local].is_used),
+            Pattern::Any(Some(local)) => {
+                Some(Some(&definitions.locals[local])).filter(|_| !definitions.locals[local].is_used)
+            }
             _ => None,
         });
         let unused = unused.collect::<Option<Vec<_>>>().unwrap_or_default();
         if let Some(local) = unused.into_iter().flatten().find(|local| !local.name.starts_with('_')) {
-            let warning = Diagnostic::warning(local.span, format!("the parameter `{}` is never used", local.name));
+            let warning =
+                Diagnostic::warning(local.span, format!("the parameter `{}` is never used", local.name));
             warnings.push(warning.help("if that is meant, write `_`"));
         }
     }
@@ -36,8 +39,11 @@ fn unreachable_clauses(definition: &Definition, warnings: &mut Vec<Diagnostic>) 
     for equation in &definition.equations {
         equation.body.walk(&mut |term| {
             let Kind::Conditional(clauses) = &term.kind else { return };
-            if let Some(pair) = clauses.windows(2).find(|pair| pair[0][0].as_truth(definition.notation) == Some(true)) {
-                let warning = Diagnostic::warning(pair[1][0].span.to(pair[1][1].span), "this clause is never reached");
+            if let Some(pair) =
+                clauses.windows(2).find(|pair| pair[0][0].as_truth(definition.notation) == Some(true))
+            {
+                let warning =
+                    Diagnostic::warning(pair[1][0].span.to(pair[1][1].span), "this clause is never reached");
                 warnings.push(warning.note(pair[0][0].span, "this test is always true"));
             }
         });
@@ -45,11 +51,16 @@ fn unreachable_clauses(definition: &Definition, warnings: &mut Vec<Diagnostic>) 
 }
 
 fn unreachable_equations(definition: &Definition, warnings: &mut Vec<Diagnostic>) {
-    let mut search = Search::new(definition, if definition.gives_number() { Domain::Numbers } else { Domain::Values });
+    let mut search =
+        Search::new(definition, if definition.gives_number() { Domain::Numbers } else { Domain::Values });
     for (index, equation) in definition.equations.iter().enumerate().skip(1) {
         if let Ok(None) = search.reaching(index) {
             let warning = Diagnostic::warning(equation.head, "this equation is never used");
-            warnings.push(warning.help("the equations above it match all that it does, and the first that matches is used"));
+            warnings.push(
+                warning.help(
+                    "the equations above it match all that it does, and the first that matches is used",
+                ),
+            );
         }
     }
 }
@@ -62,5 +73,7 @@ fn missing_case(definition: &Definition) -> Option<Diagnostic> {
     let arguments = Search::new(definition, domain).reaching(definition.equations.len()).ok()??.join(", ");
     let name = &definition.name;
     let warning = Diagnostic::warning(definition.span, format!("the equations of `{name}` leave a case out"));
-    Some(warning.help(format!("{name}{open}{arguments}{close} can match none of them, and is then undefined")))
+    Some(
+        warning.help(format!("{name}{open}{arguments}{close} can match none of them, and is then undefined")),
+    )
 }

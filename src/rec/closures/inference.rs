@@ -20,7 +20,11 @@ enum Holds {
     Unknown,
     /// With the place that shows it.
     Value(Span),
-    Function { parameters: Option<Vec<Node>>, called: Option<(Local, Span)>, span: Span },
+    Function {
+        parameters: Option<Vec<Node>>,
+        called: Option<(Local, Span)>,
+        span: Span,
+    },
 }
 
 pub struct Inference {
@@ -103,11 +107,17 @@ impl Inference {
                 continue;
             }
             let merged = match (self.holds[given].clone(), self.holds[wanted].clone()) {
-                (Holds::Unknown, known) | (known, Holds::Unknown) | (Holds::Value(_), known @ Holds::Value(_)) => known,
+                (Holds::Unknown, known)
+                | (known, Holds::Unknown)
+                | (Holds::Value(_), known @ Holds::Value(_)) => known,
                 (
                     Holds::Function { parameters: own, called: also_called, .. },
                     Holds::Function { parameters, called, span },
-                ) if own.as_ref().zip(parameters.as_ref()).is_none_or(|(one, other)| one.len() == other.len()) => {
+                ) if own
+                    .as_ref()
+                    .zip(parameters.as_ref())
+                    .is_none_or(|(one, other)| one.len() == other.len()) =>
+                {
                     pairs.extend(own.iter().flatten().copied().zip(parameters.iter().flatten().copied()));
                     Holds::Function { parameters: parameters.or(own), called: called.or(also_called), span }
                 }
@@ -147,7 +157,8 @@ impl<'a> Solver<'a> {
             }
         }
         for (index, passed) in self.definitions.passed.iter().enumerate() {
-            let parameters = self.parameters(&passed.callee).map(|nodes| nodes.skip(passed.captured.len()).collect());
+            let parameters =
+                self.parameters(&passed.callee).map(|nodes| nodes.skip(passed.captured.len()).collect());
             let node = self.inference.first_passed + index;
             self.inference.holds[node] = Holds::Function { parameters, called: None, span: passed.span };
         }
@@ -175,7 +186,12 @@ impl<'a> Solver<'a> {
                 self.value(body);
             }
             Kind::Invoke { hides, arguments, .. } => {
-                if hides.is_some() { &mut self.constraints.ambiguous } else { &mut self.constraints.invocations }.push(term);
+                if hides.is_some() {
+                    &mut self.constraints.ambiguous
+                } else {
+                    &mut self.constraints.invocations
+                }
+                .push(term);
                 arguments.iter().for_each(|argument| self.argument(argument));
             }
             kind => {
@@ -218,16 +234,20 @@ impl<'a> Solver<'a> {
         let parameters: Vec<Node> = match hides.as_ref().filter(|_| holds_value) {
             Some(hidden) => {
                 self.binds_value(*local);
-                let values = || arguments.iter().map(|_| self.inference.fresh(Holds::Value(term.span))).collect();
                 match self.parameters(hidden) {
                     Some(nodes) => nodes.collect(),
-                    None => { values }(),
+                    None => arguments.iter().map(|_| self.inference.fresh(Holds::Value(term.span))).collect(),
                 }
             }
             None => {
-                let nodes: Vec<Node> = arguments.iter().map(|_| self.inference.fresh(Holds::Unknown)).collect();
+                let nodes: Vec<Node> =
+                    arguments.iter().map(|_| self.inference.fresh(Holds::Unknown)).collect();
                 let called = Some((*local, term.span));
-                let function = self.inference.fresh(Holds::Function { parameters: Some(nodes.clone()), called, span: term.span });
+                let function = self.inference.fresh(Holds::Function {
+                    parameters: Some(nodes.clone()),
+                    called,
+                    span: term.span,
+                });
                 self.flow(&Term::variable(*local, term.span), function);
                 nodes
             }
@@ -238,26 +258,52 @@ impl<'a> Solver<'a> {
     fn flow(&mut self, term: &Term, wanted: Node) {
         let (given, subject) = match term.kind {
             Kind::Variable { local, .. } => (local.index(), Some(&self.definitions.locals[local].name)),
-            Kind::Function(index) => (self.inference.first_passed + index, self.definitions.passed[index].word.as_ref()),
+            Kind::Function(index) => {
+                (self.inference.first_passed + index, self.definitions.passed[index].word.as_ref())
+            }
             _ => (self.inference.fresh(Holds::Value(term.span)), None),
         };
         let Err(conflict) = self.inference.unify(given, wanted) else { return };
         let subject = subject.map_or("this".to_owned(), |word| format!("`{word}`"));
-        let explained = |error: Diagnostic, span, note: &str| if span == term.span { error } else { error.note(span, note) };
+        let explained = |error: Diagnostic, span, note: &str| {
+            if span == term.span { error } else { error.note(span, note) }
+        };
         self.errors.push(match (*conflict, &term.kind) {
-            ((Holds::Function { .. }, Holds::Value(_)), Kind::Function(index)) => misplaced(&self.definitions.passed[*index]),
+            ((Holds::Function { .. }, Holds::Value(_)), Kind::Function(index)) => {
+                misplaced(&self.definitions.passed[*index])
+            }
             ((Holds::Function { span, .. }, Holds::Value(_)), _) => {
                 explained(no_value(term.span, &subject), span, "this makes it a function")
             }
             ((Holds::Value(value), Holds::Function { span, .. }), _) => {
-                let error = Diagnostic::error(term.span, format!("{subject} is a value, but a function is needed here"));
-                let error = explained(explained(error, value, "this makes it a value"), span, "this needs the function");
+                let error = Diagnostic::error(
+                    term.span,
+                    format!("{subject} is a value, but a function is needed here"),
+                );
+                let error = explained(
+                    explained(error, value, "this makes it a value"),
+                    span,
+                    "this needs the function",
+                );
                 error.help("pass a function's name or a lambda; a variable followed by a bracket is a call")
             }
-            ((Holds::Function { parameters: own, span: first, .. }, Holds::Function { parameters, span, .. }), _) => {
+            (
+                (
+                    Holds::Function { parameters: own, span: first, .. },
+                    Holds::Function { parameters, span, .. },
+                ),
+                _,
+            ) => {
                 let [has, needs] = [own, parameters].map(|nodes| nodes.unwrap_or_default().len());
-                let message = format!("{subject} takes {}, but a function of {needs} is needed here", counted(has, "argument"));
-                explained(explained(Diagnostic::error(term.span, message), first, "this fixes its arguments"), span, "this needs the other number")
+                let message = format!(
+                    "{subject} takes {}, but a function of {needs} is needed here",
+                    counted(has, "argument")
+                );
+                explained(
+                    explained(Diagnostic::error(term.span, message), first, "this fixes its arguments"),
+                    span,
+                    "this needs the other number",
+                )
             }
             _ => return,
         });
@@ -267,9 +313,13 @@ impl<'a> Solver<'a> {
         for (index, passed) in self.definitions.passed.iter().enumerate() {
             match &self.inference.holds[self.inference.class_of_passed(index)] {
                 Holds::Function { called: Some(_), parameters, span } => {
-                    let gets_function = parameters.iter().flatten().any(|&node| self.inference.class(node).is_some());
+                    let gets_function =
+                        parameters.iter().flatten().any(|&node| self.inference.class(node).is_some());
                     if gets_function && self.parameters(&passed.callee).is_none() {
-                        let error = Diagnostic::error(passed.span, "this takes only values, but would be given a function");
+                        let error = Diagnostic::error(
+                            passed.span,
+                            "this takes only values, but would be given a function",
+                        );
                         self.errors.push(error.note(*span, "it is called here"));
                     }
                 }
@@ -282,7 +332,9 @@ impl<'a> Solver<'a> {
 /// The error for a function that is passed to a parameter that is never called.
 fn misplaced(passed: &Passed) -> Diagnostic {
     match &passed.word {
-        Some(word) if word.len() == 1 => Diagnostic::error(passed.span, format!("there is no variable `{word}` here")),
+        Some(word) if word.len() == 1 => {
+            Diagnostic::error(passed.span, format!("there is no variable `{word}` here"))
+        }
         Some(word) => no_value(passed.span, &format!("`{word}`")),
         None => no_value(passed.span, "this lambda"),
     }

@@ -18,7 +18,8 @@ impl Lowering<'_> {
         self.set(total, Value::number(bounded.operator == Quantifier::Product), span);
         self.count(bounded, done, span, |this, counter| match bounded.operator {
             Quantifier::Sum | Quantifier::Product => {
-                let primitive = if bounded.operator == Quantifier::Sum { Primitive::Add } else { Primitive::Multiply };
+                let primitive =
+                    if bounded.operator == Quantifier::Sum { Primitive::Add } else { Primitive::Multiply };
                 let item = this.operand(body);
                 this.apply(total, primitive, [Operand::Variable(total), item], body.span);
             }
@@ -26,7 +27,10 @@ impl Lowering<'_> {
                 let next = this.builder.fresh_label();
                 this.jump_on(body, false, next);
                 let is_min = bounded.operator == Quantifier::Min;
-                this.builder.emit(Statement::Assign(if is_min { goal.result } else { total }, Operand::Variable(counter)), span);
+                this.builder.emit(
+                    Statement::Assign(if is_min { goal.result } else { total }, Operand::Variable(counter)),
+                    span,
+                );
                 if is_min {
                     this.goto(goal.exit, span);
                 }
@@ -46,7 +50,13 @@ impl Lowering<'_> {
     }
 
     /// Runs `body` with the counter at each number of the range, then jumps to `done`.
-    fn count(&mut self, bounded: &Bounded<Local, Term>, done: Label, span: Span, body: impl FnOnce(&mut Self, Variable)) {
+    fn count(
+        &mut self,
+        bounded: &Bounded<Local, Term>,
+        done: Label,
+        span: Span,
+        body: impl FnOnce(&mut Self, Variable),
+    ) {
         let counter = self.named_variable(bounded.counter);
         match &bounded.from {
             Some(from) => {
@@ -62,7 +72,9 @@ impl Lowering<'_> {
         let against = |last: &Operand| [Operand::Variable(counter), last.clone()];
         match &last {
             Some((last, true)) => self.ask(Predicate::GreaterOrEqual, against(last), true, done, span),
-            Some((last, false)) if bounded.from.is_some() => self.ask(Predicate::Greater, against(last), true, done, span),
+            Some((last, false)) if bounded.from.is_some() => {
+                self.ask(Predicate::Greater, against(last), true, done, span)
+            }
             _ => {}
         }
         let again = self.builder.fresh_label();
@@ -90,9 +102,17 @@ impl Lowering<'_> {
     }
 
     /// The loop of Davis's Theorem 2.2: `Y` takes the function's values at 0, 1, and so on up to the argument.
-    pub(super) fn counting_loop(&mut self, definition: &Definition, counting: &Counting, inputs: &[Variable], goal: Goal) {
+    pub(super) fn counting_loop(
+        &mut self,
+        definition: &Definition,
+        counting: &Counting,
+        inputs: &[Variable],
+        goal: Goal,
+    ) {
         let (span, last) = (definition.span, Operand::Variable(inputs[counting.position]));
-        for (pattern, &input) in definition.equations.iter().flat_map(|equation| equation.patterns.iter().zip(inputs)) {
+        for (pattern, &input) in
+            definition.equations.iter().flat_map(|equation| equation.patterns.iter().zip(inputs))
+        {
             if let Pattern::Any(Some(local)) = pattern {
                 self.values.insert(*local, Operand::Variable(input));
             }

@@ -58,7 +58,8 @@ struct Matcher<'a, 'b> {
 impl Lowering<'_> {
     pub(super) fn equations(&mut self, definition: &Definition, inputs: &[Variable], goal: Goal) {
         let unmatched = self.builder.fresh_label();
-        let mut matcher = Matcher { lowering: self, paths: IndexSet::new(), loaded: Default::default(), goal };
+        let mut matcher =
+            Matcher { lowering: self, paths: IndexSet::new(), loaded: Default::default(), goal };
         let row = |equation| {
             let mut row = Row { equation, checks: Vec::new(), bindings: Vec::new() };
             for (pattern, &input) in equation.patterns.iter().zip(inputs) {
@@ -100,8 +101,8 @@ impl Matcher<'_, '_> {
             let Some(&(part, demand)) = first.checks.first() else { return self.run(first) };
             let head = first.equation.head;
             let sharing = take_sharing(&mut rows, (part, demand));
-            let [failed, retried] =
-                [(); 2].map(|()| if rows.is_empty() { unmatched } else { self.lowering.builder.fresh_label() });
+            let [failed, retried] = [(); 2]
+                .map(|()| if rows.is_empty() { unmatched } else { self.lowering.builder.fresh_label() });
             let least = least.entry(part).or_default();
             if !matches!(demand, Demand::AtLeast(needed) if needed <= least) {
                 self.check(part, demand, failed, head);
@@ -152,10 +153,16 @@ impl Matcher<'_, '_> {
         let locals = &self.lowering.definitions.locals;
         for &(local, part, excess) in row.bindings.iter().filter(|(local, ..)| locals[*local].is_used) {
             let span = locals[local].span;
-            let whole = Operand::Variable(self.load(part, excess.is_none().then_some(&locals[local].name), span));
+            let whole =
+                Operand::Variable(self.load(part, excess.is_none().then_some(&locals[local].name), span));
             if let Some(excess) = excess {
                 let variable = self.lowering.named_variable(local);
-                self.lowering.apply(variable, Primitive::Monus, [whole, Operand::Constant(Value::number(excess.clone()))], span);
+                self.lowering.apply(
+                    variable,
+                    Primitive::Monus,
+                    [whole, Operand::Constant(Value::number(excess.clone()))],
+                    span,
+                );
             } else {
                 self.lowering.values.insert(local, whole);
             }

@@ -22,30 +22,41 @@ pub struct Declared<'a> {
 }
 
 /// Makes a function for each definition among `items`.
-pub fn declare<'a>(items: &'a [Item], definitions: &mut Definitions, errors: &mut Vec<Diagnostic>) -> Declared<'a> {
+pub fn declare<'a>(
+    items: &'a [Item],
+    definitions: &mut Definitions,
+    errors: &mut Vec<Diagnostic>,
+) -> Declared<'a> {
     let mut declared = Declared::default();
-    let name = |item: &'a Item| match &item.kind {
-        ItemKind::Equation(Equation { name, .. }) | ItemKind::Scheme(name, _) | ItemKind::Broken(name) => Some(name),
-        _ => None,
-    };
-    let text = |item| name(item).map(|name| &name.text);
     let mut broken = FxHashSet::default();
-    for group in items.chunk_by(|one, next| text(one) == text(next)) {
+    for group in
+        items.chunk_by(|one, next| name(one).map(|word| &word.text) == name(next).map(|word| &word.text))
+    {
         let Some(word) = name(&group[0]) else { continue };
         let (mut equations, mut scheme) = (Vec::<&Equation>::new(), None);
         for item in group {
             match &item.kind {
                 ItemKind::Broken(_) => {}
-                ItemKind::Equation(equation) if scheme.is_none() => match equations.first().and_then(|first| mismatch(first, equation)) {
-                    Some(error) => errors.push(error),
-                    None => equations.push(equation),
-                },
-                ItemKind::Scheme(_, written) if scheme.is_none() && equations.is_empty() => scheme = Some(written),
+                ItemKind::Equation(equation) if scheme.is_none() => {
+                    match equations.first().and_then(|first| mismatch(first, equation)) {
+                        Some(error) => errors.push(error),
+                        None => equations.push(equation),
+                    }
+                }
+                ItemKind::Scheme(_, written) if scheme.is_none() && equations.is_empty() => {
+                    scheme = Some(written)
+                }
                 _ => errors.push(defined_twice(name(item).unwrap_or(word), word.span)),
             }
         }
         let id = definitions.functions.push(match equations.first() {
-            Some(first) => Definition::new(&word.text, first.head, first.notation, Some(first.patterns.len()), Role::Defined),
+            Some(first) => Definition::new(
+                &word.text,
+                first.head,
+                first.notation,
+                Some(first.patterns.len()),
+                Role::Defined,
+            ),
             None => Definition::new(&word.text, word.span, Notation::Numeric, None, Role::Defined),
         });
         let is_broken = equations.is_empty() && scheme.is_none();
@@ -64,8 +75,18 @@ pub fn declare<'a>(items: &'a [Item], definitions: &mut Definitions, errors: &mu
     declared
 }
 
+fn name(item: &Item) -> Option<&Word> {
+    match &item.kind {
+        ItemKind::Equation(Equation { name, .. }) | ItemKind::Scheme(name, _) | ItemKind::Broken(name) => {
+            Some(name)
+        }
+        _ => None,
+    }
+}
+
 fn defined_twice(name: &Word, first: Span) -> Diagnostic {
-    Diagnostic::error(name.span, format!("`{}` is defined twice", name.text)).note(first, "it is first defined here")
+    Diagnostic::error(name.span, format!("`{}` is defined twice", name.text))
+        .note(first, "it is first defined here")
 }
 
 fn mismatch(first: &Equation, later: &Equation) -> Option<Diagnostic> {
@@ -123,11 +144,15 @@ impl Resolver<'_> {
                     resolver.bind(&label.text, Binding::Label(id, Vec::new()));
                 }
                 let mut words = Vec::new();
-                equation.patterns.iter().for_each(|pattern| pattern.for_each_variable(&mut |word| words.push(word)));
+                equation
+                    .patterns
+                    .iter()
+                    .for_each(|pattern| pattern.for_each_variable(&mut |word| words.push(word)));
                 words.retain(|word| word.text != "nil");
                 resolver.check_distinct(&words);
                 let patterns = equation.patterns.iter().zip(&nil_is_parameter);
-                let patterns: Vec<_> = patterns.map(|(pattern, &binds_nil)| resolver.pattern(pattern, binds_nil)).collect();
+                let patterns: Vec<_> =
+                    patterns.map(|(pattern, &binds_nil)| resolver.pattern(pattern, binds_nil)).collect();
                 for (pattern, _) in patterns.iter().zip(&is_past_zero).filter(|(_, is_past)| **is_past) {
                     if let Pattern::Any(local) = pattern {
                         resolver.nonzero.extend(local);
@@ -151,14 +176,17 @@ impl Resolver<'_> {
             Pattern::AtLeast(word, least) => {
                 Pattern::AtLeast(word.as_ref().map(|word| self.bind_local(word, true)), least.clone())
             }
-            Pattern::Pair(halves) => Pattern::pair(self.pattern(&halves[0], false), self.pattern(&halves[1], false)),
+            Pattern::Pair(halves) => {
+                Pattern::pair(self.pattern(&halves[0], false), self.pattern(&halves[1], false))
+            }
         }
     }
 
     pub(super) fn check_distinct(&mut self, parameters: &[&Word]) {
         let mut seen = FxHashSet::default();
         for word in parameters.iter().filter(|word| word.text != "_" && !seen.insert(&word.text)) {
-            let error = Diagnostic::error(word.span, format!("`{}` appears twice among the parameters", word.text));
+            let error =
+                Diagnostic::error(word.span, format!("`{}` appears twice among the parameters", word.text));
             self.report(error.help("use two variables, and compare them with `=`"));
         }
     }

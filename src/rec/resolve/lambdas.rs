@@ -30,7 +30,13 @@ impl Resolver<'_> {
         })
     }
 
-    pub(super) fn call_lifted(&mut self, function: FunctionId, captured: &[Local], forms: &[Form], span: Span) -> Term {
+    pub(super) fn call_lifted(
+        &mut self,
+        function: FunctionId,
+        captured: &[Local],
+        forms: &[Form],
+        span: Span,
+    ) -> Term {
         let arity = self.definitions.functions[function].arity.unwrap_or_default();
         let mut arguments: Vec<Term> = captured.iter().map(|&local| Term::variable(local, span)).collect();
         arguments.extend(self.arguments(forms));
@@ -43,7 +49,8 @@ impl Resolver<'_> {
     fn check_count(&mut self, parameters: usize, arguments: &[Form], span: Span) -> bool {
         let given = arguments.len();
         if given != parameters {
-            let message = format!("this lambda takes {}, but is given {given}", counted(parameters, "argument"));
+            let message =
+                format!("this lambda takes {}, but is given {given}", counted(parameters, "argument"));
             self.report(Diagnostic::error(span, message));
         }
         given == parameters
@@ -54,21 +61,30 @@ impl Resolver<'_> {
         let mut captured = IndexSet::new();
         self.capture(&lambda.body, lambda, &mut captured);
         if captured.len() + lambda.parameters.len() > MAX_ARITY {
-            let message = format!("a lambda may have at most {MAX_ARITY} parameters and variables from its surroundings");
+            let message = format!(
+                "a lambda may have at most {MAX_ARITY} parameters and variables from its surroundings"
+            );
             self.report(Diagnostic::error(lambda.head, message).at_limit());
             captured.clear();
         }
         let captured: Vec<Local> = captured.into_iter().collect();
         let name = lambda.label.as_ref().map_or("lambda", |label| &label.text);
         let arity = Some(captured.len() + lambda.parameters.len());
-        let function = self.definitions.functions.push(Definition::new(name, lambda.head, self.notation, arity, Role::Lifted));
+        let function = self.definitions.functions.push(Definition::new(
+            name,
+            lambda.head,
+            self.notation,
+            arity,
+            Role::Lifted,
+        ));
         self.check_distinct(&lambda.parameters.iter().collect::<Vec<_>>());
         let equation = self.scoped(|resolver| {
             if let Some(label) = &lambda.label {
                 resolver.bind(&label.text, Binding::Label(function, captured.clone()));
             }
             let own = lambda.parameters.iter().map(|word| resolver.bind_local(word, false));
-            let patterns = captured.iter().copied().chain(own).map(|local| Pattern::Any(Some(local))).collect();
+            let patterns =
+                captured.iter().copied().chain(own).map(|local| Pattern::Any(Some(local))).collect();
             Equation { head: lambda.head, patterns, body: resolver.term(&lambda.body) }
         });
         self.definitions.functions[function].equations.push(equation);

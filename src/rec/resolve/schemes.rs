@@ -30,7 +30,10 @@ impl Resolver<'_> {
             let message = format!("the number of arguments of `{name}` cannot be inferred");
             self.define_scheme(id, scheme, arity.unwrap_or(2));
             if arity.is_none() && self.errors.len() == errors {
-                self.report(Diagnostic::error(span, message).help("fix it with projections, as in comp(f, u(1, 2), u(2, 2))"));
+                self.report(
+                    Diagnostic::error(span, message)
+                        .help("fix it with projections, as in comp(f, u(1, 2), u(2, 2))"),
+                );
             }
         }
     }
@@ -65,7 +68,9 @@ impl Resolver<'_> {
                 Some(base) => Some(base + 1),
                 None => self.infer(&parts[1], pending).map(|step| step.max(2) - 1),
             },
-            SchemeKind::Minimalization(test) => self.infer(test, pending).map(|arity| arity.saturating_sub(1)),
+            SchemeKind::Minimalization(test) => {
+                self.infer(test, pending).map(|arity| arity.saturating_sub(1))
+            }
         }
     }
 
@@ -91,7 +96,11 @@ impl Resolver<'_> {
         let span = scheme.span;
         let equation = |resolver: &Self, inputs: &[Local], last: Option<Pattern<Local>>, mut body| {
             resolver.require_number(&mut body);
-            Equation { head: span, patterns: inputs.iter().map(|&input| Pattern::Any(Some(input))).chain(last).collect(), body }
+            Equation {
+                head: span,
+                patterns: inputs.iter().map(|&input| Pattern::Any(Some(input))).chain(last).collect(),
+                body,
+            }
         };
         self.definitions.functions[id].equations = match &scheme.kind {
             SchemeKind::Recursion(parts) if arity > 0 => {
@@ -102,7 +111,8 @@ impl Resolver<'_> {
                     _ => self.apply(base, &fixed),
                 };
                 let &[counter, previous] = &self.numbers(2, span)[..] else { return };
-                let earlier = Term { kind: Kind::Call(id, variables(&[&fixed[..], &[counter]].concat(), span)), span };
+                let earlier =
+                    Term { kind: Kind::Call(id, variables(&[&fixed[..], &[counter]].concat(), span)), span };
                 let next = self.apply(step, &[&[counter, previous], &fixed[..]].concat());
                 let next = Term { kind: Kind::Let(vec![(previous, earlier)], Box::new(next)), span };
                 vec![
@@ -128,43 +138,76 @@ impl Resolver<'_> {
             }
             SchemeKind::Function(word) => match self.required_callee(word) {
                 Some(Callee::Defined(id)) if !self.definitions.functions[id].gives_number() => {
-                    let error = Diagnostic::error(span, format!("`{}` is symbolic, but a scheme is numeric", word.text));
+                    let error = Diagnostic::error(
+                        span,
+                        format!("`{}` is symbolic, but a scheme is numeric", word.text),
+                    );
                     return self.fail(span, error.help("write a definition with parameters that calls it"));
                 }
-                Some(callee) => return self.checked_call((&word.text, &callee), variables(inputs, span), span),
+                Some(callee) => {
+                    return self.checked_call((&word.text, &callee), variables(inputs, span), span);
+                }
                 None => return Term::number(0u8, span),
             },
             SchemeKind::Number(_) => {
-                let error = Diagnostic::error(span, "a number is a scheme only as the base of a `rec` of one argument");
+                let error = Diagnostic::error(
+                    span,
+                    "a number is a scheme only as the base of a `rec` of one argument",
+                );
                 return self.fail(span, error.help("a constant function is n, comp(s, n), and so on"));
             }
-            SchemeKind::Projection { index, arity } if *arity == given => return Term::variable(inputs[index - 1], span),
+            SchemeKind::Projection { index, arity } if *arity == given => {
+                return Term::variable(inputs[index - 1], span);
+            }
             SchemeKind::Projection { arity, .. } => {
-                let message = format!("this projection takes {}, but is given {given}", counted(*arity, "argument"));
+                let message =
+                    format!("this projection takes {}, but is given {given}", counted(*arity, "argument"));
                 let help = "in rec(f, g), g takes two arguments more than f; in comp(f, g1, ..., gk), every g takes the same";
                 return self.fail(span, Diagnostic::error(span, message).help(help));
             }
             SchemeKind::Composition(outer, inner) => {
                 let bind = |part| {
                     let value = self.apply(part, inputs);
-                    (self.definitions.local("_", span, self.definitions.is_number(&value, Notation::Numeric)), value)
+                    (
+                        self.definitions.local(
+                            "_",
+                            span,
+                            self.definitions.is_number(&value, Notation::Numeric),
+                        ),
+                        value,
+                    )
                 };
                 let bindings: Vec<(Local, Term)> = inner.iter().map(bind).collect();
                 let results: Vec<Local> = bindings.iter().map(|(local, _)| *local).collect();
                 Kind::Let(bindings, Box::new(self.apply(outer, &results)))
             }
             SchemeKind::Recursion(_) if given == 0 => {
-                return self.fail(span, Diagnostic::error(span, "a `rec` takes at least 1 argument, but is given 0"));
+                return self.fail(
+                    span,
+                    Diagnostic::error(span, "a `rec` takes at least 1 argument, but is given 0"),
+                );
             }
             SchemeKind::Recursion(_) => {
-                let id = self.definitions.functions.push(Definition::new("rec", span, Notation::Numeric, Some(given), Role::Defined));
+                let id = self.definitions.functions.push(Definition::new(
+                    "rec",
+                    span,
+                    Notation::Numeric,
+                    Some(given),
+                    Role::Defined,
+                ));
                 self.define_scheme(id, scheme, given);
                 Kind::Call(id, variables(inputs, span))
             }
             SchemeKind::Minimalization(test) => {
                 let counter = self.numbers(1, span)[0];
                 let body = self.apply(test, &[inputs, &[counter]].concat());
-                Kind::Bounded(Box::new(Bounded { operator: Quantifier::Min, counter, from: None, to: None, body }))
+                Kind::Bounded(Box::new(Bounded {
+                    operator: Quantifier::Min,
+                    counter,
+                    from: None,
+                    to: None,
+                    body,
+                }))
             }
         };
         Term { kind, span }

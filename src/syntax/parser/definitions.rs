@@ -26,7 +26,9 @@ impl Parser<'_> {
                 Ok(kind) => items.push(Item { kind, span: self.since(start) }),
                 Err(error) => {
                     self.report(*error);
-                    items.extend(self.recover(first).map(|name| Item { kind: ItemKind::Broken(name), span: start }));
+                    items.extend(
+                        self.recover(first).map(|name| Item { kind: ItemKind::Broken(name), span: start }),
+                    );
                 }
             }
             self.eat_separator();
@@ -67,7 +69,8 @@ impl Parser<'_> {
 
     pub(super) fn is_typed_item(&self) -> bool {
         if let Some(end) = self.function_head() {
-            let has_variable = (2..end).any(|at| self.ahead(at).kind == Kind::Word && form::is_variable(self.spelling(at)));
+            let has_variable =
+                (2..end).any(|at| self.ahead(at).kind == Kind::Word && form::is_variable(self.spelling(at)));
             // `car[(A B)] = A` is a question, but `fact(0) = 1` is an equation.
             let asks = self.bracket_after(0) == Some(Bracket::Square) && end > 3 && !has_variable;
             return self.ahead(end).kind == Kind::Assign || !asks;
@@ -78,11 +81,22 @@ impl Parser<'_> {
             && self.spelling(0) != "nil";
         let is_label = self.is_keyword(0, "label")
             && self.at_lambda()
-            && !self.tokens.windows(2).any(|two| matches!((two[0].kind, two[1].kind), (Kind::Close(Bracket::Square), Kind::Open(Bracket::Square))));
+            && !self.tokens.windows(2).any(|two| {
+                matches!(
+                    (two[0].kind, two[1].kind),
+                    (Kind::Close(Bracket::Square), Kind::Open(Bracket::Square))
+                )
+            });
         let is_operator = self.operator_head().is_some()
             && (self.tokens.iter().any(|token| token.kind == Kind::Assign)
-                || self.peek() == Kind::Word && form::is_variable(self.spelling(0)) && !self.is_keyword(0, "not"));
-        self.directive().is_some() || names_scheme || is_label || is_operator || self.ahead(1).kind == Kind::Assign
+                || self.peek() == Kind::Word
+                    && form::is_variable(self.spelling(0))
+                    && !self.is_keyword(0, "not"));
+        self.directive().is_some()
+            || names_scheme
+            || is_label
+            || is_operator
+            || self.ahead(1).kind == Kind::Assign
     }
 
     /// The keyword that begins an item here, unless the file is defining a function of that name.
@@ -113,19 +127,27 @@ impl Parser<'_> {
             let name = self.take_word();
             self.advance();
             self.notation = Notation::Symbolic;
-            return if self.at_lambda() { Ok(named_lambda(name, self.lambda()?)) } else { self.named_scheme(name) };
+            return if self.at_lambda() {
+                Ok(named_lambda(name, self.lambda()?))
+            } else {
+                self.named_scheme(name)
+            };
         }
         let start = self.span();
         let Head { name, notation, patterns } = self.head()?;
         let head = self.since(start);
         self.advance();
         if self.peek() != Kind::End && self.is_at_margin() && self.starts_line_with_item() {
-            return Err(Diagnostic::error(head, format!("the definition of `{}` has no body", name.text)).into());
+            return Err(
+                Diagnostic::error(head, format!("the definition of `{}` has no body", name.text)).into()
+            );
         }
         let body = self.form()?;
         if self.peek() == Kind::Assign {
             let error = self.unexpected("an operator or the next definition");
-            return Err(error.note(head, "this definition runs on into the next head; is its end missing?").into());
+            return Err(error
+                .note(head, "this definition runs on into the next head; is its end missing?")
+                .into());
         }
         Ok(ItemKind::Equation(Equation { name, label: None, notation, head, patterns, body }))
     }
@@ -162,7 +184,8 @@ impl Parser<'_> {
             (Kind::Word, Some(bracket)) => {
                 let word = self.take_word();
                 let parts = self.nested(|parser| parser.list(bracket, Self::scheme))?;
-                combine(&word.text, parts).map_err(|(message, help)| Diagnostic::error(self.since(start), message).help(help))?
+                combine(&word.text, parts)
+                    .map_err(|(message, help)| Diagnostic::error(self.since(start), message).help(help))?
             }
             _ => SchemeKind::Function(self.word("a scheme")?),
         };
@@ -173,7 +196,9 @@ impl Parser<'_> {
 /// The scheme `word(parts)`, or a message and a hint.
 fn combine(word: &str, mut parts: Vec<Scheme>) -> Result<SchemeKind, (String, String)> {
     let small = |part: &Scheme| match &part.kind {
-        SchemeKind::Number(number) => usize::try_from(number).ok().filter(|number| (1..=MAX_ARITY).contains(number)),
+        SchemeKind::Number(number) => {
+            usize::try_from(number).ok().filter(|number| (1..=MAX_ARITY).contains(number))
+        }
         _ => None,
     };
     let usage = match (word, parts.len()) {
@@ -192,7 +217,8 @@ fn combine(word: &str, mut parts: Vec<Scheme>) -> Result<SchemeKind, (String, St
         ("mu", 1) => return Ok(SchemeKind::Minimalization(Box::new(parts.remove(0)))),
         ("mu", _) => "mu(p) is the least y with p(xs, y)".to_owned(),
         _ => {
-            let help = format!("only u, comp, rec and mu take parts; to apply `{word}`, write comp({word}, ...)");
+            let help =
+                format!("only u, comp, rec and mu take parts; to apply `{word}`, write comp({word}, ...)");
             return Err((format!("`{word}(...)` is no scheme"), help));
         }
     };
@@ -203,5 +229,12 @@ fn named_lambda(name: Word, lambda: Lambda) -> ItemKind {
     let Lambda { label, parameters, body, .. } = lambda;
     let pattern = |parameter: Word| Pattern::Any(Some(parameter).filter(|word| word.text != "_"));
     let patterns = parameters.into_iter().map(pattern).collect();
-    ItemKind::Equation(Equation { head: name.span, name, label, notation: Notation::Symbolic, patterns, body })
+    ItemKind::Equation(Equation {
+        head: name.span,
+        name,
+        label,
+        notation: Notation::Symbolic,
+        patterns,
+        body,
+    })
 }

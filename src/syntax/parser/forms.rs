@@ -70,7 +70,10 @@ impl Parser<'_> {
             Kind::MiddleDot => Some(Operator::Multiply),
             Kind::Word => {
                 let words = [("or", Operator::Or), ("and", Operator::And), ("mod", Operator::Remainder)];
-                words.into_iter().find(|(word, _)| self.is_keyword(distance, word)).map(|(_, operator)| operator)
+                words
+                    .into_iter()
+                    .find(|(word, _)| self.is_keyword(distance, word))
+                    .map(|(_, operator)| operator)
             }
             _ => None,
         }
@@ -141,7 +144,9 @@ impl Parser<'_> {
         let help = match self.peek() {
             Kind::Operator(Operator::Subtract) => "there are no negative numbers",
             Kind::Operator(Operator::Divides) => "write |x - y| as dist(x, y)",
-            Kind::Operator(Operator::Successor) | Kind::Quoted => "a constant needs no quote: write A, or (A B)",
+            Kind::Operator(Operator::Successor) | Kind::Quoted => {
+                "a constant needs no quote: write A, or (A B)"
+            }
             Kind::Operator(Operator::Factorial) => "negation is `not`, `¬` or `~`",
             Kind::Open(Bracket::Angle) | Kind::Operator(Operator::Less) => {
                 "<x, y> belongs to numeric definitions; here, write pair[x, y]"
@@ -201,7 +206,10 @@ impl Parser<'_> {
                 (Language::Rec, _) => true,
                 (Language::S, Kind::Word) => !self.is_reserved(1),
                 (Language::S, next) => {
-                    matches!(next, Kind::Number | Kind::Quoted | Kind::Open(_) | Kind::Operator(Operator::Not))
+                    matches!(
+                        next,
+                        Kind::Number | Kind::Quoted | Kind::Open(_) | Kind::Operator(Operator::Not)
+                    )
                 }
             }
     }
@@ -262,7 +270,8 @@ impl Parser<'_> {
             Language::S => quantifier(&word.to_ascii_lowercase()),
         };
         if let Some(found) = found {
-            let is_operator = self.operator_at(1).is_some() || KEYWORDS.iter().any(|word| self.is_keyword(1, word));
+            let is_operator =
+                self.operator_at(1).is_some() || KEYWORDS.iter().any(|word| self.is_keyword(1, word));
             let counts = self.ahead(1).kind == Kind::Number || self.is_variable(1) && !is_operator;
             return (counts && !self.ahead(1).starts_line && self.eat(Kind::Word)).then_some(found);
         }
@@ -309,13 +318,16 @@ impl Parser<'_> {
     }
 
     fn is_lambda_word(&self, distance: usize) -> bool {
-        matches!(self.spelling(distance), "lambda" | "λ") && matches!(self.ahead(distance + 1).kind, Kind::Open(_))
+        matches!(self.spelling(distance), "lambda" | "λ")
+            && matches!(self.ahead(distance + 1).kind, Kind::Open(_))
     }
 
     /// A file may have functions of its own called `lambda` and `label`, so this looks past the word.
     pub(super) fn at_lambda(&self) -> bool {
         self.language == Language::Rec
-            && (self.is_lambda_word(0) && matches!(self.ahead(2).kind, Kind::Open(_)) && self.lists_variables(3)
+            && (self.is_lambda_word(0)
+                && matches!(self.ahead(2).kind, Kind::Open(_))
+                && self.lists_variables(3)
                 || self.is_keyword(0, "label")
                     && self.bracket_after(0).is_some()
                     && self.ahead(2).kind == Kind::Word
@@ -323,7 +335,9 @@ impl Parser<'_> {
     }
 
     fn lists_variables(&self, from: usize) -> bool {
-        let is_listed = |&at: &usize| self.is_variable(at) || matches!(self.ahead(at).kind, Kind::Comma | Kind::Semicolon);
+        let is_listed = |&at: &usize| {
+            self.is_variable(at) || matches!(self.ahead(at).kind, Kind::Comma | Kind::Semicolon)
+        };
         (from..).find(|at| !is_listed(at)).is_some_and(|end| matches!(self.ahead(end).kind, Kind::Close(_)))
     }
 
@@ -339,7 +353,8 @@ impl Parser<'_> {
         let start = self.advance();
         self.enclosed(self.opening()?, |parser| {
             let label = if is_label { Some(parser.take_word()) } else { None };
-            let parameters = if is_label { Vec::new() } else { parser.list(parser.opening()?, Self::variable)? };
+            let parameters =
+                if is_label { Vec::new() } else { parser.list(parser.opening()?, Self::variable)? };
             let head = parser.since(start);
             if !parser.eat_separator() {
                 return Err(parser.unexpected("`;`"));
@@ -352,8 +367,9 @@ impl Parser<'_> {
     }
 
     fn at_constant(&self) -> bool {
-        let groups_variable =
-            self.nil_is_bound && self.spelling(1) == "nil" && self.ahead(2).kind == Kind::Close(Bracket::Round);
+        let groups_variable = self.nil_is_bound
+            && self.spelling(1) == "nil"
+            && self.ahead(2).kind == Kind::Close(Bracket::Round);
         self.opens_constant.get(self.position) == Some(&true) && !groups_variable
     }
 
@@ -435,11 +451,16 @@ impl Parser<'_> {
             (0, _) => "the empty list is NIL or ()",
             _ => "a list is list[a, b], and a clause is `test -> result`",
         };
-        Err(Diagnostic::error(self.since(start), "these brackets hold neither one form nor clauses").help(help).into())
+        Err(Diagnostic::error(self.since(start), "these brackets hold neither one form nor clauses")
+            .help(help)
+            .into())
     }
 
     fn pair(&mut self) -> Parse<FormKind> {
-        let outer = std::mem::replace(&mut self.in_pair, self.tokens[self.position].kind != Kind::Open(Bracket::Angle));
+        let outer = std::mem::replace(
+            &mut self.in_pair,
+            self.tokens[self.position].kind != Kind::Open(Bracket::Angle),
+        );
         self.advance();
         let halves = self.form().and_then(|left| {
             self.expect(Kind::Comma, "`,`")?;

@@ -1,6 +1,5 @@
 //! The heads of equations: their patterns, and how to tell one from a form.
 
-use murec_runtime::UBig;
 use murec_runtime::name::Name;
 use murec_runtime::value::Value;
 
@@ -86,7 +85,8 @@ impl Parser<'_> {
         let head = match (self.operator_head(), self.bracket_after(0)) {
             (Some(at), _) => self.operands(at)?,
             (None, Some(bracket)) if self.peek() == Kind::Word => {
-                self.notation = if bracket == Bracket::Round { Notation::Numeric } else { Notation::Symbolic };
+                self.notation =
+                    if bracket == Bracket::Round { Notation::Numeric } else { Notation::Symbolic };
                 let name = self.take_word();
                 let patterns = self.list(bracket, |parser| parser.parameter(first))?;
                 Head { name, notation: self.notation, patterns }
@@ -94,7 +94,9 @@ impl Parser<'_> {
             _ => return Err(self.no_definition()),
         };
         if !self.separates(0) {
-            let error = self.unexpected("`<-` or `=`").note(self.since(start), "this is read as the head of a definition");
+            let error = self
+                .unexpected("`<-` or `=`")
+                .note(self.since(start), "this is read as the head of a definition");
             return Err(error.into());
         }
         Ok(head)
@@ -102,7 +104,10 @@ impl Parser<'_> {
 
     fn no_definition(&self) -> Box<Diagnostic> {
         match self.peek() {
-            Kind::Close(_) => Diagnostic::error(self.span(), format!("this `{}` closes no bracket", self.spelling(0))).into(),
+            Kind::Close(_) => {
+                Diagnostic::error(self.span(), format!("this `{}` closes no bracket", self.spelling(0)))
+                    .into()
+            }
             _ if self.ahead(0).starts_line => {
                 let help = "a definition is `f[x] <- form` or `f(x) = form`, and a comment begins with `#`";
                 self.unexpected("a definition").help(help).into()
@@ -136,13 +141,17 @@ impl Parser<'_> {
             return Err(Diagnostic::error(self.span(), message).at_limit().into());
         }
         if self.peek() == Kind::Open(Bracket::Round) {
-            return self.nested(|parser| parser.enclosed(Bracket::Round, |parser| parser.list_pattern(head_start)));
+            return self
+                .nested(|parser| parser.enclosed(Bracket::Round, |parser| parser.list_pattern(head_start)));
         }
         let pattern = self.counted(Self::eat_prime)?;
         let pattern = match pattern {
             Pattern::Any(variable) if self.eat(Kind::Operator(Operator::Add)) => match self.number()? {
-                UBig::ZERO => {
-                    let error = Diagnostic::error(self.since(self.span_of(self.tokens[self.position - 1])), "`t + 0` is no pattern");
+                least if least.is_zero() => {
+                    let error = Diagnostic::error(
+                        self.since(self.span_of(self.tokens[self.position - 1])),
+                        "`t + 0` is no pattern",
+                    );
                     return Err(error.help("write `t` alone").into());
                 }
                 least => Pattern::AtLeast(variable, least),
@@ -150,7 +159,8 @@ impl Parser<'_> {
             _ => pattern,
         };
         if self.operator_at(0).is_some() && self.peek() != Kind::MiddleDot && !self.separates(0) {
-            let error = Diagnostic::error(self.span(), format!("a parameter cannot hold `{}`", self.spelling(0)));
+            let error =
+                Diagnostic::error(self.span(), format!("a parameter cannot hold `{}`", self.spelling(0)));
             return Err(error.help("a parameter is a variable, `_`, a number, `t + k` or `t'`").into());
         }
         Ok(pattern)
@@ -168,7 +178,8 @@ impl Parser<'_> {
             return Ok(inner);
         }
         let (mut items, mut tail) = (Vec::new(), Pattern::Atom(Value::nil()));
-        while matches!(self.peek(), Kind::Word | Kind::Number | Kind::Subscript | Kind::Open(Bracket::Round)) {
+        while matches!(self.peek(), Kind::Word | Kind::Number | Kind::Subscript | Kind::Open(Bracket::Round))
+        {
             items.push(self.parameter(head_start)?);
             self.eat(Kind::Comma);
         }
@@ -206,7 +217,9 @@ impl Parser<'_> {
             (Notation::Symbolic, _, Some(name)) => Ok(Pattern::Atom(Value::name(name))),
             _ => {
                 let error = Diagnostic::error(word.span, format!("`{}` cannot be a parameter", word.text));
-                Err(error.help(format!("a variable begins in lower case: write `{}`", word.text.to_lowercase())).into())
+                Err(error
+                    .help(format!("a variable begins in lower case: write `{}`", word.text.to_lowercase()))
+                    .into())
             }
         }
     }

@@ -3,9 +3,9 @@
 use murec_runtime::place::FileId;
 
 use super::{Parser, parse};
+use crate::s::spelling::{is_pure_variable, variable_key};
 use crate::source::{Input, Language};
 use crate::syntax::form::Operator;
-use crate::s::spelling::{is_pure_variable, variable_key};
 use crate::syntax::token::Kind;
 
 /// The language that the input's name tells, or else the one that more of its lines can only belong to.

@@ -4,11 +4,11 @@ use murec_runtime::place::Span;
 
 use super::{Parse, Parser};
 use crate::s::Notation;
+use crate::s::spelling::{label_key, subscript, variable_key};
 use crate::source::Diagnostic;
 use crate::source::limits::{MAX_ARITY, MAX_SUBSCRIPT};
 use crate::syntax::form::{Operator, Word};
 use crate::syntax::line::{Block, Head, Line, SFile, Statement};
-use crate::s::spelling::{label_key, subscript, variable_key};
 use crate::syntax::token::{Bracket, Kind};
 
 const PLUS: Kind = Kind::Operator(Operator::Add);
@@ -78,11 +78,15 @@ impl Parser<'_> {
                 Some(open) => open.close(file),
                 None => {
                     let error = Diagnostic::error(span, "this END closes no FUNCTION or MACRO");
-                    return Err(error.help("a program halts after its last line; as a label, write `END:`").into());
+                    return Err(error
+                        .help("a program halts after its last line; as a label, write `END:`")
+                        .into());
                 }
             },
             "program" if file.main.head.is_some() || !file.main.lines.is_empty() || open.is_some() => {
-                return Err(Diagnostic::error(span, "PROGRAM may stand only once, before the main program").into());
+                return Err(
+                    Diagnostic::error(span, "PROGRAM may stand only once, before the main program").into()
+                );
             }
             "program" => file.main.head = Some(self.function_heading(span)?),
             _ => {
@@ -92,7 +96,8 @@ impl Parser<'_> {
                 }
                 let is_macro = keyword == "macro";
                 let open = open.insert(Open { keyword: span, is_macro, block: Block::default() });
-                open.block.head = Some(if is_macro { self.macro_heading(span)? } else { self.function_heading(span)? });
+                open.block.head =
+                    Some(if is_macro { self.macro_heading(span)? } else { self.function_heading(span)? });
             }
         }
         Ok(())
@@ -100,7 +105,9 @@ impl Parser<'_> {
 
     /// The keyword that begins this line, if the line is no instruction.
     pub(super) fn structure(&self) -> Option<&'static str> {
-        let keyword = ["use", "end", "program", "function", "macro"].into_iter().find(|word| self.is_keyword(0, word))?;
+        let keyword = ["use", "end", "program", "function", "macro"]
+            .into_iter()
+            .find(|word| self.is_keyword(0, word))?;
         let fits = match (keyword, self.ahead(1).kind) {
             ("end", _) => self.ends_line(1),
             ("use", next) => matches!(next, Kind::Word | Kind::Quoted),
@@ -114,10 +121,14 @@ impl Parser<'_> {
     fn function_heading(&mut self, start: Span) -> Parse<Head> {
         let bracket = self.bracket_after(0);
         let name = self.take_word();
-        let parameters = bracket.map(|bracket| self.list(bracket, |parser| parser.word("an input"))).transpose()?;
+        let parameters =
+            bracket.map(|bracket| self.list(bracket, |parser| parser.word("an input"))).transpose()?;
         for (position, input) in parameters.iter().flatten().enumerate() {
             if variable_key(&input.text) != format!("X{}", position + 1) || position == MAX_ARITY {
-                let error = Diagnostic::error(input.span, format!("the inputs are X1, X2 and so on, at most {MAX_ARITY}"));
+                let error = Diagnostic::error(
+                    input.span,
+                    format!("the inputs are X1, X2 and so on, at most {MAX_ARITY}"),
+                );
                 return Err(error.help("the brackets are optional, and only fix how many there are").into());
             }
         }
@@ -151,7 +162,9 @@ impl Parser<'_> {
     /// A variable or label, whose subscript is limited if it begins with one of the `series`.
     fn s_word(&mut self, expected: &str, series: &str) -> Parse<Word> {
         let word = self.word(expected)?;
-        if word.text.len() > 7 && subscript(&label_key(&word.text), series).is_some_and(|index| index > MAX_SUBSCRIPT) {
+        if word.text.len() > 7
+            && subscript(&label_key(&word.text), series).is_some_and(|index| index > MAX_SUBSCRIPT)
+        {
             let message = format!("the subscript of `{}` is above the limit of {MAX_SUBSCRIPT}", word.text);
             return Err(Diagnostic::error(word.span, message).at_limit().into());
         }
@@ -191,19 +204,22 @@ impl Parser<'_> {
             (Kind::Word, PLUS, PLUS) => Ok(Statement::Increment(self.word_before(2))),
             (Kind::Word, MINUS, MINUS) => Ok(Statement::Decrement(self.word_before(2))),
             _ if self.eat_keyword("if") => self.conditional_jump(),
-            _ if self.is_keyword(0, "goto") => Ok(Statement::Macro { name: self.take_word(), arguments: self.macro_arguments()? }),
+            _ if self.is_keyword(0, "goto") => {
+                Ok(Statement::Macro { name: self.take_word(), arguments: self.macro_arguments()? })
+            }
             _ => self.macro_use().map_err(|error| match self.peek() {
                 Kind::Invalid => error,
-                Kind::Number if self.tokens[start + 1].kind == Kind::Open(Bracket::Round) => {
-                    error.help("a macro's arguments are variables or labels; put the number in a variable first").into()
-                }
+                Kind::Number if self.tokens[start + 1].kind == Kind::Open(Bracket::Round) => error
+                    .help("a macro's arguments are variables or labels; put the number in a variable first")
+                    .into(),
                 _ => no_instruction(line).into(),
             }),
         }
     }
 
     fn macro_use(&mut self) -> Parse<Statement> {
-        let statement = Statement::Macro { name: self.word("an instruction")?, arguments: self.macro_arguments()? };
+        let statement =
+            Statement::Macro { name: self.word("an instruction")?, arguments: self.macro_arguments()? };
         if self.ends_line(0) { Ok(statement) } else { Err(self.unexpected("the end of the line")) }
     }
 
@@ -216,7 +232,8 @@ impl Parser<'_> {
 
     fn assignment(&mut self) -> Parse<Statement> {
         let is_same = self.ahead(2).kind == Kind::Word
-            && (self.spelling(0) == self.spelling(2) || variable_key(self.spelling(0)) == variable_key(self.spelling(2)));
+            && (self.spelling(0) == self.spelling(2)
+                || variable_key(self.spelling(0)) == variable_key(self.spelling(2)));
         let by_one = is_same && self.spelling(4) == "1" && self.ends_line(5);
         Ok(match self.ahead(3).kind {
             PLUS if by_one => Statement::Increment(self.word_before(4)),
