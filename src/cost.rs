@@ -9,7 +9,7 @@ mod shares;
 mod universal;
 
 use murec_runtime::UBig;
-use murec_runtime::counting::{End, Runner, State, Until};
+use murec_runtime::counting::{Runner, State, Until};
 use murec_runtime::limits::Watch;
 use murec_runtime::place::Sources;
 use murec_runtime::stop::{Outcome, Stop};
@@ -21,7 +21,6 @@ pub use shares::{Share, Shares};
 pub use universal::Universal;
 
 use crate::expand::Expansion;
-use crate::pure::Variable;
 
 pub struct Measurement {
     pub outcome: Outcome,
@@ -47,11 +46,7 @@ pub fn measure(
         let until = watch.limits().max_steps.as_ref().map_or(Until::Halt, Until::StepLimit);
         let end = runner.run_with_progress(&mut state, until, watch, progress);
         steps = state.steps();
-        let value_of = |variable| counters.value(&state, variable);
-        match end? {
-            End::Endless { first, .. } => Err(expansion.endless(sources, first, &value_of)),
-            _ => expansion.result(&value_of(Variable::Y)).map_err(Stop::from),
-        }
+        expansion.outcome(sources, &counters, &state, end?)
     });
     Measurement { outcome, steps, executions: runner.executions() }
 }
