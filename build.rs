@@ -24,7 +24,8 @@ fn compile_runtime() -> PathBuf {
     let package = Path::new(&setting("OUT_DIR")).join("runtime");
     fs::create_dir_all(&package).expect("the output folder is writable");
     fs::write(package.join("Cargo.toml"), manifest(&source)).expect("the output folder is writable");
-    fs::write(package.join("lib.rs"), "extern crate murec_runtime;\n").expect("the output folder is writable");
+    fs::write(package.join("lib.rs"), "extern crate murec_runtime;\n")
+        .expect("the output folder is writable");
     // With the lock file, executables get the same versions of dependencies as murec itself.
     if let Ok(lock) = fs::read("Cargo.lock") {
         fs::write(package.join("Cargo.lock"), lock).expect("the output folder is writable");
@@ -32,7 +33,14 @@ fn compile_runtime() -> PathBuf {
     let target = setting("TARGET");
     let build = |network: &[&str]| {
         let mut cargo = Command::new(setting("CARGO"));
-        cargo.current_dir(&package).args(["build", "--release", "--target", &target, "--target-dir", "target"]);
+        cargo.current_dir(&package).args([
+            "build",
+            "--release",
+            "--target",
+            &target,
+            "--target-dir",
+            "target",
+        ]);
         // The outer build's flags may assume this machine's processor, and its wrapper may be a linter.
         cargo.env("CARGO_ENCODED_RUSTFLAGS", "").env_remove("RUSTC_WORKSPACE_WRAPPER");
         cargo.env_remove("CARGO_BUILD_BUILD_DIR").args(network).status().is_ok_and(|status| status.success())

@@ -107,9 +107,11 @@ impl<'p> Interpreter<'p, '_> {
                 let operands = self.push(&instruction.operands, frame);
                 let result = match instruction.operation {
                     Operation::Copy => self.registers[operands],
-                    Operation::Apply(primitive) => {
-                        self.machine.apply(primitive, &self.registers[operands..], self.registers[..].into())?
-                    }
+                    Operation::Apply(primitive) => self.machine.apply(
+                        primitive,
+                        &self.registers[operands..],
+                        self.registers[..].into(),
+                    )?,
                     Operation::Call(callee) => {
                         self.callers.push(frame);
                         frame = self.enter(callee, operands, false)?;

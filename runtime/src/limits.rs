@@ -1,7 +1,7 @@
 //! The limits on a computation, and the watch that enforces them.
 
-use std::sync::{Arc, LazyLock};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use dashu_int::UBig;

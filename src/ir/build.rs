@@ -92,7 +92,8 @@ impl<'s, 'b> Builder<'s, 'b> {
         let check = |parameter| {
             Instruction::new(parameter, Operation::Apply(Primitive::RequireNumber), [parameter], head)
         };
-        let checks = function.parameters().filter(|_| self.source.notation == s::Notation::Numeric).map(check);
+        let checks =
+            function.parameters().filter(|_| self.source.notation == s::Notation::Numeric).map(check);
         let zeros = unset_locals(&function).map(|local| Instruction::copy(local, Word::ZERO, head));
         function.blocks[START].instructions = checks.chain(zeros).collect();
         function
@@ -118,7 +119,8 @@ impl<'s, 'b> Builder<'s, 'b> {
         Some(match statement {
             Statement::Goto(label) => Exit::jump(self.block_at(self.targets[*label]), site),
             Statement::Branch(variable, label) => {
-                let test = Exit::new(ExitKind::Branch(Predicate::IsNonZero), [self.register(*variable)], site);
+                let test =
+                    Exit::new(ExitKind::Branch(Predicate::IsNonZero), [self.register(*variable)], site);
                 test.to([self.block_at(self.targets[*label]), self.block_at(next)])
             }
             Statement::If { predicate, operands, answer, target } => {
@@ -129,7 +131,9 @@ impl<'s, 'b> Builder<'s, 'b> {
             Statement::Undefined(gap, operands) => {
                 Exit::new(ExitKind::Undefined(*gap), self.operands(operands), site)
             }
-            Statement::Call(result, callee, operands) if *result == self.source.result && self.halts[next] => {
+            Statement::Call(result, callee, operands)
+                if *result == self.source.result && self.halts[next] =>
+            {
                 Exit::new(ExitKind::TailCall(self.callee(*callee)), self.operands(operands), site)
             }
             _ => return None,
@@ -139,7 +143,12 @@ impl<'s, 'b> Builder<'s, 'b> {
     fn instruction(&mut self, statement: &'s Statement, site: Site) -> Instruction {
         let mut step = |variable, primitive| {
             let register = self.register(variable);
-            Instruction::new(register, Operation::Apply(primitive), [register.into(), Operand::small(1)], site)
+            Instruction::new(
+                register,
+                Operation::Apply(primitive),
+                [register.into(), Operand::small(1)],
+                site,
+            )
         };
         let (result, operation, operands) = match statement {
             Statement::Increment(variable) => return step(*variable, Primitive::Add),
@@ -148,7 +157,9 @@ impl<'s, 'b> Builder<'s, 'b> {
                 return Instruction::copy(self.register(*variable), self.register(*variable), site);
             }
             Statement::Assign(result, source) => (result, Operation::Copy, std::slice::from_ref(source)),
-            Statement::Apply(result, primitive, operands) => (result, Operation::Apply(*primitive), &operands[..]),
+            Statement::Apply(result, primitive, operands) => {
+                (result, Operation::Apply(*primitive), &operands[..])
+            }
             Statement::Call(result, callee, operands) => {
                 (result, Operation::Call(self.callee(*callee)), &operands[..])
             }

@@ -88,7 +88,8 @@ impl Facts {
         for (block_id, block) in &function.blocks {
             let Some(mut state) = self.at_start(id, block_id) else { continue };
             for instruction in &block.instructions {
-                arguments.extend(instruction.callee().map(|callee| (callee, state.all(&instruction.operands))));
+                arguments
+                    .extend(instruction.callee().map(|callee| (callee, state.all(&instruction.operands))));
                 state.execute(instruction);
             }
             if let Some(callee) = block.exit.callee() {
@@ -209,7 +210,9 @@ impl<'f> State<'f> {
                 rules::operands_if(predicate, edge == 0, x, y).to_vec()
             }
             ExitKind::BranchSmall if edge == 0 => vec![Fact::SMALL; operands.len()],
-            ExitKind::BranchSmall if self.all(operands).iter().all(|fact| fact.is(Fact::SMALL)) => return None,
+            ExitKind::BranchSmall if self.all(operands).iter().all(|fact| fact.is(Fact::SMALL)) => {
+                return None;
+            }
             _ => Vec::new(),
         };
         let mut after = self.clone();

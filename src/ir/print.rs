@@ -73,7 +73,9 @@ impl Program {
         let show = |operand: &Operand| match *operand {
             Operand::Register(register) => register.to_string(),
             Operand::Immediate(Word::HOLE) => "hole".to_owned(),
-            Operand::Immediate(word) => word.to_value().map_or(format!("{word:?}"), |value| value.to_string()),
+            Operand::Immediate(word) => {
+                word.to_value().map_or(format!("{word:?}"), |value| value.to_string())
+            }
             Operand::Constant(index) => self.constants[index as usize].to_string(),
         };
         operands.iter().map(show).collect::<Vec<_>>().join(", ")

@@ -76,7 +76,8 @@ fn compile_on_threads(
     let work = || {
         let mut context = Context::new();
         let next = || waiting.lock().expect("translation does not panic").next();
-        let compile = |(number, function)| (number, machine_code(number, function, &mut context, isa, listing));
+        let compile =
+            |(number, function)| (number, machine_code(number, function, &mut context, isa, listing));
         std::iter::from_fn(next).map(compile).collect::<Vec<_>>()
     };
     let spare_cores = || thread::available_parallelism().map_or(0, |cores| cores.get() - 1);
@@ -135,7 +136,9 @@ impl Compiled {
         let names = names.chain(["murec_gate".into(), "murec_enter".into()]);
         let declare = |(name, code): (String, &MachineCode)| {
             let name = name.replace(|letter: char| !letter.is_alphanumeric() && letter != '.', "_");
-            module.declare_function(&name, Linkage::Local, &code.signature).map_err(NativeError::from_cranelift)
+            module
+                .declare_function(&name, Linkage::Local, &code.signature)
+                .map_err(NativeError::from_cranelift)
         };
         let mut functions = names.zip(&self.functions).map(declare).collect::<Result<Vec<_>, _>>()?;
         for (&id, code) in functions.iter().zip(&self.functions) {

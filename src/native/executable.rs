@@ -6,8 +6,8 @@ use std::process::Command;
 use std::{env, fs};
 
 use cranelift_codegen::Context;
-use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::InstBuilder;
+use cranelift_codegen::ir::types::I64;
 use cranelift_module::{DataDescription, DataId, Linkage, Module, ModuleError};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use murec_runtime::native::MAIN_SYMBOL;
@@ -31,7 +31,10 @@ pub fn build_executable(
     let folder = tempfile::tempdir().map_err(unwritable)?;
     fs::write(folder.path().join("program.o"), object).map_err(unwritable)?;
     fs::write(folder.path().join("runtime.a"), RUNTIME).map_err(unwritable)?;
-    link(&std::path::absolute(folder.path()).map_err(unwritable)?, &std::path::absolute(output).map_err(unwritable)?)
+    link(
+        &std::path::absolute(folder.path()).map_err(unwritable)?,
+        &std::path::absolute(output).map_err(unwritable)?,
+    )
 }
 
 fn object_file(program: &Program, sources: &Sources, cpu: Cpu) -> Result<Vec<u8>, NativeError> {

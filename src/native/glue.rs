@@ -79,7 +79,8 @@ pub fn enter(program: &Program, isa: &dyn TargetIsa) -> Function {
         builder.ins().set_pinned_reg(parameters[0]);
         let argument = |index| builder.ins().load(I64, TRUSTED, parameters[1], 8 * index as i32);
         let arguments: Vec<_> = (0..program.functions[program.entry].parameters).map(argument).collect();
-        let entry = import(builder.func, program.entry.as_u32() as usize, signature_of(program, program.entry));
+        let entry =
+            import(builder.func, program.entry.as_u32() as usize, signature_of(program, program.entry));
         let call = builder.ins().call(entry, &arguments);
         let result = builder.inst_results(call)[0];
         builder.ins().set_pinned_reg(pinned);

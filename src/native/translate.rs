@@ -8,7 +8,6 @@ mod numbers;
 mod pairs;
 mod runtime;
 
-
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, FuncRef, InstBuilder, SourceLoc, StackSlot, StackSlotData, Value};
 use cranelift_codegen::isa::TargetIsa;
@@ -24,8 +23,8 @@ use super::glue;
 use crate::ir::facts::{Facts, State};
 use crate::ir::flow::Order;
 use crate::ir::{
-    BlockId, Exit, ExitKind, Function, FunctionId, Instruction, Lowered, Operand, Operation, Program, Register,
-    START,
+    BlockId, Exit, ExitKind, Function, FunctionId, Instruction, Lowered, Operand, Operation, Program,
+    Register, START,
 };
 
 type Services = IndexSet<(Service, Site), FxBuildHasher>;
@@ -56,7 +55,10 @@ impl<'p> Translator<'p> {
                 site: function.blocks[START].exit.site,
                 builder,
             };
-            function.parameters().zip(arguments).for_each(|(parameter, value)| emitter.write(parameter, value));
+            function
+                .parameters()
+                .zip(arguments)
+                .for_each(|(parameter, value)| emitter.write(parameter, value));
             emitter.body(function, |block| facts.at_start(id, block));
         })
     }
@@ -78,7 +80,8 @@ enum Storage {
 impl Storage {
     fn new(function: &Function, builder: &mut FunctionBuilder) -> Storage {
         if function.is_giant() {
-            let slot = StackSlotData::new(clif::StackSlotKind::ExplicitSlot, 8 * function.registers as u32, 3);
+            let slot =
+                StackSlotData::new(clif::StackSlotKind::ExplicitSlot, 8 * function.registers as u32, 3);
             return Storage::Frame(builder.create_sized_stack_slot(slot));
         }
         for _ in 0..function.registers {
@@ -182,7 +185,9 @@ impl Emitter<'_, '_> {
                 let callee = self.callee(callee);
                 self.builder.ins().return_call(callee, &operands);
             }
-            ExitKind::Undefined(gap) => self.fail(Service::Undefined { gap, operands: operands.len() }, &operands),
+            ExitKind::Undefined(gap) => {
+                self.fail(Service::Undefined { gap, operands: operands.len() }, &operands)
+            }
         }
     }
 

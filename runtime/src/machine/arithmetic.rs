@@ -45,7 +45,8 @@ impl Machine {
 
     pub(super) fn begin_arithmetic(&self, operands: &[Word]) -> Result<(), Trouble> {
         self.require_numbers(operands)?;
-        if operands.iter().filter_map(|&word| self.heap.large(word)).any(|x| x.as_words().len() > SLOW_WORDS) {
+        if operands.iter().filter_map(|&word| self.heap.large(word)).any(|x| x.as_words().len() > SLOW_WORDS)
+        {
             self.watch().check()?;
         }
         Ok(())
@@ -62,7 +63,9 @@ impl Machine {
             Primitive::Distance if x < y => y - x,
             Primitive::Subtract | Primitive::Monus | Primitive::Distance => x - y,
             Primitive::Multiply => multiply(x, y)?,
-            Primitive::Quotient if y.is_zero() => return Err(self.undefined("{} / {} divides by 0", operands)),
+            Primitive::Quotient if y.is_zero() => {
+                return Err(self.undefined("{} / {} divides by 0", operands));
+            }
             Primitive::Remainder if y.is_zero() => {
                 return Err(self.undefined("{} mod {} divides by 0", operands));
             }

@@ -47,7 +47,8 @@ impl Machine {
         let (mut count, mut bytes) = (0usize, 0);
         for part in self.parts(word) {
             count += 1;
-            bytes += size_of::<Node>() + self.heap.large(part).map_or(0, |large| size_of_val(large.as_words()));
+            bytes +=
+                size_of::<Node>() + self.heap.large(part).map_or(0, |large| size_of_val(large.as_words()));
             if bytes > self.heap.max_memory() {
                 return Err(Limit::Memory(self.heap.max_memory()));
             }

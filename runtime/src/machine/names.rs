@@ -19,7 +19,8 @@ impl Machine {
             self.require_numbers(operands)?;
             return Ok(self.name_word(self.number(operands[0]).into_owned(), roots)?);
         }
-        let name = self.name(operands[0]).ok_or_else(|| self.undefined("{} is not a name", &operands[..1]))?;
+        let name =
+            self.name(operands[0]).ok_or_else(|| self.undefined("{} is not a name", &operands[..1]))?;
         let result = match primitive {
             Primitive::Index => Value::number(name.index().clone()),
             Primitive::Concat => self.concat(&name, operands[1])?,

@@ -24,7 +24,9 @@ impl Machine {
             Predicate::IsName => x.is_name(),
             Predicate::IsNumber => x.is_number(),
             Predicate::IsTrue if x == Word::T || x == Word::F => x == Word::T,
-            Predicate::IsTrue => return Err(self.undefined("the test gave {}, which is neither T nor F", &[x])),
+            Predicate::IsTrue => {
+                return Err(self.undefined("the test gave {}, which is neither T nor F", &[x]));
+            }
             Predicate::IsNonZero => self.require_numbers(&[x]).map(|()| x != Word::ZERO)?,
         })
     }

@@ -35,7 +35,8 @@ unsafe extern "C" fn murec_main(
     let (arguments, packed) = unsafe {
         libc::signal(libc::SIGPIPE, libc::SIG_IGN);
         let arguments = slice::from_raw_parts(arguments, count as usize).iter().skip(1);
-        let arguments = arguments.map(|&argument| OsStr::from_bytes(CStr::from_ptr(argument).to_bytes()).into());
+        let arguments =
+            arguments.map(|&argument| OsStr::from_bytes(CStr::from_ptr(argument).to_bytes()).into());
         (arguments.collect(), slice::from_raw_parts(packed, packed_length))
     };
     let (image, sources): (Image, Sources) = postcard::from_bytes(packed).expect("the executable is whole");

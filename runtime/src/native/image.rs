@@ -42,13 +42,22 @@ pub enum Service {
     /// Queues both words, for a service that has more than two operands.
     Queue,
     /// Its `operands` are the queued words and then its own.
-    Apply { primitive: Primitive, operands: usize },
+    Apply {
+        primitive: Primitive,
+        operands: usize,
+    },
     /// Gives 1 or 0.
     Test(Predicate),
-    Undefined { gap: Gap, operands: usize },
+    Undefined {
+        gap: Gap,
+        operands: usize,
+    },
     /// Runs a nest. Its operands are the instruction to start at and then the variables. Gives the number
     /// of the exit that was taken, and leaves the variables at [`super::Header::variables`].
-    Count { nest: usize, operands: usize },
+    Count {
+        nest: usize,
+        operands: usize,
+    },
     /// The recursion that a loop stands for is deeper than any stack could be.
     TooDeep,
 }

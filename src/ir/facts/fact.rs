@@ -67,11 +67,16 @@ impl Fact {
     }
 
     pub fn or(self, other: Fact) -> Fact {
-        Fact { low: self.low.min(other.low), high: self.high.max(other.high), others: self.others | other.others }
+        Fact {
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+            others: self.others | other.others,
+        }
     }
 
     pub fn and(self, other: Fact) -> Fact {
-        Fact::of_kinds(self.others & other.others).with_numbers(self.low.max(other.low), self.high.min(other.high))
+        Fact::of_kinds(self.others & other.others)
+            .with_numbers(self.low.max(other.low), self.high.min(other.high))
     }
 
     /// Without the values of `other`, as far as a range can leave them out.
@@ -79,7 +84,9 @@ impl Fact {
         let rest = Fact::of_kinds(self.others & !other.others);
         match (other.low <= self.low, self.high <= other.high) {
             (true, true) => rest,
-            (true, false) if other.has_numbers() => rest.with_numbers(self.low.max(other.high + 1), self.high),
+            (true, false) if other.has_numbers() => {
+                rest.with_numbers(self.low.max(other.high + 1), self.high)
+            }
             (false, true) if other.has_numbers() => rest.with_numbers(self.low, self.high.min(other.low - 1)),
             _ => rest.with_numbers(self.low, self.high),
         }

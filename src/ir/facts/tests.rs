@@ -27,7 +27,8 @@ fn samples(machine: &mut Machine) -> Vec<(Word, Fact)> {
 #[test]
 fn results_lie_within_their_facts() {
     use Primitive::*;
-    let binary = [Add, Subtract, Monus, Distance, Multiply, Quotient, Remainder, TotalQuotient, TotalRemainder];
+    let binary =
+        [Add, Subtract, Monus, Distance, Multiply, Quotient, Remainder, TotalQuotient, TotalRemainder];
     let unary = [Car, Enum, Index, Left, Right, RequireNumber, TruthToNumber];
     let mut machine = Machine::start(&Limits::default()).unwrap();
     let samples = samples(&mut machine);
@@ -35,7 +36,9 @@ fn results_lie_within_their_facts() {
         let seconds = if arity == 2 { &samples[..] } else { &[(Word::ZERO, Fact::ANY)] };
         for (&(x, x_fact), &(y, y_fact)) in samples.iter().flat_map(|x| seconds.iter().map(move |y| (x, y))) {
             let holds = match machine.apply(primitive, &[x, y][..arity], [][..].into()) {
-                Ok(word) => fact_of(&machine.export(word).unwrap()).is(rules::result(primitive, x_fact, y_fact)),
+                Ok(word) => {
+                    fact_of(&machine.export(word).unwrap()).is(rules::result(primitive, x_fact, y_fact))
+                }
                 Err(_) => !rules::is_total(primitive, x_fact, y_fact),
             };
             assert!(holds, "{primitive:?} of {x:?} in {x_fact:?} and {y:?} in {y_fact:?}");

@@ -35,7 +35,8 @@ fn transform(function: &mut Function, id: FunctionId) {
     let total = function.new_register();
     let head = recursion::loop_head(function);
     let site = function.blocks[head].exit.site;
-    let zeros = depth.into_iter().chain([total]).map(|register| Instruction::copy(register, Word::ZERO, site));
+    let zeros =
+        depth.into_iter().chain([total]).map(|register| Instruction::copy(register, Word::ZERO, site));
     function.blocks[START].instructions.extend(zeros);
 
     let blocks: Vec<_> = function.blocks.keys().collect();
@@ -47,11 +48,13 @@ fn transform(function: &mut Function, id: FunctionId) {
         };
         let instructions = function.blocks[block].instructions.split_off(call);
         let Instruction { operands: arguments, site, .. } = instructions[0].clone();
-        let as_written = function.blocks.push(Block { instructions, exit: function.blocks[block].exit.clone() });
+        let as_written =
+            function.blocks.push(Block { instructions, exit: function.blocks[block].exit.clone() });
         add_total(function, as_written, total);
 
         let additions = others.iter().map(|&other| Instruction::new(total, ADD, [total.into(), other], site));
-        let deepen = depth.map(|depth| Instruction::new(depth, Operation::Lowered(Lowered::Deepen), [depth], site));
+        let deepen =
+            depth.map(|depth| Instruction::new(depth, Operation::Lowered(Lowered::Deepen), [depth], site));
         let round = Block { instructions: additions.chain(deepen).collect(), exit: Exit::jump(head, site) };
         let round = function.blocks.push(round);
         recursion::restart(function, round, &arguments, head, site);
@@ -65,7 +68,8 @@ fn add_total(function: &mut Function, mut block: BlockId, total: Register) {
     if exit.callee().is_some() {
         // With nothing to add, a tail call must stay one.
         let ways = [(); 2].map(|()| function.blocks.push(exit.clone().into()));
-        let test = Exit::new(ExitKind::Branch(Predicate::Equal), [total.into(), Operand::small(0)], exit.site);
+        let test =
+            Exit::new(ExitKind::Branch(Predicate::Equal), [total.into(), Operand::small(0)], exit.site);
         function.blocks[block].exit = test.to(ways);
         block = ways[1];
         recursion::return_to_here(function, block);
@@ -87,7 +91,9 @@ fn surely_ends(function: &Function, id: FunctionId) -> bool {
     let is_below = |mut argument: Operand, parameter: Register| {
         // A chain of writers cannot be longer than the registers, unless it is a cycle.
         for _ in 0..function.registers {
-            let Some(writer) = argument.register().filter(is_local).and_then(only_writer).filter(|writer| shrinks(writer)) else {
+            let Some(writer) =
+                argument.register().filter(is_local).and_then(only_writer).filter(|writer| shrinks(writer))
+            else {
                 return false;
             };
             argument = writer.operands[0];

@@ -10,7 +10,8 @@ use murec_runtime::word::Word;
 use super::recursion;
 use crate::ir::flow::{self, Order};
 use crate::ir::{
-    Block, BlockId, Exit, ExitKind, Function, Instruction, Lowered, Operand, Operation, Program, Register, START,
+    Block, BlockId, Exit, ExitKind, Function, Instruction, Lowered, Operand, Operation, Program, Register,
+    START,
 };
 use steps::{Spelt, counts, tested};
 
@@ -43,7 +44,8 @@ fn counting_body(function: &mut Function) -> Option<Vec<BlockId>> {
     let head = recursion::loop_head(function);
     let set_up = function.blocks[head].instructions.iter().skip(checks);
     let zeros = set_up.take_while(|each| each.operation == Operation::Copy).count();
-    function.blocks[START].instructions = function.blocks[head].instructions.drain(..checks + zeros).collect();
+    function.blocks[START].instructions =
+        function.blocks[head].instructions.drain(..checks + zeros).collect();
     let body: Vec<_> = function.blocks.keys().skip(1).collect();
     for &id in &body {
         if let exit @ Exit { kind: ExitKind::Return, .. } = function.blocks[id].exit.clone() {
@@ -68,13 +70,19 @@ fn counting_loops(function: &Function) -> Vec<Vec<BlockId>> {
 
 /// Sends every way into a nest's blocks to the runtime. With anything but numbers in its variables, the
 /// blocks run as they are, and meet the fault in its place.
-fn cut_out(function: &mut Function, groups: Vec<Vec<BlockId>>, has_only_numbers: bool, nests: &mut Vec<Nest>) {
+fn cut_out(
+    function: &mut Function,
+    groups: Vec<Vec<BlockId>>,
+    has_only_numbers: bool,
+    nests: &mut Vec<Nest>,
+) {
     let live = (!function.is_giant()).then(|| flow::live_in(function));
     let mut nest_of = SecondaryMap::<BlockId, Option<usize>>::new();
     let mut spelt = Vec::new();
     for (group, mut blocks) in groups.into_iter().enumerate() {
         // Sites are numbered in the order of the source.
-        let first_site = |block: &Block| block.instructions.first().map_or(block.exit.site, |first| first.site).0;
+        let first_site =
+            |block: &Block| block.instructions.first().map_or(block.exit.site, |first| first.site).0;
         blocks.sort_by_key(|&id| first_site(&function.blocks[id]));
         blocks.iter().for_each(|&id| nest_of[id] = Some(group));
         let nest = steps::spell(function, &blocks);
@@ -90,11 +98,16 @@ fn cut_out(function: &mut Function, groups: Vec<Vec<BlockId>>, has_only_numbers:
             let (counter, start, nest) = &spelt[group];
             let way_in = *ways_in[target].get_or_insert_with(|| {
                 let site = function.blocks[target].exit.site;
-                let is_live = |register: &Register| live.as_ref().is_none_or(|live| live[target].binary_search(register).is_ok());
+                let is_live = |register: &Register| {
+                    live.as_ref().is_none_or(|live| live[target].binary_search(register).is_ok())
+                };
                 let (inputs, unset): (Vec<_>, Vec<_>) = nest.variables.iter().copied().partition(is_live);
                 let zeros = unset.into_iter().map(|register| Instruction::copy(register, Word::ZERO, site));
                 let position = Instruction::copy(*start, Word::small(nest.starts[&target].into()), site);
-                let ready = Block { instructions: zeros.chain([position]).collect(), exit: Exit::jump(*counter, site) };
+                let ready = Block {
+                    instructions: zeros.chain([position]).collect(),
+                    exit: Exit::jump(*counter, site),
+                };
                 let ready = function.blocks.push(ready);
                 inputs.into_iter().filter(|_| !has_only_numbers).fold(ready, |next, input| {
                     let test = Exit::new(ExitKind::Branch(Predicate::IsNumber), [input], site);
@@ -123,5 +136,8 @@ fn counter(function: &mut Function, spelt: &Spelt, number: usize, start: Registe
         let test = Exit::new(ExitKind::Branch(Predicate::Equal), [taken.into(), Operand::small(exit)], site);
         function.blocks.push(test.to([block, otherwise]).into())
     });
-    function.blocks.push(Block { instructions: [count].into_iter().chain(results).collect(), exit: Exit::jump(first, site) })
+    function.blocks.push(Block {
+        instructions: [count].into_iter().chain(results).collect(),
+        exit: Exit::jump(first, site),
+    })
 }

@@ -27,5 +27,8 @@ fn remove_from(function: &mut Function) {
 }
 
 fn is_harmless(operation: Operation) -> bool {
-    matches!(operation, Operation::Copy | Operation::Apply(Primitive::Cons) | Operation::Lowered(Lowered::Counted(_)))
+    matches!(
+        operation,
+        Operation::Copy | Operation::Apply(Primitive::Cons) | Operation::Lowered(Lowered::Counted(_))
+    )
 }

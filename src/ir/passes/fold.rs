@@ -15,7 +15,9 @@ pub fn run(program: &mut Program) {
                 let known = known_result(instruction, &state);
                 let original = instruction.clone();
                 match known {
-                    Some(value) => *instruction = Instruction::copy(instruction.result, value, instruction.site),
+                    Some(value) => {
+                        *instruction = Instruction::copy(instruction.result, value, instruction.site)
+                    }
                     None => put_constants(&mut instruction.operands, &state),
                 }
                 state.execute(&original);
@@ -52,7 +54,11 @@ fn known_result(instruction: &Instruction, state: &State) -> Option<Operand> {
             (Some(x), Some(y)) if instruction.operands.len() == 2 => {
                 murec_runtime::machine::in_a_word(primitive, &[x, y]).map(Operand::from)
             }
-            _ => state.result(instruction).word().filter(|_| rules::is_total(primitive, x, y)).map(Operand::from),
+            _ => state
+                .result(instruction)
+                .word()
+                .filter(|_| rules::is_total(primitive, x, y))
+                .map(Operand::from),
         },
     }
 }

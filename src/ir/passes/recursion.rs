@@ -41,7 +41,8 @@ pub fn loop_head(function: &mut Function) -> BlockId {
 
 /// Ends `block` by giving the parameters the values of `arguments`, all at once, and jumping to `head`.
 pub fn restart(function: &mut Function, block: BlockId, arguments: &[Operand], head: BlockId, site: Site) {
-    let changes = function.parameters().zip(arguments).filter(|&(parameter, &value)| value != parameter.into());
+    let changes =
+        function.parameters().zip(arguments).filter(|&(parameter, &value)| value != parameter.into());
     let (saves, assignments): (Vec<_>, Vec<_>) = changes
         .map(|(parameter, &value)| {
             let saved = function.new_register();
@@ -64,9 +65,15 @@ pub fn close_loops(function: &mut Function, id: FunctionId, blocks: &[BlockId], 
 
 /// Turns the block's tail call, if it has one, into a call and a return.
 pub fn return_to_here(function: &mut Function, block: BlockId) {
-    if let Exit { kind: ExitKind::TailCall(callee), operands, site, .. } = function.blocks[block].exit.clone() {
+    if let Exit { kind: ExitKind::TailCall(callee), operands, site, .. } = function.blocks[block].exit.clone()
+    {
         let result = function.new_register();
-        function.blocks[block].instructions.push(Instruction::new(result, Operation::Call(callee), operands, site));
+        function.blocks[block].instructions.push(Instruction::new(
+            result,
+            Operation::Call(callee),
+            operands,
+            site,
+        ));
         function.blocks[block].exit = Exit::new(ExitKind::Return, [result], site);
     }
 }

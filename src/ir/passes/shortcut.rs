@@ -38,10 +38,13 @@ fn shortcut(id: FunctionId, function: &Function) -> Option<Function> {
     let mut body = Function { parameters, registers: registers + parameters, ..Function::default() };
     let saved = |parameter: Register| Register::new(registers + parameter.index());
     body.blocks.push(Exit::jump(START, CALL_SITE).into());
-    let call = body.blocks.push(Exit::new(ExitKind::TailCall(id), function.parameters().map(saved), CALL_SITE).into());
+    let call = body
+        .blocks
+        .push(Exit::new(ExitKind::TailCall(id), function.parameters().map(saved), CALL_SITE).into());
     let mut copier = Copier { from: function, order: Order::of(function), to: &mut body, call };
     let first = copier.quick_paths(START, LONGEST_PATH).filter(|_| !function.is_fallback)?;
-    let saves = function.parameters().map(|parameter| Instruction::copy(saved(parameter), parameter, CALL_SITE));
+    let saves =
+        function.parameters().map(|parameter| Instruction::copy(saved(parameter), parameter, CALL_SITE));
     body.blocks[START] = Block { instructions: saves.collect(), exit: Exit::jump(first, CALL_SITE) };
     Some(body)
 }

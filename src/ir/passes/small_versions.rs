@@ -9,7 +9,8 @@ use murec_runtime::operation::Predicate;
 use crate::ir::calls::Calls;
 use crate::ir::facts::{Fact, rules};
 use crate::ir::{
-    Block, BlockId, Exit, ExitKind, Function, FunctionId, Operand, Operands, Operation, Program, START, registers,
+    Block, BlockId, Exit, ExitKind, Function, FunctionId, Operand, Operands, Operation, Program, START,
+    registers,
 };
 
 /// How a function uses a register. A use for another kind of value outweighs those for a number.
@@ -34,7 +35,8 @@ pub fn run(program: &mut Program) {
     let mut versions = SecondaryMap::<FunctionId, Option<Version>>::new();
     let mut room = super::room_to_grow(program);
     for id in program.functions.keys() {
-        let small: Vec<_> = (0..uses[id].len()).filter(|&position| uses[id][position] == Use::Number).collect();
+        let small: Vec<_> =
+            (0..uses[id].len()).filter(|&position| uses[id][position] == Use::Number).collect();
         let function = &mut program.functions[id];
         if calls.is_busy(id) && !small.is_empty() && !function.is_giant() && function.size() <= room {
             room -= function.size();
@@ -49,7 +51,8 @@ pub fn run(program: &mut Program) {
     for (id, function) in super::ordinary(program) {
         // A recursion that has met a large number stays in the fallbacks, where it can still become a loop.
         let is_fallback = function.is_fallback;
-        let choice = |callee| versions[callee].as_ref().filter(|_| !(is_fallback && calls.are_mutual(id, callee)));
+        let choice =
+            |callee| versions[callee].as_ref().filter(|_| !(is_fallback && calls.are_mutual(id, callee)));
         for block in function.blocks.keys() {
             choose_at_calls(function, block, choice);
         }
@@ -61,10 +64,20 @@ fn caller_of(id: FunctionId, program: &Program) -> Function {
     let call = Exit::new(ExitKind::TailCall(id), callee.parameters(), callee.blocks[START].exit.site);
     let Function { name, parameters, .. } = callee;
     let blocks = [Block::from(call)].into_iter().collect();
-    Function { name: name.clone(), parameters: *parameters, registers: *parameters, blocks, is_fallback: false }
+    Function {
+        name: name.clone(),
+        parameters: *parameters,
+        registers: *parameters,
+        blocks,
+        is_fallback: false,
+    }
 }
 
-fn choose_at_calls<'v>(function: &mut Function, block: BlockId, choice: impl Fn(FunctionId) -> Option<&'v Version>) {
+fn choose_at_calls<'v>(
+    function: &mut Function,
+    block: BlockId,
+    choice: impl Fn(FunctionId) -> Option<&'v Version>,
+) {
     let test = |version: &Version, arguments: &Operands, site| {
         Exit::new(ExitKind::BranchSmall, version.small.iter().map(|&position| arguments[position]), site)
     };
@@ -75,12 +88,15 @@ fn choose_at_calls<'v>(function: &mut Function, block: BlockId, choice: impl Fn(
         function.blocks[block].exit = test(version, &exit.operands, exit.site).to(ways);
     }
     for index in (0..function.blocks[block].instructions.len()).rev() {
-        let Some(version) = function.blocks[block].instructions[index].callee().and_then(&choice) else { continue };
+        let Some(version) = function.blocks[block].instructions[index].callee().and_then(&choice) else {
+            continue;
+        };
         let (general, rest) = super::splice::split_at_call(function, block, index);
         let mut small = general.clone();
         small.operation = Operation::Call(version.id);
         let test = test(version, &general.operands, general.site);
-        let ways = [small, general].map(|call| Block { exit: Exit::jump(rest, call.site), instructions: vec![call] });
+        let ways = [small, general]
+            .map(|call| Block { exit: Exit::jump(rest, call.site), instructions: vec![call] });
         function.blocks[block].exit = test.to(ways.map(|way| function.blocks.push(way)));
     }
 }
@@ -113,7 +129,9 @@ fn uses_in(function: &Function, callees: &SecondaryMap<FunctionId, Vec<Use>>) ->
         let is_name = |each: &Operand| matches!(each, Operand::Immediate(word) if word.is_name());
         match exit.kind {
             ExitKind::Branch(Predicate::Equal) if !exit.operands.iter().any(is_name) => {}
-            ExitKind::Branch(test) if rules::test_domain(test) == Fact::NUMBER => note(&exit.operands, Use::Number),
+            ExitKind::Branch(test) if rules::test_domain(test) == Fact::NUMBER => {
+                note(&exit.operands, Use::Number)
+            }
             ExitKind::Branch(_) => note(&exit.operands, Use::Other),
             _ => {}
         }

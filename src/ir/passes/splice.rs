@@ -69,16 +69,20 @@ fn paste(
     let (first_block, first_register) = (function.blocks.len(), function.registers);
     let moved = |register: Register| Register::new(first_register + register.index());
     let move_all = |operands: &mut [Operand]| {
-        operands.iter_mut().for_each(|each| *each = each.register().map_or(*each, |register| moved(register).into()));
+        operands
+            .iter_mut()
+            .for_each(|each| *each = each.register().map_or(*each, |register| moved(register).into()));
     };
     function.registers += body.registers;
     let site = relocation.call;
-    let bindings = body.parameters().zip(arguments).map(|(to, &from)| Instruction::copy(moved(to), from, site));
+    let bindings =
+        body.parameters().zip(arguments).map(|(to, &from)| Instruction::copy(moved(to), from, site));
     function.blocks[block].instructions.extend(bindings);
     function.blocks[block].exit = Exit::jump(BlockId::new(first_block), site);
     let copy = |mut copy: Block| {
         for instruction in &mut copy.instructions {
-            (instruction.result, instruction.site) = (moved(instruction.result), relocation.of(instruction.site));
+            (instruction.result, instruction.site) =
+                (moved(instruction.result), relocation.of(instruction.site));
             move_all(&mut instruction.operands);
         }
         copy.exit.site = relocation.of(copy.exit.site);

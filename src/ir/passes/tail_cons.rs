@@ -9,7 +9,8 @@ use murec_runtime::word::Word;
 
 use super::recursion::{self, Wrapped};
 use crate::ir::{
-    Block, BlockId, ExitKind, Function, FunctionId, Instruction, Lowered, Operand, Operation, Program, Register,
+    Block, BlockId, ExitKind, Function, FunctionId, Instruction, Lowered, Operand, Operation, Program,
+    Register,
 };
 
 const CONS: Operation = Operation::Apply(Primitive::Cons);

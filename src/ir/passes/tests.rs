@@ -1,1 +1,133 @@
+//! What each pass does to the IR's text. Each test also shows that the text is otherwise without the pass.
 
+use crate::ir::{self, Program};
+use crate::load;
+use crate::source::Input;
+
+fn built(name: &str, text: &str) -> Program {
+    let loaded = load::load(&Input::new(name, text)).unwrap_or_else(|errors| panic!("{errors}"));
+    ir::build(&loaded.program, loaded.entry(None).unwrap())
+}
+
+fn optimised(name: &str, text: &str, disabled: &[&str]) -> String {
+    let mut program = built(name, text);
+    ir::optimise(&mut program, &disabled.iter().map(|&name| name.to_owned()).collect::<Vec<_>>());
+    program.to_string()
+}
+
+/// How often `part` stands in the IR of `text`: without `pass`, and with it.
+#[track_caller]
+fn counts(pass: &str, also_disabled: &[&str], text: &str, part: &str) -> [usize; 2] {
+    assert!(ir::pass_names().contains(&pass));
+    let name = if text.contains("GOTO") { "test.s" } else { "test.rec" };
+    [&[&[pass], also_disabled].concat(), also_disabled].map(|disabled| {
+        let ir = optimised(name, text, disabled);
+        println!("without {disabled:?}:\n{ir}");
+        ir.matches(part).count()
+    })
+}
+
+const NO_COPIES: &[&str] = &["inline", "shortcut", "small-versions"];
+
+#[test]
+fn the_builder_keeps_the_instructions_of_s() {
+    let expected = "entry test@0(r0)\nb0:\n  r0 = require_number r0\n  r1 = 0\n  jump b1\n\
+        b1:\n  r0 = monus r0, 1\n  r1 = add r1, 1\n  if is_non_zero r0 then b1 else b2\nb2:\n  return r1\n";
+    let program = built("test.s", "[A] X <- X - 1\nY <- Y + 1\nIF X != 0 GOTO A");
+    pretty_assertions::assert_eq!(program.to_string(), expected);
+}
+
+#[test]
+fn the_verifier_finds_a_register_that_is_never_set() {
+    let mut program = built("test.s", "Y <- Y + 1");
+    program.functions[program.entry].blocks[ir::START].instructions.clear();
+    assert_eq!(program.verify(), Err("in test@0: r0 may be read before it is written".into()));
+}
+
+#[test]
+fn reuse_takes_a_car_once_and_never_remembers_a_call() {
+    assert_eq!(counts("reuse", &[], "f[x] <- list[car[x], car[x], car[x]]", "car "), [3, 1]);
+    assert_eq!(counts("reuse", &[], "f[x] <- cons[g[x], g[x]]\ng[x] <- x", "call g"), [2, 2]);
+}
+
+#[test]
+fn dead_code_drops_an_unused_pair_but_not_a_car_that_may_be_undefined() {
+    let text = "f[x] <- let a = cons[x, x], b = car[x] in OK";
+    assert_eq!(counts("dead-code", &[], text, "cons "), [1, 0]);
+    assert_eq!(counts("dead-code", &[], text, "car "), [1, 1]);
+}
+
+#[test]
+fn fold_decides_tests_by_kind_and_range_across_calls() {
+    let text = "f[x] <- g[x mod 10]\ng[n] <- [atom[n] and n < 10 -> SMALL, T -> LARGE]";
+    assert_eq!(counts("fold", &["thread-jumps"], text, "LARGE"), [1, 0]);
+}
+
+#[test]
+fn fold_keeps_a_test_that_may_be_undefined() {
+    assert_eq!(counts("fold", &[], "f[x] <- [x >= 0 -> YES, T -> NO]", "greater_or_equal"), [1, 1]);
+}
+
+#[test]
+fn thread_jumps_goes_from_a_predicate_straight_to_the_clause() {
+    let text = "f[x] <- [leaf[x] -> x, T -> f[car[x]]]\nleaf[x] <- atom[x]";
+    assert_eq!(counts("thread-jumps", &[], text, "is_true"), [1, 0]);
+}
+
+#[test]
+fn tail_loops_leaves_no_call_even_of_a_mutual_pair() {
+    let text = "even[x] <- [null[x] -> T, T -> odd[cdr[x]]]\nodd[x] <- [null[x] -> F, T -> even[cdr[x]]]";
+    assert!(matches!(counts("tail-loops", &[], text, "call "), [(1..), 0]));
+}
+
+#[test]
+fn tail_cons_builds_a_list_in_a_loop() {
+    let text = "twice[x] <- [null[x] -> NIL, T -> cons[car[x], cons[car[x], twice[cdr[x]]]]]";
+    assert_eq!(counts("tail-cons", NO_COPIES, text, "call "), [1, 0]);
+}
+
+#[test]
+fn accumulate_counts_in_a_loop() {
+    let text = "length[x] <- [null[x] -> 0, T -> length[cdr[x]] + 1]";
+    assert_eq!(counts("accumulate", NO_COPIES, text, "call "), [1, 0]);
+    assert_eq!(counts("accumulate", NO_COPIES, text, "deepen"), [0, 0]);
+}
+
+#[test]
+fn accumulate_counts_the_depth_of_a_recursion_that_may_be_endless() {
+    let text = "up[i, n] <- [i = n -> 0, T -> 1 + up[i + 1, n]]";
+    assert_eq!(counts("accumulate", NO_COPIES, text, "deepen"), [0, 1]);
+}
+
+#[test]
+fn accumulate_leaves_a_sum_that_may_meet_a_name() {
+    let text = "f[x] <- [atom[x] -> x, T -> 1 + f[cdr[x]]]";
+    assert_eq!(counts("accumulate", NO_COPIES, text, "call "), [1, 1]);
+}
+
+#[test]
+fn small_versions_is_for_parameters_used_only_as_numbers() {
+    let numeric = "f[n] <- [n < 2 -> n, T -> cons[f[n - 1], f[n - 2]]]";
+    let mixed = "f[e] <- [atom[e] -> e + 1, T -> cons[f[car[e]], f[cdr[e]]]]";
+    assert_eq!(counts("small-versions", &["inline"], numeric, "function f/small"), [0, 1]);
+    assert_eq!(counts("small-versions", &["inline"], mixed, "function f/small"), [0, 0]);
+}
+
+#[test]
+fn inline_takes_a_helper_into_a_loop() {
+    let text = "f[x] <- [null[x] -> x, T -> f[second[x]]]\nsecond[x] <- cadr[x]";
+    assert_eq!(counts("inline", &["shortcut"], text, "second"), [2, 0]);
+}
+
+#[test]
+fn shortcut_tests_for_the_base_case_before_each_call() {
+    let text = "f[x] <- [atom[x] -> x, T -> list[f[car[x]], f[cdr[x]]]]";
+    assert_eq!(counts("shortcut", &["inline"], text, "is_atom"), [1, 3]);
+}
+
+#[test]
+fn counting_cuts_out_a_loop_beside_other_work() {
+    let text = "Z <- X * X\n[A] Z <- Z - 1\nY <- Y + X\nIF Z != 0 GOTO A";
+    assert_eq!(counts("counting", &[], text, "count nest 0"), [0, 1]);
+    assert_eq!(counts("counting", &[], text, "monus"), [1, 0]);
+}

@@ -17,7 +17,8 @@ pub fn run(program: &mut Program) {
             let Some(mut state) = facts.at_start(id, block_id) else { continue };
             block.instructions.iter().for_each(|instruction| state.execute(instruction));
             for (edge, &target) in block.exit.targets.iter().enumerate() {
-                let bypass = state.along(&block.exit, edge).and_then(|state| bypass(function, &order, target, state));
+                let bypass =
+                    state.along(&block.exit, edge).and_then(|state| bypass(function, &order, target, state));
                 bypasses.extend(bypass.map(|bypass| (block_id, edge, bypass)));
             }
         }
@@ -33,7 +34,10 @@ fn bypass(function: &Function, order: &Order, mut next: BlockId, mut state: Stat
     let mut best = None;
     for _ in 0..REACH {
         let block = &function.blocks[next];
-        let is_cheap = block.instructions.iter().all(|each| matches!(each.operation, Operation::Copy | Operation::Apply(_)));
+        let is_cheap = block
+            .instructions
+            .iter()
+            .all(|each| matches!(each.operation, Operation::Copy | Operation::Apply(_)));
         // Passing a loop's head would give the loop a second way in.
         if order.is_loop_head(next) || !is_cheap || instructions.len() + block.instructions.len() > REACH {
             break;

@@ -77,7 +77,8 @@ fn is_short_ending(block: &Block) -> bool {
 
 fn renumber_blocks(function: &mut Function) {
     let order = Order::of(function);
-    let mut old: Vec<_> = std::mem::take(&mut function.blocks).into_iter().map(|(_, block)| Some(block)).collect();
+    let mut old: Vec<_> =
+        std::mem::take(&mut function.blocks).into_iter().map(|(_, block)| Some(block)).collect();
     function.blocks = order.blocks.iter().filter_map(|id| old[id.index()].take()).collect();
     for target in function.blocks.values_mut().flat_map(|block| &mut block.exit.targets) {
         *target = BlockId::new(order.position(*target));

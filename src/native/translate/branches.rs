@@ -42,7 +42,8 @@ impl Emitter<'_, '_> {
                 // This shows a tag of the heap only if both words have it.
                 let common = self.builder.ins().band(x, y);
                 let tag = self.builder.ins().band_imm_u(common, HEAP_MASK as i64);
-                let may_match = self.builder.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, tag, LAST_IMMEDIATE as i64);
+                let may_match =
+                    self.builder.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, tag, LAST_IMMEDIATE as i64);
                 let block = self.slow_block(&mut slow);
                 self.builder.ins().brif(may_match, block, &[], no, &[]);
                 return self.slow_branch(slow, predicate, operands, [yes, no]);
@@ -88,7 +89,11 @@ impl Emitter<'_, '_> {
         }
     }
 
-    pub(super) fn branch_small(&mut self, operands: impl Iterator<Item = (Value, Fact)>, [yes, no]: [Block; 2]) {
+    pub(super) fn branch_small(
+        &mut self,
+        operands: impl Iterator<Item = (Value, Fact)>,
+        [yes, no]: [Block; 2],
+    ) {
         let condition = self.any_not_small(operands).unwrap_or_else(|| self.word(0));
         self.builder.set_cold_block(no);
         self.builder.ins().brif(condition, no, &[], yes, &[]);

@@ -20,7 +20,8 @@ impl Emitter<'_, '_> {
             RequireNumber if facts[0].is(Fact::NUMBER) => return operands[0],
             TruthToNumber => return self.truth_to_number(operands[0]),
             Index => self.index(operands[0], &mut slow),
-            Car | Cdr | Cons | Concat | Explode | Prime | NthPrime | Godel | At | Length | Phi | Stp | Snap => {
+            Car | Cdr | Cons | Concat | Explode | Prime | NthPrime | Godel | At | Length | Phi | Stp
+            | Snap => {
                 return self.ask(service, operands);
             }
             _ => {
@@ -116,7 +117,11 @@ impl Emitter<'_, '_> {
     }
 
     /// Repeats `round` on three words while the first is not 0, and gives the last.
-    fn repeat(&mut self, start: [Value; 3], round: impl FnOnce(&mut Self, [Value; 3]) -> [Value; 3]) -> Value {
+    fn repeat(
+        &mut self,
+        start: [Value; 3],
+        round: impl FnOnce(&mut Self, [Value; 3]) -> [Value; 3],
+    ) -> Value {
         let [head, body, done] = [(); 3].map(|()| self.builder.create_block());
         let words = [(); 3].map(|()| self.builder.append_block_param(head, I64));
         self.builder.ins().jump(head, &start.map(Into::into));

@@ -60,7 +60,8 @@ impl Emitter<'_, '_> {
         let next = self.load(header, offset_of!(Header, run.next));
         let after = self.builder.ins().iadd_imm_u(next, (cells * CELL_BYTES) as i64);
         let end = self.load(header, offset_of!(Header, run.end));
-        let (is_full, mut slow) = (self.builder.ins().icmp(IntCC::UnsignedGreaterThan, after, end), Slow::default());
+        let (is_full, mut slow) =
+            (self.builder.ins().icmp(IntCC::UnsignedGreaterThan, after, end), Slow::default());
         self.slow_if(is_full, &mut slow);
         self.builder.ins().store(TRUSTED, after, header, offset_of!(Header, run.next) as i32);
         let pairs = self.neighbours(next, cells);

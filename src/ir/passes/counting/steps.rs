@@ -27,9 +27,12 @@ pub fn spell(function: &Function, blocks: &[BlockId]) -> Spelt {
     for (position, &id) in blocks.iter().enumerate() {
         let block = &function.blocks[id];
         starts.insert(id, steps.len() as u32);
-        steps.extend(block.instructions.iter().filter_map(|each| Some((step(each, &mut variable)?, each.site))));
+        steps.extend(
+            block.instructions.iter().filter_map(|each| Some((step(each, &mut variable)?, each.site))),
+        );
         let (register, [yes, no]) = tested(&block.exit).expect("the block only counts");
-        let test = register.map(|register| Step::JumpIfNonZero { variable: variable(register), target: yes.as_u32() });
+        let test = register
+            .map(|register| Step::JumpIfNonZero { variable: variable(register), target: yes.as_u32() });
         let jump = (blocks.get(position + 1) != Some(&no)).then_some(Step::Goto(no.as_u32()));
         steps.extend(test.into_iter().chain(jump).map(|step| (step, block.exit.site)));
     }
@@ -38,10 +41,18 @@ pub fn spell(function: &Function, blocks: &[BlockId]) -> Spelt {
     for step in &mut steps {
         if let Step::JumpIfNonZero { target, .. } | Step::Goto(target) = step {
             let block = BlockId::from_u32(*target);
-            *target = starts.get(&block).copied().unwrap_or_else(|| (sites.len() + exits.insert_full(block).0) as u32);
+            *target = starts
+                .get(&block)
+                .copied()
+                .unwrap_or_else(|| (sites.len() + exits.insert_full(block).0) as u32);
         }
     }
-    Spelt { nest: Nest { program: counting::Program::new(steps, variables.len()), sites }, variables, starts, exits }
+    Spelt {
+        nest: Nest { program: counting::Program::new(steps, variables.len()), sites },
+        variables,
+        starts,
+        exits,
+    }
 }
 
 pub fn counts(instruction: &Instruction) -> bool {
@@ -77,10 +88,16 @@ pub fn tested(exit: &Exit) -> Option<(Option<Register>, [BlockId; 2])> {
     match (exit.kind, &exit.operands[..], &exit.targets[..]) {
         (ExitKind::Jump, _, &[target]) => Some((None, [target; 2])),
         (ExitKind::Branch(Predicate::IsNonZero), &[Operand::Register(register)], &[yes, no])
-        | (ExitKind::Branch(Predicate::Greater), &[Operand::Register(register), Operand::Immediate(Word::ZERO)], &[yes, no])
-        | (ExitKind::Branch(Predicate::Equal), &[Operand::Register(register), Operand::Immediate(Word::ZERO)], &[no, yes]) => {
-            Some((Some(register), [yes, no]))
-        }
+        | (
+            ExitKind::Branch(Predicate::Greater),
+            &[Operand::Register(register), Operand::Immediate(Word::ZERO)],
+            &[yes, no],
+        )
+        | (
+            ExitKind::Branch(Predicate::Equal),
+            &[Operand::Register(register), Operand::Immediate(Word::ZERO)],
+            &[no, yes],
+        ) => Some((Some(register), [yes, no])),
         _ => None,
     }
 }
