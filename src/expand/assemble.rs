@@ -72,7 +72,7 @@ impl<'a> Assembler<'a> {
             let is_coded = self.source.coded.contains(&(id, parameter.variable));
             self.recode(entry.locals[parameter.variable.index()], is_symbolic, is_coded)?;
         }
-        if entry.routine.steps.iter().any(|step| matches!(step.action, Action::Recur(..))) {
+        if entry.routine.is_recursive() {
             self.recursive_group(&members)?;
         } else {
             self.lone_routine(entry, outermost)?;
@@ -94,7 +94,11 @@ impl<'a> Assembler<'a> {
         let (id, scope) = (routine.function, self.template.scopes.len());
         let function = &self.source.program.functions[id];
         let is_own = !self.source.is_library;
-        let variables = function.variables.iter().filter(|_| is_own).map(|(variable, name)| {
+        let named = function
+            .variables
+            .iter()
+            .filter(|&(variable, _)| is_own && !function.temporaries.contains(&variable));
+        let variables = named.map(|(variable, name)| {
             (name.as_str().into(), locals[variable.index()], self.source.coded.contains(&(id, variable)))
         });
         self.template.scopes.push(Scope {
@@ -114,22 +118,19 @@ impl<'a> Assembler<'a> {
         if self.convention == Convention::Book && !outermost {
             member.locals.iter().filter(is_local).try_for_each(|&local| self.clear(local))?;
         }
-        let left = self.steps(member, |_, _, _| unreachable!("the routine is not recursive"))?;
-        match self.convention {
-            Convention::Lean if !outermost => left.iter().try_for_each(|&local| self.clear(local)),
-            Convention::InPlace => left.iter().filter(is_local).try_for_each(|&local| self.clear(local)),
-            _ => Ok(()),
-        }
+        let tidies = self.convention != Convention::Book && !outermost;
+        self.steps(member, tidies, |_, _, _| unreachable!("the routine is not recursive"))
     }
 
-    /// Gives the locals, apart from the result, that may not be 0 at the halt.
+    /// If it `tidies`, the routine ends by clearing what its caller does not keep.
     fn steps(
         &mut self,
         member: &Member,
+        tidies: bool,
         mut recur: impl FnMut(&mut Self, usize, &Facts) -> Result<(), Limit>,
-    ) -> Result<Vec<Local>, Limit> {
+    ) -> Result<(), Limit> {
         let Member { routine, ref locals, start, .. } = *member;
-        let facts = flow::analyse(routine, self.convention);
+        let facts = flow::analyse(routine, self.convention, tidies);
         let mut is_target = vec![false; facts.len()];
         is_target[0] = true;
         (0..routine.steps.len())
@@ -177,7 +178,9 @@ impl<'a> Assembler<'a> {
         let halt = routine.steps.len();
         self.emit(ItemKind::Label(start + halt));
         self.enter(member);
-        Ok(facts[halt].filled.iter().map(|&slot| locals[slot]).filter(|&local| local != RESULT).collect())
+        let shared = if self.convention == Convention::InPlace { routine.parameters.len() } else { RESULT };
+        let left = facts[halt].filled.iter().map(|&slot| locals[slot]);
+        left.filter(|&local| tidies && local > shared).try_for_each(|local| self.clear(local))
     }
 
     /// The callee works on the caller's own variables wherever their values are not needed again.

@@ -37,21 +37,18 @@ impl Facts {
     }
 }
 
-/// The facts of each step, and last those of the halt.
-pub fn analyse(routine: &Routine, convention: Convention) -> Vec<Facts> {
+/// The facts of each step, and last those of the halt, which are complete only if the routine `tidies` there.
+pub fn analyse(routine: &Routine, convention: Convention, tidies: bool) -> Vec<Facts> {
     let halt = routine.steps.len();
-    let mut flow = Flow {
-        routine,
-        convention,
-        predecessors: vec![SmallVec::new(); halt + 1],
-        last_needed: vec![None; halt + 1],
-        last_filled: vec![None; halt + 1],
-        facts: vec![Facts::default(); halt + 1],
-    };
+    let mut predecessors = vec![SmallVec::new(); halt + 1];
     let mut readers = vec![Vec::new(); routine.slots];
     let mut fillers = vec![Vec::new(); routine.slots];
+    // A long program that is nearly pure has many slots, and asks about few.
+    let mut is_asked_about = vec![tidies; routine.slots];
     for (index, step) in routine.steps.iter().enumerate() {
-        routine.successors(index).into_iter().flatten().for_each(|next| flow.predecessors[next].push(index));
+        let handed = step.action.terms().iter().filter_map(Term::slot);
+        handed.chain(step.action.target()).for_each(|slot| is_asked_about[slot] = true);
+        routine.successors(index).into_iter().flatten().for_each(|next| predecessors[next].push(index));
         step.action.reads().for_each(|slot| readers[slot].push(index));
         match step.action {
             Action::Assign(_, Term::Number(ref number)) if number.is_zero() => {}
@@ -65,8 +62,26 @@ pub fn analyse(routine: &Routine, convention: Convention) -> Vec<Facts> {
         fillers[routine.result].push(0);
         routine.parameters.iter().for_each(|&slot| readers[slot].push(halt));
     }
+    let mut flow = Flow {
+        routine,
+        convention,
+        predecessors: &predecessors,
+        last_needed: vec![None; halt + 1],
+        last_filled: vec![None; halt + 1],
+        facts: vec![Facts::default(); halt + 1],
+    };
     for (slot, (readers, fillers)) in readers.into_iter().zip(fillers).enumerate() {
-        flow.follow_need(slot, readers);
+        if !is_asked_about[slot] {
+            continue;
+        }
+        if routine.kept.binary_search(&slot).is_ok() {
+            readers
+                .into_iter()
+                .filter(|&index| index < halt)
+                .for_each(|index| _ = flow.note_need(index, slot));
+        } else {
+            flow.follow_need(slot, readers);
+        }
         flow.follow_content(slot, fillers);
     }
     flow.facts
@@ -75,7 +90,7 @@ pub fn analyse(routine: &Routine, convention: Convention) -> Vec<Facts> {
 struct Flow<'a> {
     routine: &'a Routine,
     convention: Convention,
-    predecessors: Vec<SmallVec<[usize; 2]>>,
+    predecessors: &'a [SmallVec<[usize; 2]>],
     /// For each step, the last slot that was found to be needed after it, and to be filled before it.
     last_needed: Vec<Option<Slot>>,
     last_filled: Vec<Option<Slot>>,
@@ -86,16 +101,18 @@ impl Flow<'_> {
     /// Walks back from the steps that read `slot` to those that set it.
     fn follow_need(&mut self, slot: Slot, mut needing: Vec<usize>) {
         while let Some(next) = needing.pop() {
-            for &index in &self.predecessors[next] {
-                let action = &self.routine.steps[index].action;
-                if action.target() != Some(slot) && self.last_needed[index].replace(slot) != Some(slot) {
-                    if asks_about(action, slot) {
-                        self.facts[index].needed.push(slot);
-                    }
-                    needing.push(index);
-                }
-            }
+            needing.extend(self.predecessors[next].iter().filter(|&&index| self.note_need(index, slot)));
         }
+    }
+
+    /// Notes that `slot` is needed after a step. Tells whether it is news that its value before the step is.
+    fn note_need(&mut self, index: usize, slot: Slot) -> bool {
+        let action = &self.routine.steps[index].action;
+        let is_news = action.target() != Some(slot) && self.last_needed[index].replace(slot) != Some(slot);
+        if is_news && asks_about(action, slot) {
+            self.facts[index].needed.push(slot);
+        }
+        is_news
     }
 
     /// Walks on from the steps before which `slot` is filled to those that empty it.

@@ -52,6 +52,7 @@ pub fn lower(source: Source, id: FunctionId, group: &[FunctionId]) -> Result<Rou
         slots: function.variables.len(),
         parameters: function.parameters.iter().map(|parameter| parameter.variable.index()).collect(),
         result: function.result.index(),
+        kept: Vec::new(),
     };
     let targets = function.targets();
     for (index, instruction) in function.instructions.iter().enumerate() {
@@ -62,6 +63,11 @@ pub fn lower(source: Source, id: FunctionId, group: &[FunctionId]) -> Result<Rou
             .statement(|label| targets[label])?;
     }
     routine.labels[halt] = routine.steps.len();
+    // Whoever steps through `Y <- X` in a program of their own expects to find X as it was.
+    if function.arity.is_none() && !source.is_library && !routine.is_recursive() {
+        let named = function.variables.keys().filter(|&variable| !function.temporaries.contains(&variable));
+        routine.kept = named.map(EntityRef::index).collect();
+    }
     Ok(routine)
 }
 
@@ -204,23 +210,7 @@ impl Lowering<'_> {
     }
 
     fn fail(&mut self) {
-        let mut variables = match &self.instruction.statement {
-            Statement::Increment(variable)
-            | Statement::Decrement(variable)
-            | Statement::Branch(variable, _) => {
-                vec![*variable]
-            }
-            Statement::Apply(_, _, operands)
-            | Statement::If { operands, .. }
-            | Statement::Undefined(_, operands) => {
-                let variable = |operand: &Operand| match operand {
-                    Operand::Variable(variable) => Some(*variable),
-                    Operand::Constant(_) => None,
-                };
-                operands.iter().filter_map(variable).collect()
-            }
-            _ => Vec::new(),
-        };
+        let mut variables: Vec<_> = self.instruction.statement.reads().collect();
         variables.sort();
         variables.dedup();
         let operands: Vec<_> =

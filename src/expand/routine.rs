@@ -20,6 +20,8 @@ pub struct Routine {
     pub slots: usize,
     pub parameters: Vec<Slot>,
     pub result: Slot,
+    /// Slots that keep their values even when these are not needed again, in rising order.
+    pub kept: Vec<Slot>,
 }
 
 pub struct Step {
@@ -108,6 +110,10 @@ impl Action {
 }
 
 impl Routine {
+    pub fn is_recursive(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step.action, Action::Recur(..)))
+    }
+
     /// The step that may come next by falling through, and the one that may by a jump.
     pub fn successors(&self, index: usize) -> [Option<usize>; 2] {
         match self.steps[index].action {

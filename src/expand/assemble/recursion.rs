@@ -31,9 +31,7 @@ impl Assembler<'_> {
         };
         let dispatch = self.label();
         for (position, member) in members.iter().enumerate() {
-            let left =
-                self.steps(member, |this, index, facts| this.recur(&mut recursion, member, index, facts))?;
-            left.into_iter().try_for_each(|local| self.clear(local))?;
+            self.steps(member, true, |this, index, facts| this.recur(&mut recursion, member, index, facts))?;
             if position + 1 < members.len() {
                 self.emit(ItemKind::Goto(dispatch));
             }
