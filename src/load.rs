@@ -9,9 +9,9 @@ use std::sync::Arc;
 
 use murec_runtime::place::{Sources, Span};
 
-use crate::rec::{Definitions, Recursion, Scope};
+use crate::rec::{self, Definitions, Recursion, Scope};
 use crate::s::{self, FunctionId, Notation};
-use crate::source::{Diagnostic, Diagnostics, Input, Language};
+use crate::source::{Diagnostic, Diagnostics, Input, Language, with_stack};
 pub use check::{Checked, Classed, check};
 use compile::compile;
 pub use prompt::{Item, Typed, typed};
@@ -106,7 +106,9 @@ impl Loaded {
     }
 
     /// Levin's `*` translation of a function and of those that it calls, one definition a line.
-    pub fn sexp(&self, _name: Option<&str>) -> Result<String, Diagnostics> {
-        todo!()
+    pub fn sexp(&self, name: Option<&str>) -> Result<String, Diagnostics> {
+        let entry = self.entry(name)?;
+        let text = with_stack(|| rec::sexp(&self.definitions, entry));
+        text.map_err(|error| Diagnostics::new(self.sources.clone(), vec![*error]))
     }
 }

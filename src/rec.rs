@@ -9,6 +9,7 @@ mod closures;
 mod lower;
 mod resolve;
 mod scope;
+mod sexp;
 mod term;
 
 pub use analysis::{Breach, Class, Programs, analyse, warnings};
@@ -16,4 +17,5 @@ pub use closures::convert_closures;
 pub use lower::{Lowering, Recursion, lower};
 pub use resolve::{Declared, Resolver, declare};
 pub use scope::{Exports, Scope};
+pub use sexp::sexp;
 pub use term::{Definition, Definitions, Local, Role, Term};

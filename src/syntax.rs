@@ -2,8 +2,10 @@
 
 pub mod definition;
 pub mod form;
+mod layout;
 pub mod line;
 mod parser;
 mod token;
 
+pub use layout::layout;
 pub use parser::{language_of, no_instruction, parse_form, parse_rec, parse_s, starts_with_item};

@@ -1,12 +1,42 @@
 //! `murec fmt`.
 
-use super::{Failure, example};
+use std::path::{Path, PathBuf};
 
-/// Lay out source files
+use murec_runtime::command::{note, print};
+
+use super::{Failure, example, files};
+use crate::syntax::layout;
+
+/// Lay out source files, in place
 #[derive(clap::Args)]
 #[command(after_help = example("murec fmt --check examples/factorial.rec"))]
-pub struct Arguments {}
+pub struct Arguments {
+    /// .rec or .s files; with -, standard input is laid out to standard output
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Change nothing; name the files that would change, and exit with 1 if there are any
+    #[arg(long)]
+    check: bool,
+}
 
-pub fn run(_arguments: Arguments) -> Result<(), Failure> {
-    todo!()
+/// One wrong file does not keep the others from being laid out.
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    let failures = arguments.files.iter().filter_map(|path| format(path, arguments.check).err());
+    let worst = failures.inspect(|failure| note(&failure.report)).map(|failure| failure.code).max();
+    worst.map_or(Ok(()), |code| Err(Failure::silent(code)))
+}
+
+fn format(path: &Path, only_checks: bool) -> Result<(), Failure> {
+    let input = files::read_source(path)?;
+    let text = layout(&input)?;
+    match (only_checks, text == input.text) {
+        (false, _) if !input.path.is_some_and(|path| path.is_file()) => print(text),
+        (_, true) => Ok(()),
+        (false, false) => files::write(path, text.as_bytes()),
+        (true, false) => {
+            let same = text.lines().zip(input.text.lines()).take_while(|(new, old)| new == old).count();
+            print(format_args!("{}:{}: not laid out\n", input.name, same + 1))?;
+            Err(Failure::silent(1))
+        }
+    }
 }

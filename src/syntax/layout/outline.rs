@@ -1,0 +1,150 @@
+//! What the layout needs of a syntax tree: where each construct lies, and which tokens stand in a column.
+
+use murec_runtime::operation::Primitive;
+use murec_runtime::place::{FileId, Span};
+use rustc_hash::FxHashMap;
+
+use crate::source::{Diagnostic, Language};
+use crate::syntax::definition::{Item, ItemKind};
+use crate::syntax::form::{Form, FormKind};
+use crate::syntax::line::{Block, SFile, Statement};
+use crate::syntax::token::is_blank;
+use crate::syntax::{parse_rec, parse_s};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shape {
+    Item,
+    /// Whatever has its brackets right after a word.
+    Call,
+    Operation,
+    Conditional,
+    Let,
+    Pair,
+    /// `(x)_i`
+    Element,
+    /// `V++` or `V--`
+    ShortStep,
+    Other,
+}
+
+pub struct Node {
+    pub shape: Shape,
+    pub start: u32,
+    pub end: u32,
+}
+
+/// Tokens that stand one below the other.
+struct Column {
+    least: usize,
+    /// A token that would stand further right than this is left out of the column.
+    most: usize,
+}
+
+#[derive(Default)]
+pub struct Outline {
+    /// In the order of their starts, each before its parts.
+    pub nodes: Vec<Node>,
+    /// The column of each aligned token, by the token's offset.
+    pub stops: FxHashMap<u32, usize>,
+    columns: Vec<Column>,
+}
+
+impl Outline {
+    pub fn of(text: &str, file: FileId, language: Language) -> Result<Outline, Vec<Diagnostic>> {
+        let mut outline = Outline::default();
+        let errors = if language == Language::Rec {
+            let parsed = parse_rec(text, file);
+            outline.items(&parsed.tree, text);
+            parsed.errors
+        } else {
+            let parsed = parse_s(text, file);
+            outline.s_file(&parsed.tree, text);
+            parsed.errors
+        };
+        outline.nodes.sort_by_key(|node| node.start);
+        if errors.is_empty() { Ok(outline) } else { Err(errors) }
+    }
+
+    /// Where each aligned token goes, given where it would stand by itself.
+    pub fn align(&self, natural: &FxHashMap<u32, usize>) -> FxHashMap<u32, usize> {
+        let mut places: Vec<usize> = self.columns.iter().map(|column| column.least).collect();
+        for (offset, &at) in natural {
+            let column = self.stops[offset];
+            if at <= self.columns[column].most {
+                places[column] = places[column].max(at);
+            }
+        }
+        self.stops.iter().map(|(&offset, &column)| (offset, places[column])).collect()
+    }
+
+    fn node(&mut self, shape: Shape, span: Span) {
+        self.nodes.push(Node { shape, start: span.start, end: span.end });
+    }
+
+    fn items(&mut self, items: &[Item], text: &str) {
+        let mut function = None;
+        for item in items {
+            self.node(if matches!(item.kind, ItemKind::Scheme(..)) { Shape::Call } else { Shape::Item }, item.span);
+            match &item.kind {
+                ItemKind::Equation(equation) => {
+                    if function.replace(&equation.name.text) != Some(&equation.name.text) {
+                        self.columns.push(Column { least: 0, most: 48 });
+                    }
+                    let (before, after) = (&text[..item.span.start as usize], &text[equation.head.end as usize..]);
+                    let separator = after.trim_start_matches(|next| is_blank(next) && next != '\n');
+                    let before = before.trim_end_matches(|last| is_blank(last) && last != '\n');
+                    if before.is_empty() || before.ends_with('\n') {
+                        self.stops.insert((text.len() - separator.len()) as u32, self.columns.len() - 1);
+                    }
+                    self.form(&equation.body, text);
+                }
+                ItemKind::Assert(form) => self.form(form, text),
+                _ => {}
+            }
+        }
+    }
+
+    fn s_file(&mut self, file: &SFile, text: &str) {
+        let has_labels = file.main.lines.iter().any(|line| !line.labels.is_empty());
+        self.block(&file.main, if has_labels { 4 } else { 0 }, text);
+        file.functions.iter().chain(&file.macros).for_each(|block| self.block(block, 4, text));
+    }
+
+    fn block(&mut self, block: &Block, least: usize, text: &str) {
+        self.columns.push(Column { least, most: 14 });
+        for (statement, span) in block.lines.iter().filter_map(|line| Some((line.statement.as_ref()?, line.span))) {
+            self.stops.insert(span.start, self.columns.len() - 1);
+            let is_short = !text[..span.end as usize].ends_with('1');
+            match statement {
+                Statement::Increment(_) | Statement::Decrement(_) if is_short => self.node(Shape::ShortStep, span),
+                Statement::Macro { .. } => self.node(Shape::Call, span),
+                Statement::Assign(_, form) | Statement::If(form, _) => {
+                    self.node(Shape::Other, span);
+                    self.form(form, text);
+                }
+                _ => self.node(Shape::Other, span),
+            }
+        }
+    }
+
+    fn form(&mut self, form: &Form, text: &str) {
+        let shape = match &form.kind {
+            FormKind::Call(..) | FormKind::Lambda(_) | FormKind::Application(..) => Shape::Call,
+            FormKind::Operation(..) => Shape::Operation,
+            FormKind::Conditional(_) => Shape::Conditional,
+            FormKind::Let(..) => Shape::Let,
+            FormKind::Coding(Primitive::Pair, _) => Shape::Pair,
+            FormKind::Coding(Primitive::At, _) => Shape::Element,
+            _ => Shape::Other,
+        };
+        self.node(shape, form.span);
+        if let FormKind::Conditional(clauses) = &form.kind
+            && text[form.span.start as usize..].starts_with('[')
+        {
+            for (test, result) in clauses {
+                test.iter().for_each(|test| self.node(Shape::Other, test.span.to(result.span)));
+            }
+        }
+        form.kind.for_each_part(&mut |part| self.form(part, text));
+    }
+}
