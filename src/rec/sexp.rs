@@ -26,7 +26,7 @@ pub fn sexp(definitions: &Definitions, entry: FunctionId) -> Result<String, Box<
     let mut basics = IndexSet::new();
     let mut text = String::new();
     for _ in 0..2 {
-        let reserved = SPECIAL_FORMS.into_iter().chain(basics.iter().map(String::as_str));
+        let reserved = SPECIAL_FORMS.into_iter().chain(CONSTANTS).chain(basics.iter().map(String::as_str));
         let mut translation = Translation {
             definitions,
             function_names: Names::avoiding(reserved),
@@ -76,7 +76,10 @@ impl Translation<'_> {
         while let Some((&id, name)) = self.functions.get_index(done) {
             let (definition, name) = (&self.definitions.functions[id], name.clone());
             if matches!(definition.role, Role::Program(_)) {
-                let message = format!("`{}` is a program in S, and only definitions have a * translation", definition.name);
+                let message = format!(
+                    "`{}` is a program in S, and only definitions have a * translation",
+                    definition.name
+                );
                 return Err(Diagnostic::error(definition.span, message).into());
             }
             lines.push(self.definition(&name, definition));
@@ -114,25 +117,41 @@ impl Translation<'_> {
             }
             equations => {
                 let positions = 1..=definition.arity.unwrap_or_default();
-                let parameters: Vec<_> = positions.map(|position| self.variable_names.fresh(&format!("ARG{position}"), "")).collect();
+                let parameters: Vec<_> = positions
+                    .map(|position| self.variable_names.fresh(&format!("ARG{position}"), ""))
+                    .collect();
                 let mut clauses = Vec::new();
                 for equation in equations {
                     let (mut tests, mut bindings) = (Vec::new(), Vec::new());
                     for (pattern, parameter) in equation.patterns.iter().zip(&parameters) {
                         self.pattern(pattern, parameter.clone(), &mut tests, &mut bindings);
                     }
-                    let test = if tests.len() > 1 { list("AND", tests) } else { tests.pop().unwrap_or("T".to_owned()) };
+                    let test = if tests.len() > 1 {
+                        list("AND", tests)
+                    } else {
+                        tests.pop().unwrap_or("T".to_owned())
+                    };
                     clauses.push(format!("({test} {})", bound(bindings, self.value(&equation.body))));
                 }
                 (parameters, list("COND", clauses))
             }
         };
-        let checked = parameters.iter().enumerate().filter(|(at, _)| definition.gives_number() && !definition.functional.contains(at));
-        let checks = checked.map(|(_, name)| format!("({name} {})", self.basic("PLUS", [name.clone()]))).collect();
+        let checked = parameters
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| definition.gives_number() && !definition.functional.contains(at));
+        let checks =
+            checked.map(|(_, name)| format!("({name} {})", self.basic("PLUS", [name.clone()]))).collect();
         format!("({name} ({}) {})", parameters.join(" "), bound(checks, body))
     }
 
-    fn pattern(&mut self, pattern: &Pattern<Local>, mut part: String, tests: &mut Vec<String>, bindings: &mut Vec<String>) {
+    fn pattern(
+        &mut self,
+        pattern: &Pattern<Local>,
+        mut part: String,
+        tests: &mut Vec<String>,
+        bindings: &mut Vec<String>,
+    ) {
         let local = match pattern {
             Pattern::Any(local) => local,
             Pattern::Atom(value) => return tests.push(self.basic("EQUAL", [part, constant(value)])),
@@ -146,7 +165,10 @@ impl Translation<'_> {
                 let is_atom = self.basic("ATOM", [part.clone()]);
                 tests.push(self.basic("NOT", [is_atom]));
                 for (half, letter) in halves.iter().zip(["A", "D"]) {
-                    let half_part = match part.strip_prefix("(C").and_then(|path| path.strip_suffix(')')?.split_once(' ')) {
+                    let half_part = match part
+                        .strip_prefix("(C")
+                        .and_then(|path| path.strip_suffix(')')?.split_once(' '))
+                    {
                         Some((path, whole)) => self.basic(&format!("C{letter}{path}"), [whole.to_owned()]),
                         None => self.basic(&format!("C{letter}R"), [part.clone()]),
                     };
@@ -201,15 +223,20 @@ impl Translation<'_> {
             }
             Kind::And(parts) => list("AND", parts.iter().map(|part| self.test(part))),
             Kind::Or(parts) => list("OR", parts.iter().map(|part| self.test(part))),
-            Kind::Conditional(clauses) => {
-                list("COND", clauses.iter().map(|[test, result]| format!("({} {})", self.test(test), self.value(result))))
-            }
+            Kind::Conditional(clauses) => list(
+                "COND",
+                clauses.iter().map(|[test, result]| format!("({} {})", self.test(test), self.value(result))),
+            ),
             Kind::Let(bindings, body) => {
-                let bindings = bindings.iter().map(|(local, value)| format!("({} {})", self.variable(*local), self.value(value)));
+                let bindings = bindings
+                    .iter()
+                    .map(|(local, value)| format!("({} {})", self.variable(*local), self.value(value)));
                 bound(bindings.collect(), self.value(body))
             }
             Kind::Bounded(bounded) => self.bounded(bounded),
-            Kind::Function(_) | Kind::Invoke { .. } => unreachable!("closure conversion leaves no functional arguments"),
+            Kind::Function(_) | Kind::Invoke { .. } => {
+                unreachable!("closure conversion leaves no functional arguments")
+            }
         }
     }
 
@@ -221,8 +248,8 @@ impl Translation<'_> {
             Operation::Predicate(predicate) => predicate_name(*predicate),
             Operation::Primitive(primitive @ (Primitive::Add | Primitive::Multiply)) => {
                 // `a + b + c` is one form of three operands.
-                while let Some(Term { kind: Kind::Apply(_, inner), .. }) =
-                    operands.pop_if(|first| matches!(&first.kind, Kind::Apply(inner, _) if inner == operation))
+                while let Some(Term { kind: Kind::Apply(_, inner), .. }) = operands
+                    .pop_if(|first| matches!(&first.kind, Kind::Apply(inner, _) if inner == operation))
                 {
                     operands.extend(inner.iter().rev());
                 }
@@ -246,7 +273,9 @@ impl Translation<'_> {
     fn bounded(&mut self, bounded: &Bounded<Local, Term>) -> String {
         let Bounded { operator, from, to, body, .. } = bounded;
         let mut outer = IndexSet::new();
-        body.walk(&mut |term| outer.extend(term.as_local().and_then(|local| self.variables.get(&local).cloned())));
+        body.walk(&mut |term| {
+            outer.extend(term.as_local().and_then(|local| self.variables.get(&local).cloned()))
+        });
         let mut first = from.as_ref().map_or("0".to_owned(), |from| self.value(&from.value));
         if from.as_ref().is_some_and(|from| from.is_left_out) {
             first = self.basic("SUCCESSOR", [first]);
@@ -270,7 +299,10 @@ impl Translation<'_> {
         let round = match operator {
             Quantifier::Sum | Quantifier::Product => {
                 let operands = [so_far.clone(), self.value(body)];
-                format!("(T {})", again(self.basic(if *operator == Quantifier::Sum { "PLUS" } else { "TIMES" }, operands)))
+                format!(
+                    "(T {})",
+                    again(self.basic(if *operator == Quantifier::Sum { "PLUS" } else { "TIMES" }, operands))
+                )
             }
             Quantifier::ForAll => format!("({} {go_on}) (T F)", self.test(body)),
             Quantifier::Exists => format!("({} T) (T {go_on})", self.test(body)),
@@ -278,7 +310,10 @@ impl Translation<'_> {
             Quantifier::Max => format!("({} {}) (T {go_on})", self.test(body), again(counter.clone())),
         };
         let end = to.as_ref().map(|to| {
-            let is_past = self.basic(if to.is_left_out { "GREATEREQUAL" } else { "GREATER" }, [counter.clone(), limit.clone()]);
+            let is_past = self.basic(
+                if to.is_left_out { "GREATEREQUAL" } else { "GREATER" },
+                [counter.clone(), limit.clone()],
+            );
             format!("({is_past} {so_far})")
         });
         let parameters = list(&counter, [limit, so_far].into_iter().chain(outer.iter().cloned()));

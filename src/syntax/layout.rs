@@ -23,7 +23,8 @@ pub fn layout(input: &Input) -> Result<String, Diagnostics> {
     let mut sources = Sources::default();
     let file = sources.add(input.name.clone(), input.text.clone());
     with_stack(|| {
-        let outline = Outline::of(&input.text, file, language).map_err(|errors| Diagnostics::new(sources, errors))?;
+        let outline =
+            Outline::of(&input.text, file, language).map_err(|errors| Diagnostics::new(sources, errors))?;
         let before = tokens(&input.text, language).unwrap_or_default();
         let natural = Writer::new(&input.text, language, &outline, FxHashMap::default()).write(&before).1;
         let text = Writer::new(&input.text, language, &outline, outline.align(&natural)).write(&before).0;
@@ -35,12 +36,19 @@ pub fn layout(input: &Input) -> Result<String, Diagnostics> {
         if is_same {
             return Ok(text);
         }
-        Err(Diagnostic::general(format!("{} is left as it is: laid out, it would read differently", input.name)).into())
+        Err(Diagnostic::general(format!(
+            "{} is left as it is: laid out, it would read differently",
+            input.name
+        ))
+        .into())
     })
 }
 
 fn spellings<'a>(tokens: &'a [Token], text: &'a str) -> impl Iterator<Item = (&'a str, bool)> {
-    tokens.iter().filter(|token| token.kind != Kind::Newline).map(|token| (token.text(text), token.starts_line))
+    tokens
+        .iter()
+        .filter(|token| token.kind != Kind::Newline)
+        .map(|token| (token.text(text), token.starts_line))
 }
 
 #[derive(Default)]
@@ -73,7 +81,12 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(text: &'a str, language: Language, outline: &'a Outline, stops: FxHashMap<u32, usize>) -> Writer<'a> {
+    fn new(
+        text: &'a str,
+        language: Language,
+        outline: &'a Outline,
+        stops: FxHashMap<u32, usize>,
+    ) -> Writer<'a> {
         let (lines, line, nodes, brackets) = Default::default();
         Writer { text, language, outline, stops, lines, line, indent: 0, nodes, brackets }
     }
@@ -86,21 +99,26 @@ impl<'a> Writer<'a> {
         for (index, &token) in tokens.iter().enumerate() {
             while self.nodes.pop_if(|begun| begun.what.end <= token.start).is_some() {}
             let begins_node = upcoming.peek().is_some_and(|node| node.start < token.end);
-            let stop = self.stops.get(&token.start).copied();
+            let origin = self.nodes.last().map_or(0, |begun| begun.column);
+            let stop = self.stops.get(&token.start).map(|place| origin + place);
             let column = if token.starts_line {
                 self.indent = stop.unwrap_or_else(|| self.indentation(token, previous).min(MAX_INDENT));
                 let end = if token.kind == Kind::End { self.text.len() } else { token.start as usize };
-                self.gap(&self.text[previous.map_or(0, |previous| previous.end as usize)..end], previous.is_some());
+                self.gap(
+                    &self.text[previous.map_or(0, |previous| previous.end as usize)..end],
+                    previous.is_some(),
+                );
                 self.indent
             } else {
-                let is_attached = binds_next || !begins_node && previous.is_some_and(|previous| self.attaches(previous, token));
-                (self.line.width + usize::from(!is_attached)).max(stop.unwrap_or(0))
+                let is_attached = binds_next
+                    || !begins_node && previous.is_some_and(|previous| self.attaches(previous, token));
+                (self.line.width + usize::from(!is_attached)).max(stop.unwrap_or(0).min(MAX_INDENT))
             };
             while let Some(node) = upcoming.next_if(|node| node.start < token.end) {
                 self.nodes.push(Begun { what: node, offset: token.start, column });
             }
             if self.outline.stops.contains_key(&token.start) {
-                columns.insert(token.start, column);
+                columns.insert(token.start, column.saturating_sub(origin));
             }
             self.line.code.extend(std::iter::repeat_n(' ', column - self.line.width));
             self.line.code.push_str(token.text(self.text));
@@ -137,7 +155,9 @@ impl<'a> Writer<'a> {
             (Kind::Operator(operator), _) if operator.level() == Level::Suffix => true,
             (Kind::Operator(_), Some(Shape::Pair | Shape::ShortStep)) => true,
             (Kind::Open(_), Some(Shape::Call)) => follows_callee,
-            (Kind::Open(bracket), Some(Shape::Item)) => follows_callee && (self.brackets.is_empty() || bracket == Bracket::Square),
+            (Kind::Open(bracket), Some(Shape::Item)) => {
+                follows_callee && (self.brackets.is_empty() || bracket == Bracket::Square)
+            }
             (Kind::Open(_), None) => previous.kind == Kind::Word,
             _ => false,
         }
@@ -189,7 +209,8 @@ impl<'a> Writer<'a> {
 fn join(lines: &[Line]) -> String {
     let mut text = String::new();
     for run in lines.chunk_by(|one, next| !one.comment.is_empty() && !next.comment.is_empty()) {
-        let column = run.iter().map(|line| line.width).filter(|&width| width <= MAX_INDENT).max().unwrap_or(0);
+        let column =
+            run.iter().map(|line| line.width).filter(|&width| width <= MAX_INDENT).max().unwrap_or(0);
         for Line { code, width, comment } in run {
             let padding = if comment.is_empty() { 0 } else { column.saturating_sub(*width) + 2 };
             text += &format!("{code}{:padding$}{comment}\n", "");

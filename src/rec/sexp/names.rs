@@ -15,7 +15,11 @@ impl Names {
 
     /// `word` in capitals, or `fallback` if that leaves no name; with a number after it if that is taken.
     pub fn fresh(&mut self, word: &str, fallback: &str) -> String {
-        let mut stem: String = word.chars().filter(char::is_ascii_alphanumeric).map(|letter| letter.to_ascii_uppercase()).collect();
+        let mut stem: String = word
+            .chars()
+            .filter(char::is_ascii_alphanumeric)
+            .map(|letter| letter.to_ascii_uppercase())
+            .collect();
         if !stem.starts_with(|first: char| first.is_ascii_uppercase()) {
             stem.insert_str(0, fallback);
         }

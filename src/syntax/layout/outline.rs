@@ -33,7 +33,7 @@ pub struct Node {
     pub end: u32,
 }
 
-/// Tokens that stand one below the other.
+/// Tokens that stand one below the other. Its place is counted from the start of the node around each.
 struct Column {
     least: usize,
     /// A token that would stand further right than this is left out of the column.
@@ -84,17 +84,17 @@ impl Outline {
     fn items(&mut self, items: &[Item], text: &str) {
         let mut function = None;
         for item in items {
-            self.node(if matches!(item.kind, ItemKind::Scheme(..)) { Shape::Call } else { Shape::Item }, item.span);
+            self.node(
+                if matches!(item.kind, ItemKind::Scheme(..)) { Shape::Call } else { Shape::Item },
+                item.span,
+            );
             match &item.kind {
                 ItemKind::Equation(equation) => {
                     if function.replace(&equation.name.text) != Some(&equation.name.text) {
-                        self.columns.push(Column { least: 0, most: 48 });
+                        self.columns.push(Column { least: 0, most: 56 });
                     }
-                    let (before, after) = (&text[..item.span.start as usize], &text[equation.head.end as usize..]);
-                    let separator = after.trim_start_matches(|next| is_blank(next) && next != '\n');
-                    let before = before.trim_end_matches(|last| is_blank(last) && last != '\n');
-                    if before.is_empty() || before.ends_with('\n') {
-                        self.stops.insert((text.len() - separator.len()) as u32, self.columns.len() - 1);
+                    if starts_line(item.span, text) {
+                        self.stop_after(equation.head, text);
                     }
                     self.form(&equation.body, text);
                 }
@@ -112,11 +112,15 @@ impl Outline {
 
     fn block(&mut self, block: &Block, least: usize, text: &str) {
         self.columns.push(Column { least, most: 14 });
-        for (statement, span) in block.lines.iter().filter_map(|line| Some((line.statement.as_ref()?, line.span))) {
+        for (statement, span) in
+            block.lines.iter().filter_map(|line| Some((line.statement.as_ref()?, line.span)))
+        {
             self.stops.insert(span.start, self.columns.len() - 1);
             let is_short = !text[..span.end as usize].ends_with('1');
             match statement {
-                Statement::Increment(_) | Statement::Decrement(_) if is_short => self.node(Shape::ShortStep, span),
+                Statement::Increment(_) | Statement::Decrement(_) if is_short => {
+                    self.node(Shape::ShortStep, span)
+                }
                 Statement::Macro { .. } => self.node(Shape::Call, span),
                 Statement::Assign(_, form) | Statement::If(form, _) => {
                     self.node(Shape::Other, span);
@@ -141,10 +145,43 @@ impl Outline {
         if let FormKind::Conditional(clauses) = &form.kind
             && text[form.span.start as usize..].starts_with('[')
         {
-            for (test, result) in clauses {
-                test.iter().for_each(|test| self.node(Shape::Other, test.span.to(result.span)));
-            }
+            self.clauses(clauses, text);
         }
         form.kind.for_each_part(&mut |part| self.form(part, text));
     }
+
+    /// Clauses that stand one a line get their arrows in a column.
+    fn clauses(&mut self, clauses: &[(Option<Form>, Form)], text: &str) {
+        let test = |(test, result): &(Option<Form>, Form)| {
+            test.as_ref().map(|test| test.span).unwrap_or_else(|| {
+                let start = text[..result.span.start as usize].rfind("else").unwrap_or_default() as u32;
+                Span { start, end: start + "else".len() as u32, ..result.span }
+            })
+        };
+        let is_table = clauses.iter().skip(1).all(|clause| starts_line(test(clause), text));
+        self.columns.push(Column { least: 0, most: 40 });
+        for clause in clauses {
+            self.node(Shape::Other, test(clause).to(clause.1.span));
+            if is_table {
+                self.stop_after(test(clause), text);
+            }
+        }
+    }
+
+    /// Puts the token after `span` in the latest column, if both are on one line.
+    fn stop_after(&mut self, span: Span, text: &str) {
+        let next = text[span.end as usize..].trim_start_matches(is_space);
+        if !text[span.start as usize..span.end as usize].contains('\n') {
+            self.stops.insert((text.len() - next.len()) as u32, self.columns.len() - 1);
+        }
+    }
+}
+
+fn is_space(character: char) -> bool {
+    is_blank(character) && character != '\n'
+}
+
+fn starts_line(span: Span, text: &str) -> bool {
+    let before = text[..span.start as usize].trim_end_matches(is_space);
+    before.is_empty() || before.ends_with('\n')
 }
