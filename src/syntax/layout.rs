@@ -174,6 +174,12 @@ impl<'a> Writer<'a> {
             };
         }
         let (word, after) = (token.text(self.text), previous.map_or("", |previous| previous.text(self.text)));
+        if let ([.., outer, _], Shape::Let, "in") = (&self.nodes[..], parent.what.shape, after)
+            && matches!(outer.what.shape, Shape::Item | Shape::Other)
+        {
+            // The body of a `let` that is a whole result hangs from its head or its test.
+            return parent.column.min(outer.column + INDENT);
+        }
         parent.column
             + match parent.what.shape {
                 Shape::Operation => 0,
