@@ -3,6 +3,7 @@
 mod backend;
 mod cli;
 mod cost;
+mod debugger;
 mod expand;
 mod interp;
 mod ir;

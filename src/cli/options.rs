@@ -12,6 +12,8 @@ use murec_runtime::UBig;
 use murec_runtime::command::{self, Failure, GRACE};
 use murec_runtime::limits::{Limits, Watch};
 use murec_runtime::value::Value;
+use signal_hook::SigId;
+use signal_hook::consts::SIGINT;
 
 use super::files::read_source;
 use crate::backend::{Backend, Unit};
@@ -123,7 +125,7 @@ impl LimitOptions {
     /// From now on Ctrl-C sets their interrupt flag. If the process is still there soon after that or after
     /// the timeout, because it is in an operation that does not poll, it is ended.
     pub fn enforce(&self) -> Limits {
-        let limits = Limits { interrupt: Some(catch_interrupts()), ..self.limits() };
+        let limits = Limits { interrupt: Some(catch_interrupts().0), ..self.limits() };
         let watch = Watch::start(&limits);
         thread::spawn(move || {
             loop {
@@ -139,9 +141,8 @@ impl LimitOptions {
 }
 
 /// A flag that Ctrl-C sets from now on, in place of ending the process.
-pub fn catch_interrupts() -> Arc<AtomicBool> {
+pub fn catch_interrupts() -> (Arc<AtomicBool>, SigId) {
     let flag = Arc::default();
-    signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&flag))
-        .expect("SIGINT can be caught");
-    flag
+    let registration = signal_hook::flag::register(SIGINT, Arc::clone(&flag)).expect("SIGINT can be caught");
+    (flag, registration)
 }

@@ -9,11 +9,17 @@ use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
+use signal_hook::SigId;
+use murec_runtime::limits::Limits;
+
+use super::options::{LimitOptions, catch_interrupts};
 
 pub struct Prompt {
     editor: Editor<Words, DefaultHistory>,
     /// Only what a person types is remembered.
     history: Option<PathBuf>,
+    /// What catches Ctrl-C while a command runs.
+    interrupt: Option<SigId>,
 }
 
 pub enum Answer {
@@ -35,7 +41,7 @@ impl Prompt {
             // There is none on first use.
             let _ = editor.load_history(path);
         }
-        Ok(Prompt { editor, history })
+        Ok(Prompt { editor, history, interrupt: None })
     }
 
     /// Sets the words that Tab completes.
@@ -50,6 +56,17 @@ impl Prompt {
             Err(ReadlineError::Eof) => Ok(Answer::Ended),
             Err(error) => Err(cannot_read(error)),
         }
+    }
+
+    /// The limits of the next command. A person's Ctrl-C stops that command alone.
+    pub fn limits(&mut self, options: &LimitOptions) -> Limits {
+        // Each command has its own flag, since one that was left behind must still find its flag set.
+        if let Some(old) = self.interrupt.take() {
+            signal_hook::low_level::unregister(old);
+        }
+        let (flag, registration) = is_interactive().then(catch_interrupts).unzip();
+        self.interrupt = registration;
+        Limits { interrupt: flag, ..options.limits() }
     }
 
     pub fn remember(&mut self, entry: &str) {

@@ -1,12 +1,68 @@
 //! `murec trace`.
 
+mod calls;
+mod snapshots;
+
+use murec_runtime::UBig;
+use murec_runtime::command::parse_steps;
+use murec_runtime::limits::Limit;
+
+use super::files::read_source;
+use super::options::{LimitOptions, MacrosOption, ProgramArguments, ValueArguments};
 use super::{Failure, example};
+use crate::backend::Unit;
+use crate::debugger::Debugger;
+use crate::load;
+use crate::source::Language;
 
-/// Show a computation's snapshots, or its calls and results
+/// The longest trace that `--lines` may ask for. A table is kept whole, to align it.
+const MAX_LINES: i64 = 1_000_000;
+/// How many characters of each value are shown.
+const SHOWN: usize = 200;
+
+/// Show the snapshots of an S computation, or the calls and results of a .rec one
 #[derive(clap::Args)]
-#[command(after_help = example("murec trace examples/copy.s 2"))]
-pub struct Arguments {}
+#[command(after_help = example("\
+murec trace examples/copy.s 2
+murec trace examples/ackermann.rec 1 2"))]
+pub struct Arguments {
+    #[command(flatten)]
+    program: ProgramArguments,
+    #[command(flatten)]
+    values: ValueArguments,
+    /// Stop after this many lines
+    #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u32).range(1..=MAX_LINES))]
+    lines: u32,
+    /// Leave out calls that are nested deeper than this
+    #[arg(long, value_name = "N", conflicts_with_all = ["pure", "from"])]
+    depth: Option<usize>,
+    /// Show the snapshots of the program's pure expansion
+    #[arg(long)]
+    pure: bool,
+    /// Show snapshots from this pure step on
+    #[arg(long, value_name = "STEP", value_parser = parse_steps)]
+    from: Option<UBig>,
+    #[command(flatten)]
+    macros: MacrosOption,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
 
-pub fn run(_arguments: Arguments) -> Result<(), Failure> {
-    todo!()
+pub fn run(arguments: Arguments) -> Result<(), Failure> {
+    let (input, entry) = (read_source(&arguments.program.file)?, arguments.program.entry.entry.as_deref());
+    let unit = Unit::new(load::load(&input)?, entry)?;
+    let values = arguments.values.read(unit.arity())?;
+    let (limits, lines) = (arguments.limits.enforce(), arguments.lines as usize);
+    let is_rec = unit.loaded.language == Language::Rec;
+    if arguments.depth.is_some() || (is_rec && !arguments.pure && arguments.from.is_none()) {
+        let unit = Unit::new(load::literal(&input)?, entry)?;
+        return calls::print_calls(&unit, &values, &limits, lines, arguments.depth.unwrap_or(usize::MAX));
+    }
+    let expansion = unit.expansion(arguments.macros.macros)?;
+    let debugger = Debugger::start(unit, expansion, &values)?;
+    snapshots::print_table(debugger, arguments.pure || is_rec, &arguments.from.unwrap_or_default(), &limits, lines)
+}
+
+fn too_long(lines: usize) -> Limit {
+    Limit::Size(format!("the trace is cut at {lines} lines; --lines allows more"))
 }

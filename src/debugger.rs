@@ -1,0 +1,264 @@
+//! Moves forward and back through a computation of a pure expansion, by the lines of the user's program.
+//!
+//! A *line* here is one step of macro S. Going back replays from a saved state, which summarised loops make
+//! quick however many steps that is.
+
+mod breakpoint;
+mod frames;
+mod probe;
+
+use std::collections::BTreeMap;
+use std::ops::Bound;
+
+use murec_runtime::UBig;
+use murec_runtime::counting::{End, Runner, State, Until};
+use murec_runtime::limits::{Limit, Watch};
+use murec_runtime::place::Span;
+use murec_runtime::stop::{Outcome, Stop};
+use murec_runtime::value::Value;
+use rustc_hash::FxHashMap;
+
+pub use self::breakpoint::Breakpoint;
+pub use self::probe::Probe;
+use crate::backend::Unit;
+use crate::expand::{Binding, Expansion, FrameId, FrameKind};
+use crate::pure;
+
+/// How many single steps are tried before the runner is set up to look for the next line.
+const NEARBY: usize = 2_000;
+const MAX_SAVED_STATES: usize = 256;
+/// By how much each try widens the search for the previous line.
+const WIDENING: u8 = 8;
+
+pub struct Debugger {
+    pub unit: Unit,
+    pub expansion: Expansion,
+    runner: Runner,
+    slots: FxHashMap<pure::Variable, u32>,
+    state: State,
+    /// States that were stopped at, by their step. The first is always kept.
+    saved: BTreeMap<UBig, State>,
+    /// The function or `MACRO` whose lines are shown. The next instruction may lie in a macro that it uses.
+    level: FrameId,
+}
+
+/// Why a move ended.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Pause {
+    Arrived,
+    /// The index of the breakpoint.
+    Breakpoint(usize),
+    Finished(Outcome),
+}
+
+/// Which lines a move stops at.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stride {
+    /// Every one.
+    Into,
+    /// Those that are not inside a call or a macro.
+    Over,
+    /// Those after the present function or macro.
+    Out,
+}
+
+impl Debugger {
+    pub fn start(unit: Unit, expansion: Expansion, arguments: &[Value]) -> Result<Debugger, Stop> {
+        let (program, slots) = expansion.program.counting();
+        let mut state = State::new(&program);
+        for (position, input) in expansion.inputs(unit.sources(), arguments)?.into_iter().enumerate() {
+            if let Some(&slot) = slots.get(&pure::Variable::input(position)) {
+                state.set(slot, input);
+            }
+        }
+        let saved = BTreeMap::from([(UBig::ZERO, state.clone())]);
+        Ok(Debugger { unit, expansion, runner: Runner::new(program), slots, state, saved, level: frames::ROOT })
+    }
+
+    /// The pure steps taken so far.
+    pub fn steps(&self) -> UBig {
+        self.state.steps()
+    }
+
+    /// The index of the next pure instruction, unless the program has halted.
+    pub fn position(&self) -> Option<usize> {
+        Some(self.state.position).filter(|&position| position < self.expansion.origins.len())
+    }
+
+    /// Whether each line of the program is one pure instruction, so that it is its own expansion.
+    pub fn is_pure(&self) -> bool {
+        self.expansion.frames.len() == 1 && self.expansion.origins.iter().all(|origin| origin.is_step)
+    }
+
+    pub fn is_at_line_start(&self) -> bool {
+        self.position().is_none_or(|position| self.expansion.origins[position].is_step)
+    }
+
+    /// The source text that comes next, as seen from the present level.
+    pub fn span(&self) -> Option<Span> {
+        let position = self.position()?;
+        Some(match self.entered_frame() {
+            Some(frame) => self.expansion.frames[frame].span,
+            None => self.expansion.origins[position].span,
+        })
+    }
+
+    /// The functions and macros under way, innermost first.
+    pub fn frames(&self) -> impl Iterator<Item = FrameId> {
+        frames::chain(&self.expansion, self.level)
+    }
+
+    /// The variables of the present function.
+    pub fn bindings(&self) -> &[Binding] {
+        let mut frames = self.frames().map(|frame| &self.expansion.frames[frame]);
+        frames.find(|frame| frame.kind == FrameKind::Function).map_or(&[], |frame| &frame.variables)
+    }
+
+    pub fn number(&self, variable: pure::Variable) -> UBig {
+        self.slots.get(&variable).map_or(UBig::ZERO, |&slot| self.state.get(slot))
+    }
+
+    pub fn value(&self, binding: &Binding) -> Result<Value, Limit> {
+        binding.value(&self.number(binding.variable))
+    }
+
+    /// Runs one line.
+    pub fn advance(&mut self, stride: Stride, watch: &Watch) -> Result<Pause, Limit> {
+        match (stride, self.entered_frame()) {
+            (Stride::Into, Some(frame)) => {
+                self.level = frame;
+                Ok(Pause::Arrived)
+            }
+            _ => self.moving(|debugger| debugger.run_line(stride, watch)),
+        }
+    }
+
+    /// Goes back to the start of the line before, or of this one if it is under way.
+    pub fn retreat(&mut self, watch: &Watch) -> Result<Pause, Limit> {
+        let (now, mut reach) = (self.steps(), UBig::ONE);
+        let present = self.state.clone();
+        let mut search = || loop {
+            let from = if reach < now { &now - &reach } else { UBig::ZERO };
+            self.replay(&from, watch)?;
+            let mut found = from.is_zero().then(|| self.state.clone());
+            // A replay may end where a macro's own loop passes its line's start, so only later starts count.
+            while self.run_line(Stride::Into, watch)?.is_none() && self.steps() < now {
+                found = Some(self.state.clone());
+            }
+            match found {
+                Some(state) => return Ok(state),
+                None => reach *= WIDENING,
+            }
+        };
+        let found: Result<State, Limit> = search();
+        self.state = found.clone().unwrap_or(present);
+        self.show_innermost();
+        found.map(|_| Pause::Arrived)
+    }
+
+    /// Goes to the snapshot after exactly `step` pure steps, or to the halt if that comes first.
+    pub fn go_to(&mut self, step: &UBig, watch: &Watch) -> Result<Pause, Limit> {
+        let pause = self.moving(|debugger| debugger.replay(step, watch));
+        if !self.is_at_line_start() {
+            self.show_innermost();
+        }
+        pause
+    }
+
+    /// Runs until one of `breakpoints` holds.
+    pub fn resume(&mut self, breakpoints: &[Breakpoint], watch: &Watch) -> Result<Pause, Limit> {
+        let pause = self.moving(|debugger| breakpoint::run_to(debugger, breakpoints, watch));
+        self.show_innermost();
+        if let Ok(Pause::Breakpoint(index)) = pause {
+            self.level = breakpoints[index].level_at(self.state.position).unwrap_or(self.level);
+        }
+        pause
+    }
+
+    /// Makes a move, which gives `None` if it arrived, and then shows a macro that it came to from outside.
+    fn moving(
+        &mut self,
+        motion: impl FnOnce(&mut Debugger) -> Result<Option<Pause>, Limit>,
+    ) -> Result<Pause, Limit> {
+        let before: Vec<FrameId> = self.frames().collect();
+        let pause = motion(self);
+        self.show_innermost();
+        let is_new_macro = |frame: &FrameId| self.expansion.frames[*frame].kind == FrameKind::Macro && !before.contains(frame);
+        let level = self.frames().find(|frame| !is_new_macro(frame));
+        self.level = level.unwrap_or(frames::ROOT);
+        if self.saved.len() == MAX_SAVED_STATES {
+            let second = self.saved.keys().nth(1).cloned();
+            self.saved.retain(|step, _| Some(step) != second.as_ref());
+        }
+        self.saved.insert(self.steps(), self.state.clone());
+        Ok(pause?.unwrap_or(Pause::Arrived))
+    }
+
+    fn show_innermost(&mut self) {
+        self.level = self.position().map_or(frames::ROOT, |position| frames::of_user(&self.expansion, position));
+    }
+
+    /// The macro, used at the present level, that holds the next instruction.
+    fn entered_frame(&self) -> Option<FrameId> {
+        let innermost = frames::of_user(&self.expansion, self.position()?);
+        frames::chain(&self.expansion, innermost).take_while(|&frame| frame != self.level).last()
+    }
+
+    fn replay(&mut self, step: &UBig, watch: &Watch) -> Result<Option<Pause>, Limit> {
+        let mut earlier = self.saved.range((Bound::Unbounded, Bound::Included(step)));
+        self.state = earlier.next_back().expect("the first state is kept").1.clone();
+        self.run(&[], Until::Step(step), watch)
+    }
+
+    fn run_line(&mut self, stride: Stride, watch: &Watch) -> Result<Option<Pause>, Limit> {
+        watch.check()?;
+        let Some(position) = self.position() else { return Ok(Some(self.halt())) };
+        let skipped = match stride {
+            Stride::Into => None,
+            Stride::Over => Some((self.level, self.entered_frame())),
+            Stride::Out => match self.expansion.frames[self.level].parent {
+                Some(parent) => Some((parent, Some(self.level))),
+                None => return self.run(&[], Until::Halt, watch),
+            },
+        };
+        let (expansion, state) = (&self.expansion, &mut self.state);
+        let own_start = frames::line_start(expansion, position);
+        let is_stop = |index: usize| {
+            expansion.origins[index].is_step
+                && Some(index) != own_start
+                && skipped.is_none_or(|(level, inner)| !frames::is_hidden(expansion, index, level, inner))
+        };
+        let start = state.clone();
+        for _ in 0..NEARBY {
+            self.runner.program().step(state, 1);
+            if state.position >= expansion.origins.len() {
+                return Ok(Some(self.halt()));
+            } else if is_stop(state.position) {
+                return Ok(None);
+            }
+        }
+        *state = start;
+        let stops: Vec<usize> = (0..expansion.origins.len()).filter(|&index| is_stop(index)).collect();
+        self.run(&stops, Until::Halt, watch)
+    }
+
+    fn run(&mut self, stops: &[usize], until: Until, watch: &Watch) -> Result<Option<Pause>, Limit> {
+        let until = match (until, &watch.limits().max_steps) {
+            (Until::Halt, Some(limit)) => Until::StepLimit(limit),
+            (until, _) => until,
+        };
+        self.runner.set_breakpoints(stops);
+        Ok(match self.runner.run(&mut self.state, until, watch)? {
+            End::Paused | End::Breakpoint => None,
+            End::Halted => Some(self.halt()),
+            End::Endless { first, .. } => {
+                let stop = self.expansion.endless(self.unit.sources(), first, &|variable| self.number(variable));
+                Some(Pause::Finished(Err(stop)))
+            }
+        })
+    }
+
+    fn halt(&self) -> Pause {
+        Pause::Finished(self.expansion.result(&self.number(pure::Variable::Y)).map_err(Stop::from))
+    }
+}

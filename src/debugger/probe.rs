@@ -1,0 +1,87 @@
+//! Forms over the variables of a program that is being debugged.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use murec_runtime::limits::Limits;
+use murec_runtime::stop::Outcome;
+use murec_runtime::value::Value;
+
+use super::Debugger;
+use crate::backend::Unit;
+use crate::expand::Binding;
+use crate::source::{Diagnostic, Diagnostics, Input};
+use crate::{interp, ir, load, pure};
+
+/// A form, compiled as a function of the variables that it mentions.
+pub struct Probe {
+    names: IndexSet<Arc<str>>,
+    unit: Unit,
+    program: ir::Program,
+}
+
+impl Probe {
+    /// The form is symbolic if one of its variables can hold any value, and numeric otherwise.
+    pub fn new(debugger: &Debugger, form: &str) -> Result<Probe, Diagnostics> {
+        let known = || debugger.bindings().iter().chain(all_bindings(debugger));
+        let (mut names, mut body, mut is_symbolic) = (IndexSet::new(), String::new(), false);
+        let mut rest = form;
+        while let Some(first) = rest.chars().next() {
+            let length = rest.len() - rest.trim_start_matches(is_in_word).len();
+            let (word, after) = rest.split_at(length.max(first.len_utf8()));
+            let exact = known().find(|binding| *binding.name == *word);
+            match exact.or_else(|| known().find(|binding| spells(word, &binding.name))) {
+                Some(binding) if !after.starts_with(['(', '[']) => {
+                    is_symbolic |= binding.is_coded;
+                    names.insert(Arc::clone(&binding.name));
+                    body += &parameter(&binding.name);
+                }
+                _ => body += word,
+            }
+            rest = after;
+        }
+        if names.is_empty() {
+            let error = Diagnostic::general(format!("`{form}` mentions no variable of the program"));
+            return Err(error.suggest(form, known().map(|binding| &*binding.name)).into());
+        }
+        let parameters = names.iter().map(|name| parameter(name)).collect::<Vec<_>>().join(", ");
+        let head = if is_symbolic { format!("form[{parameters}] <-") } else { format!("form({parameters}) =") };
+        let input = Input { name: "<form>".to_owned(), ..Input::new("form.rec", format!("{head} {body}")) };
+        let unit = Unit::new(load::load(&input)?, None)?;
+        Ok(Probe { names, program: unit.ir(), unit })
+    }
+
+    /// The values of its variables, unless one is not among those of the present function.
+    pub fn arguments(&self, debugger: &Debugger) -> Option<Vec<Value>> {
+        let binding = |name: &Arc<str>| debugger.bindings().iter().find(|binding| binding.name == *name);
+        self.names.iter().map(|name| debugger.value(binding(name)?).ok()).collect()
+    }
+
+    pub fn evaluate(&self, arguments: &[Value], limits: &Limits) -> Outcome {
+        interp::run(&self.program, self.unit.sources(), arguments, &Limits { max_steps: None, ..limits.clone() })
+    }
+
+    /// The pure variables on which its value may depend.
+    pub(super) fn variables(&self, debugger: &Debugger) -> impl Iterator<Item = pure::Variable> {
+        all_bindings(debugger).filter(|binding| self.names.contains(&binding.name)).map(|binding| binding.variable)
+    }
+}
+
+fn all_bindings(debugger: &Debugger) -> impl Iterator<Item = &Binding> {
+    debugger.expansion.frames.values().flat_map(|frame| &frame.variables)
+}
+
+fn is_in_word(character: char) -> bool {
+    character.is_alphanumeric() || "_'".contains(character)
+}
+
+/// Whether `word` is a spelling of the variable or label `name`: `x` and `X_1` are both `X1`.
+pub(super) fn spells(word: &str, name: &str) -> bool {
+    let spellings = [word.to_owned(), word.replace('_', ""), format!("{word}1")];
+    spellings.iter().any(|spelling| spelling.to_lowercase() == name.to_lowercase())
+}
+
+/// A variable of a `.rec` definition that stands for `name`. Its last sign keeps it from being a keyword.
+fn parameter(name: &str) -> String {
+    name.to_lowercase().replace(|next: char| !next.is_alphanumeric(), "_") + "_"
+}
