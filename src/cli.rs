@@ -11,7 +11,6 @@ mod decode;
 mod emit;
 mod encode;
 mod eval;
-mod files;
 mod fmt;
 mod options;
 mod prompt;
@@ -28,6 +27,7 @@ use clap::{Parser, Subcommand};
 use murec_runtime::command::{Failure, conclude};
 
 use crate::backend::Unready;
+use crate::files::{self, WriteError};
 use crate::native::NativeError;
 use crate::source::Diagnostics;
 
@@ -100,6 +100,12 @@ impl From<Diagnostics> for Failure {
 
 impl From<NativeError> for Failure {
     fn from(error: NativeError) -> Failure {
+        Failure::usage(error)
+    }
+}
+
+impl From<WriteError> for Failure {
+    fn from(error: WriteError) -> Failure {
         Failure::usage(error)
     }
 }

@@ -42,5 +42,5 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         Processors::Any => Cpu::Any,
         Processors::Host => Cpu::Host,
     };
-    files::write_executable(output, &unit.executable(cpu, &arguments.passes.disabled)?)
+    Ok(files::write_executable(output, &unit.executable(cpu, &arguments.passes.disabled)?)?)
 }

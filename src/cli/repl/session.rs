@@ -31,13 +31,13 @@ struct Equation {
 const MAX_WAITING: usize = 20;
 
 impl Session {
-    pub fn load(&mut self, path: &Path) -> Result<Loaded, Diagnostics> {
+    pub fn load(&mut self, path: &Path) -> Result<(), Diagnostics> {
         let mut next = self.clone();
         let input = Input::read(path)?;
         next.files.insert(path.to_owned(), input);
-        let loaded = next.compile()?;
+        next.compile()?;
         *self = next;
-        Ok(loaded)
+        Ok(())
     }
 
     /// Reads every loaded file again.

@@ -1,14 +1,22 @@
-//! Writes files so that nothing of the user's is lost.
+//! Reads the user's files, and writes files so that nothing of the user's is lost.
 
 use std::fs::{self, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use murec_runtime::command::{Failure, describe_io_error};
+use murec_runtime::command::describe_io_error;
 use murec_runtime::place::Sources;
 
 use crate::source::{Diagnostics, Input};
+
+#[derive(Debug, thiserror::Error)]
+pub enum WriteError {
+    #[error("{} is a source file; choose another name for the output", .0.display())]
+    Source(PathBuf),
+    #[error("cannot write {}: {}", .0.display(), describe_io_error(.1))]
+    System(PathBuf, io::Error),
+}
 
 /// Reads a source file, or standard input for `-`.
 pub fn read_source(path: &Path) -> Result<Input, Diagnostics> {
@@ -17,25 +25,24 @@ pub fn read_source(path: &Path) -> Result<Input, Diagnostics> {
 
 /// Replaces the file at `path`, or the one that it links to, all at once or not at all.
 /// A file that was there keeps its permissions.
-pub fn write(path: &Path, contents: &[u8]) -> Result<(), Failure> {
+pub fn write(path: &Path, contents: &[u8]) -> Result<(), WriteError> {
     let kept = fs::metadata(path).ok().map(|file| file.permissions());
-    replace(path, contents, 0o666, kept).map_err(|error| cannot_write(path, &error))
+    replace(path, contents, 0o666, kept).map_err(|error| WriteError::System(path.to_owned(), error))
 }
 
 /// Like [`write`], for a program.
-pub fn write_executable(path: &Path, contents: &[u8]) -> Result<(), Failure> {
-    replace(path, contents, 0o777, None).map_err(|error| cannot_write(path, &error))
+pub fn write_executable(path: &Path, contents: &[u8]) -> Result<(), WriteError> {
+    replace(path, contents, 0o777, None).map_err(|error| WriteError::System(path.to_owned(), error))
 }
 
 /// Refuses an `output` that is one of `sources` under any name, or that is named like a source file.
-pub fn protect_sources(output: &Path, sources: &Sources) -> Result<(), Failure> {
+pub fn protect_sources(output: &Path, sources: &Sources) -> Result<(), WriteError> {
     let identity = |path: &Path| fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
     let Some(target) = identity(output) else { return Ok(()) };
     let is_used = sources.names().any(|name| identity(Path::new(name)) == Some(target));
     let ending = fs::canonicalize(output).ok().and_then(|path| Some(path.extension()?.to_ascii_lowercase()));
     if is_used || ending.is_some_and(|ending| ending == "rec" || ending == "s") {
-        let output = output.display();
-        return Err(Failure::usage(format!("{output} is a source file; choose another name for the output")));
+        return Err(WriteError::Source(output.to_owned()));
     }
     Ok(())
 }
@@ -60,8 +67,4 @@ fn replace(path: &Path, contents: &[u8], mode: u32, kept: Option<Permissions>) -
     draft.as_file().sync_all()?;
     draft.persist(&path)?;
     Ok(())
-}
-
-fn cannot_write(path: &Path, error: &io::Error) -> Failure {
-    Failure::usage(format!("cannot write {}: {}", path.display(), describe_io_error(error)))
 }

@@ -1,0 +1,45 @@
+//! What a caller allows one computation.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+/// The limits on one computation. Reaching one is an error of the kind [`Limit`](super::ErrorKind::Limit).
+///
+/// The time and the interrupt flag are looked at between operations, so one operation on a number of
+/// millions of digits may overrun them.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Limits(pub(super) murec_runtime::limits::Limits);
+
+impl Limits {
+    /// No limit but that on memory: a third of the machine's, and at most 8 GiB.
+    pub fn new() -> Limits {
+        Limits::default()
+    }
+
+    /// Stops a computation after this long.
+    pub fn timeout(mut self, timeout: Duration) -> Limits {
+        self.0.timeout = Some(timeout);
+        self
+    }
+
+    /// Stops a computation that needs more than this many bytes, stack included.
+    pub fn max_memory(mut self, bytes: usize) -> Limits {
+        self.0.max_memory = Some(bytes);
+        self
+    }
+
+    /// Stops a computation after this many steps: of macro S in the interpreter, and of pure S in an expansion.
+    /// The JIT counts none, and refuses this limit.
+    pub fn max_steps(mut self, steps: u128) -> Limits {
+        self.0.max_steps = Some(steps.into());
+        self
+    }
+
+    /// Stops a computation when any thread sets `flag`.
+    pub fn interrupt(mut self, flag: Arc<AtomicBool>) -> Limits {
+        self.0.interrupt = Some(flag);
+        self
+    }
+}
