@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use murec_runtime::command::{conclude, print, supervise};
+use cranelift_entity::PrimaryMap;
+use murec_runtime::operation::Predicate;
+use murec_runtime::command::{Runner, conclude, print, supervise};
 use murec_runtime::limits::Limits;
 use murec_runtime::stop::{Outcome, excerpt};
 use murec_runtime::value::Value;
@@ -14,7 +16,7 @@ use super::terminal::{counted, show_value};
 use super::{Failure, example};
 use crate::backend::{Backend, Settings, Unit};
 use crate::load::{self, Assertion, Loaded};
-use crate::s::FunctionId;
+use crate::s::{Function, FunctionId, Instruction, Notation, Operand, Origin, Parameter, Statement};
 
 /// How many characters of each side of a failed comparison are shown.
 const SHOWN: usize = 2000;
@@ -60,8 +62,15 @@ impl Tester {
     /// The exit codes of the `assert`s that do not hold.
     fn test_all(&self, name: &str) -> Result<Vec<u8>, Failure> {
         let mut codes = Vec::new();
-        for assertion in &self.loaded.assertions {
-            if let Some(failure) = self.test(assertion)? {
+        // Machine code is made once for all the asserts, since they mostly call the same functions.
+        let is_shared = self.backend == Backend::Jit && self.loaded.assertions.len() > 1;
+        let shared = is_shared.then(|| selector(&self.loaded).runner(self.backend, Settings::default())).transpose()?;
+        for (index, assertion) in self.loaded.assertions.iter().enumerate() {
+            let outcome = match &shared {
+                Some(runner) => self.run(Arc::clone(runner), vec![Value::number(index)]),
+                None => self.evaluate(assertion.form)?,
+            };
+            if let Some(failure) = self.judge(assertion, outcome)? {
                 print(format_args!("{}\n", failure.report))?;
                 codes.push(failure.code);
             }
@@ -77,8 +86,8 @@ impl Tester {
         Ok(codes)
     }
 
-    fn test(&self, assertion: &Assertion) -> Result<Option<Failure>, Failure> {
-        let (code, title, details) = match (self.evaluate(assertion.form)?, assertion.sides) {
+    fn judge(&self, assertion: &Assertion, outcome: Outcome) -> Result<Option<Failure>, Failure> {
+        let (code, title, details) = match (outcome, assertion.sides) {
             (Ok(value), _) if value == Value::truth(true) => return Ok(None),
             (Ok(_), Some([left, right])) => {
                 let details = format!("   left: {}\n  right: {}\n", self.show(left)?, self.show(right)?);
@@ -100,7 +109,41 @@ impl Tester {
     fn evaluate(&self, entry: FunctionId) -> Result<Outcome, Failure> {
         let runner =
             Unit { loaded: Arc::clone(&self.loaded), entry }.runner(self.backend, Settings::default())?;
-        Ok(supervise(&self.limits, move |limits| runner(&[], limits))
-            .unwrap_or_else(|limit| Err(limit.into())))
+        Ok(self.run(runner, Vec::new()))
     }
+
+    fn run(&self, runner: Runner, arguments: Vec<Value>) -> Outcome {
+        supervise(&self.limits, move |limits| runner(&arguments, limits))?
+    }
+}
+
+/// The program with a new entry, which evaluates the `assert` whose index it is given.
+fn selector(loaded: &Loaded) -> Unit {
+    let (mut variables, mut labels) = (PrimaryMap::new(), PrimaryMap::new());
+    let [result, chosen] = ["Y", "X1"].map(|name| variables.push(name.to_owned()));
+    let halt = labels.push("E1".to_owned());
+    let (mut tests, mut calls) = (Vec::new(), Vec::new());
+    for (index, assertion) in loaded.assertions.iter().enumerate() {
+        let origin = Origin { span: assertion.span, paste: None, is_step: false };
+        let instruction = |labels, statement| Instruction { labels, statement, origin };
+        let target = labels.push(format!("A{}", index + 1));
+        let operands = vec![Operand::Variable(chosen), Operand::Constant(Value::number(index))];
+        let test = Statement::If { predicate: Predicate::Equal, operands, answer: true, target };
+        tests.push(instruction(Vec::new(), test));
+        calls.push(instruction(vec![target], Statement::Call(result, assertion.form, Vec::new())));
+        calls.push(instruction(Vec::new(), Statement::Goto(halt)));
+    }
+    let mut loaded = loaded.clone();
+    let entry = loaded.program.functions.push(Function {
+        name: "assert".to_owned(),
+        span: loaded.assertions[0].span,
+        notation: Notation::Symbolic,
+        arity: Some(1),
+        parameters: vec![Parameter { position: 0, variable: chosen }],
+        result,
+        variables,
+        labels,
+        instructions: [tests, calls].concat(),
+    });
+    Unit { loaded: Arc::new(loaded), entry }
 }

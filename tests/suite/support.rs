@@ -6,6 +6,8 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
+pub const MUREC: &str = env!("CARGO_BIN_EXE_murec");
+
 /// What a finished process printed, and its exit code.
 #[derive(Debug, PartialEq)]
 pub struct Run {
@@ -35,7 +37,7 @@ pub fn root() -> &'static Path {
 }
 
 pub fn murec_in(folder: &Path, arguments: &[&str]) -> Run {
-    Run::of(Command::new(env!("CARGO_BIN_EXE_murec")).current_dir(folder).args(arguments))
+    Run::of(Command::new(MUREC).current_dir(folder).args(arguments))
 }
 
 /// Runs `murec` in the project's top folder.

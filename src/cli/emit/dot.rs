@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::backend::Unit;
 use crate::cli::terminal::shorten;
-use crate::s::{self, Function, FunctionId, Statement};
+use crate::s::{self, Function, Statement};
 
 const LONGEST_LINE: usize = 100;
 
@@ -14,26 +14,25 @@ impl fmt::Display for FlowGraph<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let program = self.0.program();
         writeln!(out, "digraph program {{\n  node [shape=box, fontname=monospace];")?;
-        for id in [self.0.entry] {
-            write_function(out, program, id)?;
+        for (number, id) in s::reachable(program, self.0.entry).into_iter().enumerate() {
+            write_function(out, program, &program.functions[id], number)?;
         }
         writeln!(out, "}}")
     }
 }
 
-fn write_function(out: &mut fmt::Formatter, program: &s::Program, id: FunctionId) -> fmt::Result {
-    let function = &program.functions[id];
+fn write_function(out: &mut fmt::Formatter, program: &s::Program, function: &Function, id: usize) -> fmt::Result {
     let (targets, halt) = (function.targets(), function.instructions.len());
     writeln!(out, "  subgraph cluster_{id} {{\n    label=\"{}\";", escape(&function.name))?;
-    writeln!(out, "    {id}_start [shape=oval, label=start];\n    {id}_{halt} [shape=oval, label=halt];")?;
-    writeln!(out, "    {id}_start -> {id}_0;")?;
+    writeln!(out, "    start_{id} [shape=oval, label=start];\n    at_{id}_{halt} [shape=oval, label=halt];")?;
+    writeln!(out, "    start_{id} -> at_{id}_0;")?;
     let mut start = 0;
     for block in function.instructions.chunk_by(|one, next| falls_through(one) && next.labels.is_empty()) {
         let lines: String = block.iter().map(|one| escape(&line(program, function, one)) + "\\l").collect();
-        writeln!(out, "    {id}_{start} [label=\"{lines}\"];")?;
+        writeln!(out, "    at_{id}_{start} [label=\"{lines}\"];")?;
         let next = start + block.len();
         let mut edge =
-            |to: usize, attributes: &str| writeln!(out, "    {id}_{start} -> {id}_{to}{attributes};");
+            |to: usize, attributes: &str| writeln!(out, "    at_{id}_{start} -> at_{id}_{to}{attributes};");
         match block[block.len() - 1].statement {
             Statement::Branch(_, target) | Statement::If { target, .. } => {
                 edge(targets[target], " [label=yes]")?;
@@ -56,7 +55,7 @@ fn falls_through(instruction: &s::Instruction) -> bool {
 fn line(program: &s::Program, function: &Function, instruction: &s::Instruction) -> String {
     let labels: String =
         instruction.labels.iter().map(|&label| format!("[{}] ", function.labels[label])).collect();
-    shorten(&(labels + &format!("{:?}", instruction.statement)), LONGEST_LINE)
+    shorten(&(labels + &s::print_statement(program, function, &instruction.statement)), LONGEST_LINE)
 }
 
 /// Graphviz reads backslash escapes and HTML entities in a quoted label.
