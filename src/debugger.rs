@@ -16,7 +16,6 @@ use murec_runtime::limits::{Limit, Watch};
 use murec_runtime::place::Span;
 use murec_runtime::stop::{Outcome, Stop};
 use murec_runtime::value::Value;
-use rustc_hash::FxHashMap;
 
 pub use self::breakpoint::Breakpoint;
 pub use self::probe::Probe;
@@ -34,7 +33,7 @@ pub struct Debugger {
     pub unit: Unit,
     pub expansion: Expansion,
     runner: Runner,
-    slots: FxHashMap<pure::Variable, u32>,
+    counters: pure::Counters,
     state: State,
     /// States that were stopped at, by their step. The first is always kept.
     saved: BTreeMap<UBig, State>,
@@ -64,15 +63,10 @@ pub enum Stride {
 
 impl Debugger {
     pub fn start(unit: Unit, expansion: Expansion, arguments: &[Value]) -> Result<Debugger, Stop> {
-        let (program, slots) = expansion.program.counting();
-        let mut state = State::new(&program);
-        for (position, input) in expansion.inputs(unit.sources(), arguments)?.into_iter().enumerate() {
-            if let Some(&slot) = slots.get(&pure::Variable::input(position)) {
-                state.set(slot, input);
-            }
-        }
+        let (program, counters) = expansion.program.resolve();
+        let state = counters.start(&program, &expansion.inputs(unit.sources(), arguments)?);
         let saved = BTreeMap::from([(UBig::ZERO, state.clone())]);
-        Ok(Debugger { unit, expansion, runner: Runner::new(program), slots, state, saved, level: frames::ROOT })
+        Ok(Debugger { unit, expansion, runner: Runner::new(program), counters, state, saved, level: frames::root() })
     }
 
     /// The pure steps taken so far.
@@ -115,7 +109,7 @@ impl Debugger {
     }
 
     pub fn number(&self, variable: pure::Variable) -> UBig {
-        self.slots.get(&variable).map_or(UBig::ZERO, |&slot| self.state.get(slot))
+        self.counters.value(&self.state, variable)
     }
 
     pub fn value(&self, binding: &Binding) -> Result<Value, Limit> {
@@ -185,7 +179,7 @@ impl Debugger {
         self.show_innermost();
         let is_new_macro = |frame: &FrameId| self.expansion.frames[*frame].kind == FrameKind::Macro && !before.contains(frame);
         let level = self.frames().find(|frame| !is_new_macro(frame));
-        self.level = level.unwrap_or(frames::ROOT);
+        self.level = level.unwrap_or(frames::root());
         if self.saved.len() == MAX_SAVED_STATES {
             let second = self.saved.keys().nth(1).cloned();
             self.saved.retain(|step, _| Some(step) != second.as_ref());
@@ -195,7 +189,7 @@ impl Debugger {
     }
 
     fn show_innermost(&mut self) {
-        self.level = self.position().map_or(frames::ROOT, |position| frames::of_user(&self.expansion, position));
+        self.level = self.position().map_or(frames::root(), |position| frames::of_user(&self.expansion, position));
     }
 
     /// The macro, used at the present level, that holds the next instruction.

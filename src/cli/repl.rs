@@ -189,10 +189,10 @@ impl Repl {
         let (unit, macros) = (self.function(name)?, self.arguments.macros.macros);
         check_count(values.len(), unit.arity()).map_err(Failure::usage)?;
         print(supervise(limits, move |limits| {
-            unit.cost(macros, &values, limits).map(|cost| {
-                let (steps, length) = (counted(cost.steps, "step"), counted(cost.instructions, "instruction"));
-                format!("{}, in {steps} of {length}\n", cost.value)
-            })
+            let expansion = unit.expansion(macros)?;
+            let (value, steps) = expansion.run_counted(unit.sources(), &values, limits)?;
+            let length = counted(expansion.program.instructions.len(), "instruction");
+            Ok::<_, Failure>(format!("{value}, in {} of {length}\n", counted(steps, "step")))
         })??)
     }
 

@@ -4,7 +4,10 @@ use std::iter;
 
 use crate::expand::{Expansion, FrameId, FrameKind};
 
-pub const ROOT: FrameId = FrameId::ENTRY;
+/// The frame of the entry.
+pub fn root() -> FrameId {
+    FrameId::from_u32(0)
+}
 
 /// `frame` and the frames around it, without those of the macro set.
 pub fn chain(expansion: &Expansion, frame: FrameId) -> impl Iterator<Item = FrameId> {
@@ -14,7 +17,7 @@ pub fn chain(expansion: &Expansion, frame: FrameId) -> impl Iterator<Item = Fram
 
 /// The innermost of the user's own functions and macros that holds an instruction.
 pub fn of_user(expansion: &Expansion, index: usize) -> FrameId {
-    chain(expansion, expansion.origins[index].frame).next().unwrap_or(ROOT)
+    chain(expansion, expansion.origins[index].frame).next().unwrap_or(root())
 }
 
 /// The first instruction of the line that holds an instruction.
