@@ -81,9 +81,15 @@ impl Program {
     /// ```
     pub fn cost(&self, arguments: &[Value], limits: &Limits) -> Result<Cost, Error> {
         let arguments = unwrap_arguments(arguments, self.0.arity())?;
-        let expansion = self.0.expansion(MacroSet::default()).map_err(|limit| Error::stopped(limit.into()))?;
-        let (value, steps) = expansion.run_counted(self.0.sources(), &arguments, &limits.0).map_err(Error::stopped)?;
-        Ok(Cost { value: Value(value), steps: Value::number(steps), instructions: expansion.program.instructions.len() })
+        let expansion =
+            self.0.expansion(MacroSet::default()).map_err(|limit| Error::stopped(limit.into()))?;
+        let (value, steps) =
+            expansion.run_counted(self.0.sources(), &arguments, &limits.0).map_err(Error::stopped)?;
+        Ok(Cost {
+            value: Value(value),
+            steps: Value::number(steps),
+            instructions: expansion.program.instructions.len(),
+        })
     }
 
     /// Writes a native executable, as `murec build` does. It needs the system's `cc`, to link.

@@ -66,7 +66,15 @@ impl Debugger {
         let (program, counters) = expansion.program.resolve();
         let state = counters.start(&program, &expansion.inputs(unit.sources(), arguments)?);
         let saved = BTreeMap::from([(UBig::ZERO, state.clone())]);
-        Ok(Debugger { unit, expansion, runner: Runner::new(program), counters, state, saved, level: frames::root() })
+        Ok(Debugger {
+            unit,
+            expansion,
+            runner: Runner::new(program),
+            counters,
+            state,
+            saved,
+            level: frames::root(),
+        })
     }
 
     /// The pure steps taken so far.
@@ -177,7 +185,9 @@ impl Debugger {
         let before: Vec<FrameId> = self.frames().collect();
         let pause = motion(self);
         self.show_innermost();
-        let is_new_macro = |frame: &FrameId| self.expansion.frames[*frame].kind == FrameKind::Macro && !before.contains(frame);
+        let is_new_macro = |frame: &FrameId| {
+            self.expansion.frames[*frame].kind == FrameKind::Macro && !before.contains(frame)
+        };
         let level = self.frames().find(|frame| !is_new_macro(frame));
         self.level = level.unwrap_or(frames::root());
         if self.saved.len() == MAX_SAVED_STATES {
@@ -189,7 +199,8 @@ impl Debugger {
     }
 
     fn show_innermost(&mut self) {
-        self.level = self.position().map_or(frames::root(), |position| frames::of_user(&self.expansion, position));
+        self.level =
+            self.position().map_or(frames::root(), |position| frames::of_user(&self.expansion, position));
     }
 
     /// The macro, used at the present level, that holds the next instruction.
@@ -246,7 +257,8 @@ impl Debugger {
             End::Paused | End::Breakpoint => None,
             End::Halted => Some(self.halt()),
             End::Endless { first, .. } => {
-                let stop = self.expansion.endless(self.unit.sources(), first, &|variable| self.number(variable));
+                let stop =
+                    self.expansion.endless(self.unit.sources(), first, &|variable| self.number(variable));
                 Some(Pause::Finished(Err(stop)))
             }
         })

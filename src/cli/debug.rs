@@ -60,7 +60,9 @@ struct Console {
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     if arguments.program.file == Path::new("-") {
-        return Err(Failure::usage("`debug` reads its commands from standard input, so the program must be a file"));
+        return Err(Failure::usage(
+            "`debug` reads its commands from standard input, so the program must be a file",
+        ));
     }
     let unit = arguments.program.load()?;
     let values = arguments.values.read(unit.arity())?;
@@ -71,7 +73,8 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     print(view::status(&debugger))?;
 
-    let mut console = Console { debugger, breakpoints: Vec::new(), titles: BTreeMap::new(), last_move: String::new() };
+    let mut console =
+        Console { debugger, breakpoints: Vec::new(), titles: BTreeMap::new(), last_move: String::new() };
     let mut prompt = Prompt::new("debug")?;
     prompt.offer(HELP.lines().map(|line| first_word(line).0.to_owned()).collect());
     loop {
@@ -99,7 +102,9 @@ impl Console {
             ("", _) => String::new(),
             ("help" | "h" | "?", _) => HELP.to_owned(),
             ("break" | "b", "") if self.titles.is_empty() => "there are no breakpoints\n".to_owned(),
-            ("break" | "b", "") => self.titles.iter().map(|(number, text)| format!("breakpoint {number}: {text}\n")).collect(),
+            ("break" | "b", "") => {
+                self.titles.iter().map(|(number, text)| format!("breakpoint {number}: {text}\n")).collect()
+            }
             ("break" | "b", text) => self.add_breakpoint(text)?,
             ("delete" | "d", number) => self.delete_breakpoint(number)?,
             ("print" | "p", "") => view::variables(debugger),
@@ -119,9 +124,15 @@ impl Console {
         })
     }
 
-    fn make_move(&mut self, command: &str, rest: &str, watch: &Watch) -> Result<Result<Pause, Limit>, Failure> {
+    fn make_move(
+        &mut self,
+        command: &str,
+        rest: &str,
+        watch: &Watch,
+    ) -> Result<Result<Pause, Limit>, Failure> {
         let debugger = &mut self.debugger;
-        let count = || if rest.is_empty() { Ok(UBig::ONE) } else { parse_steps(rest).map_err(Failure::usage) };
+        let count =
+            || if rest.is_empty() { Ok(UBig::ONE) } else { parse_steps(rest).map_err(Failure::usage) };
         let steps = debugger.steps();
         Ok(match command {
             "step" | "s" => repeat(count()?, || debugger.advance(Stride::Into, watch)),
@@ -143,7 +154,11 @@ impl Console {
         match pause {
             Ok(Pause::Arrived) => status,
             Ok(Pause::Breakpoint(index)) => {
-                let title = self.titles.iter().nth(index).map(|(number, text)| format!("breakpoint {number}: {text}\n"));
+                let title = self
+                    .titles
+                    .iter()
+                    .nth(index)
+                    .map(|(number, text)| format!("breakpoint {number}: {text}\n"));
                 title.unwrap_or_default() + &status
             }
             Ok(Pause::Finished(Ok(value))) => format!("{status}value: {value}\n"),
@@ -175,7 +190,8 @@ impl Console {
             return Ok("deleted all breakpoints\n".to_owned());
         }
         let found = self.titles.keys().copied().enumerate().find(|(_, other)| number.parse() == Ok(*other));
-        let (index, number) = found.ok_or_else(|| Failure::usage(format!("there is no breakpoint {number}")))?;
+        let (index, number) =
+            found.ok_or_else(|| Failure::usage(format!("there is no breakpoint {number}")))?;
         self.breakpoints.remove(index);
         self.titles.remove(&number);
         Ok(format!("deleted breakpoint {number}\n"))

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 use murec_runtime::command::{Failure, note};
+use murec_runtime::limits::Limits;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
 use signal_hook::SigId;
-use murec_runtime::limits::Limits;
 
 use super::options::{LimitOptions, catch_interrupts};
 

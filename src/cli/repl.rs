@@ -63,7 +63,10 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         session.load(file)?;
     }
     if is_interactive() {
-        note(format_args!("murec {}. `:help` lists the commands, and Ctrl-D quits.\n", env!("CARGO_PKG_VERSION")));
+        note(format_args!(
+            "murec {}. `:help` lists the commands, and Ctrl-D quits.\n",
+            env!("CARGO_PKG_VERSION")
+        ));
     }
     let mut repl = Repl { arguments, session, prompt: Prompt::new("repl")?, saved: None };
     repl.offer_names();
@@ -163,7 +166,8 @@ impl Repl {
         let names = self.session.define(items).map_err(|errors| {
             let mut failure = Failure::from(errors);
             if let Some(name) = first {
-                failure.report += &format!("note: this `{name}` is set aside; defining what it lacks brings it in\n");
+                failure.report +=
+                    &format!("note: this `{name}` is set aside; defining what it lacks brings it in\n");
             }
             failure
         })?;
@@ -183,8 +187,11 @@ impl Repl {
 
     /// `call` is `f 3 (A B)`, `f(3, 4)` or `f[3, (A B)]`.
     fn cost(&self, call: &str, limits: &Limits) -> Result<(), Failure> {
-        let (name, rest) = call.split_at(call.find(|next: char| next.is_whitespace() || "[(".contains(next)).unwrap_or(call.len()));
-        let listed = rest.strip_prefix(['[', '(']).and_then(|rest| rest.strip_suffix([']', ')'])).unwrap_or(rest);
+        let (name, rest) = call.split_at(
+            call.find(|next: char| next.is_whitespace() || "[(".contains(next)).unwrap_or(call.len()),
+        );
+        let listed =
+            rest.strip_prefix(['[', '(']).and_then(|rest| rest.strip_suffix([']', ')'])).unwrap_or(rest);
         let values = Value::read_all(&listed.replace(';', ",")).map_err(Failure::usage)?;
         let (unit, macros) = (self.function(name)?, self.arguments.macros.macros);
         check_count(values.len(), unit.arity()).map_err(Failure::usage)?;

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use cranelift_entity::PrimaryMap;
-use murec_runtime::operation::Predicate;
 use murec_runtime::command::{Runner, conclude, print, supervise};
 use murec_runtime::limits::Limits;
+use murec_runtime::operation::Predicate;
 use murec_runtime::stop::{Outcome, excerpt};
 use murec_runtime::value::Value;
 
@@ -64,7 +64,9 @@ impl Tester {
         let mut codes = Vec::new();
         // Machine code is made once for all the asserts, since they mostly call the same functions.
         let is_shared = self.backend == Backend::Jit && self.loaded.assertions.len() > 1;
-        let shared = is_shared.then(|| selector(&self.loaded).runner(self.backend, Settings::default())).transpose()?;
+        let shared = is_shared
+            .then(|| selector(&self.loaded).runner(self.backend, Settings::default()))
+            .transpose()?;
         for (index, assertion) in self.loaded.assertions.iter().enumerate() {
             let outcome = match &shared {
                 Some(runner) => self.run(Arc::clone(runner), vec![Value::number(index)]),

@@ -60,7 +60,13 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     }
     let expansion = unit.expansion(arguments.macros.macros)?;
     let debugger = Debugger::start(unit, expansion, &values)?;
-    snapshots::print_table(debugger, arguments.pure || is_rec, &arguments.from.unwrap_or_default(), &limits, lines)
+    snapshots::print_table(
+        debugger,
+        arguments.pure || is_rec,
+        &arguments.from.unwrap_or_default(),
+        &limits,
+        lines,
+    )
 }
 
 fn too_long(lines: usize) -> Limit {

@@ -25,7 +25,11 @@ pub struct Breakpoint {
 
 impl Breakpoint {
     /// `place` is a line number of the program's own file, a label or a function.
-    pub fn new(debugger: &Debugger, place: Option<&str>, condition: Option<&str>) -> Result<Breakpoint, Diagnostics> {
+    pub fn new(
+        debugger: &Debugger,
+        place: Option<&str>,
+        condition: Option<&str>,
+    ) -> Result<Breakpoint, Diagnostics> {
         Ok(Breakpoint {
             place: place.map(|place| locate(debugger, place)).transpose()?,
             condition: condition.map(|form| Probe::new(debugger, form)).transpose()?,
@@ -45,15 +49,24 @@ impl Breakpoint {
 }
 
 /// Only loops that reach a breakpoint, or that change a variable of a condition, are run round by round.
-pub fn run_to(debugger: &mut Debugger, breakpoints: &[Breakpoint], watch: &Watch) -> Result<Option<Pause>, Limit> {
+pub fn run_to(
+    debugger: &mut Debugger,
+    breakpoints: &[Breakpoint],
+    watch: &Watch,
+) -> Result<Option<Pause>, Limit> {
     let conditions = breakpoints.iter().filter(|one| one.place.is_none()).flat_map(|one| &one.condition);
     let watched: FxHashSet<_> = conditions.flat_map(|condition| condition.variables(debugger)).collect();
     let changes: Vec<bool> = (debugger.expansion.program.instructions.iter())
-        .map(|one| matches!(one.statement, Statement::Increment | Statement::Decrement) && watched.contains(&one.variable))
+        .map(|one| {
+            matches!(one.statement, Statement::Increment | Statement::Decrement)
+                && watched.contains(&one.variable)
+        })
         .collect();
-    let is_stop = |index: usize| changes[index] || breakpoints.iter().any(|one| one.level_at(index).is_some());
+    let is_stop =
+        |index: usize| changes[index] || breakpoints.iter().any(|one| one.level_at(index).is_some());
     let stops: Vec<usize> = (0..changes.len()).filter(|&index| is_stop(index)).collect();
-    let mut held: Vec<bool> = breakpoints.iter().map(|one| one.holds(debugger, watch) == Some(true)).collect();
+    let mut held: Vec<bool> =
+        breakpoints.iter().map(|one| one.holds(debugger, watch) == Some(true)).collect();
 
     let mut must_leave_line = true;
     loop {
@@ -66,12 +79,14 @@ pub fn run_to(debugger: &mut Debugger, breakpoints: &[Breakpoint], watch: &Watch
         debugger.show_innermost();
         for (index, breakpoint) in breakpoints.iter().enumerate() {
             let is_hit = match breakpoint.place {
-                Some(_) => breakpoint.level_at(position).is_some() && breakpoint.holds(debugger, watch) == Some(true),
+                Some(_) => {
+                    breakpoint.level_at(position).is_some() && breakpoint.holds(debugger, watch) == Some(true)
+                }
                 // In the middle of a line, variables hold a macro's working values.
                 None if !must_leave_line => false,
-                None => breakpoint.holds(debugger, watch).is_some_and(|holds| {
-                    !std::mem::replace(&mut held[index], holds) && holds
-                }),
+                None => breakpoint
+                    .holds(debugger, watch)
+                    .is_some_and(|holds| !std::mem::replace(&mut held[index], holds) && holds),
             };
             if is_hit {
                 return Ok(Some(Pause::Breakpoint(index)));
@@ -83,7 +98,10 @@ pub fn run_to(debugger: &mut Debugger, breakpoints: &[Breakpoint], watch: &Watch
 
 fn locate(debugger: &Debugger, place: &str) -> Result<BTreeMap<usize, FrameId>, Diagnostic> {
     let (found, missing) = match place.parse() {
-        Ok(line) => (on_line(debugger, debugger.unit.function().span.file, line), "no instruction that can run is on line"),
+        Ok(line) => (
+            on_line(debugger, debugger.unit.function().span.file, line),
+            "no instruction that can run is on line",
+        ),
         Err(_) => {
             let name = place.trim_matches(['[', ']']);
             let labelled = at_label(debugger, name);
@@ -102,7 +120,8 @@ fn line_starts(debugger: &Debugger) -> impl Iterator<Item = usize> {
 fn spans(debugger: &Debugger, index: usize) -> impl Iterator<Item = (Span, FrameId)> {
     let expansion = &debugger.expansion;
     let chain = move || frames::chain(expansion, expansion.origins[index].frame);
-    let uses = chain().map(|frame| &expansion.frames[frame]).take_while(|frame| frame.kind == FrameKind::Macro);
+    let uses =
+        chain().map(|frame| &expansion.frames[frame]).take_while(|frame| frame.kind == FrameKind::Macro);
     iter::once(expansion.origins[index].span).chain(uses.map(|frame| frame.span)).zip(chain())
 }
 
@@ -111,8 +130,9 @@ fn on_line(debugger: &Debugger, file: FileId, line: usize) -> BTreeMap<usize, Fr
     // Of a macro that is used on the line, only the first instruction.
     let mut seen = FxHashSet::default();
     let place = |index| {
-        let (depth, (span, level)) =
-            spans(debugger, index).enumerate().find(|(_, (span, _))| span.file == file && sources.line(*span) == line)?;
+        let (depth, (span, level)) = spans(debugger, index)
+            .enumerate()
+            .find(|(_, (span, _))| span.file == file && sources.line(*span) == line)?;
         (depth == 0 || seen.insert((span, level))).then_some((index, level))
     };
     line_starts(debugger).filter_map(place).collect()
@@ -123,7 +143,10 @@ fn at_label(debugger: &Debugger, name: &str) -> BTreeMap<usize, FrameId> {
     let line = |span: Span| (span.file, sources.line(span));
     let lines_of = |origin: s::Origin| {
         let pastes = iter::successors(origin.paste, |&paste| program.pastes[paste].within);
-        iter::once(origin.span).chain(pastes.map(|paste| program.pastes[paste].span)).map(line).collect::<Vec<_>>()
+        iter::once(origin.span)
+            .chain(pastes.map(|paste| program.pastes[paste].span))
+            .map(line)
+            .collect::<Vec<_>>()
     };
     let labelled = program.functions.values().filter_map(|function| {
         let is_named = |&label: &s::Label| spells(name, &function.labels[label]);
@@ -131,7 +154,9 @@ fn at_label(debugger: &Debugger, name: &str) -> BTreeMap<usize, FrameId> {
     });
     let wanted: FxHashSet<_> = labelled.map(|instruction| lines_of(instruction.origin)).collect();
     line_starts(debugger)
-        .filter(|&index| wanted.contains(&spans(debugger, index).map(|(span, _)| line(span)).collect::<Vec<_>>()))
+        .filter(|&index| {
+            wanted.contains(&spans(debugger, index).map(|(span, _)| line(span)).collect::<Vec<_>>())
+        })
         .filter_map(|index| Some((index, spans(debugger, index).last()?.1)))
         .collect()
 }
@@ -140,7 +165,8 @@ fn in_function(debugger: &Debugger, name: &str) -> BTreeMap<usize, FrameId> {
     let mut seen = FxHashSet::default();
     let first_line = |index| {
         let (_, function) = spans(debugger, index).last()?;
-        (*debugger.expansion.frames[function].name == *name && seen.insert(function)).then_some((index, function))
+        (*debugger.expansion.frames[function].name == *name && seen.insert(function))
+            .then_some((index, function))
     };
     line_starts(debugger).filter_map(first_line).collect()
 }

@@ -45,7 +45,8 @@ impl Probe {
             return Err(error.suggest(form, known().map(|binding| &*binding.name)).into());
         }
         let parameters = names.iter().map(|name| parameter(name)).collect::<Vec<_>>().join(", ");
-        let head = if is_symbolic { format!("form[{parameters}] <-") } else { format!("form({parameters}) =") };
+        let head =
+            if is_symbolic { format!("form[{parameters}] <-") } else { format!("form({parameters}) =") };
         let input = Input { name: "<form>".to_owned(), ..Input::new("form.rec", format!("{head} {body}")) };
         let unit = Unit::new(load::load(&input)?, None)?;
         Ok(Probe { names, program: unit.ir(), unit })
@@ -58,12 +59,19 @@ impl Probe {
     }
 
     pub fn evaluate(&self, arguments: &[Value], limits: &Limits) -> Outcome {
-        interp::run(&self.program, self.unit.sources(), arguments, &Limits { max_steps: None, ..limits.clone() })
+        interp::run(
+            &self.program,
+            self.unit.sources(),
+            arguments,
+            &Limits { max_steps: None, ..limits.clone() },
+        )
     }
 
     /// The pure variables on which its value may depend.
     pub(super) fn variables(&self, debugger: &Debugger) -> impl Iterator<Item = pure::Variable> {
-        all_bindings(debugger).filter(|binding| self.names.contains(&binding.name)).map(|binding| binding.variable)
+        all_bindings(debugger)
+            .filter(|binding| self.names.contains(&binding.name))
+            .map(|binding| binding.variable)
     }
 }
 

@@ -23,7 +23,8 @@ fn piped(arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(input.as_ref()).unwrap();
     let mut source = Command::new("cat").arg(file.path()).stdout(Stdio::piped()).spawn().unwrap();
-    let run = Run::of(Command::new(MUREC).current_dir(root()).args(arguments).stdin(source.stdout.take().unwrap()));
+    let run =
+        Run::of(Command::new(MUREC).current_dir(root()).args(arguments).stdin(source.stdout.take().unwrap()));
     source.wait().unwrap();
     run
 }
@@ -60,9 +61,13 @@ fn wrong_usage_exits_with_2() {
     assert_fails(&murec(&["run"]), 2, "<FILE>");
     assert_fails(&murec(&["run", "missing.rec"]), 2, "missing.rec");
     assert_fails(&murec(&["run", "examples"]), 2, "directory");
-    for (option, value) in
-        [("--timeout", "soon"), ("--max-memory", "5X"), ("--max-steps", "1.5"), ("--backend", "gpu"), ("--disable-pass", "x")]
-    {
+    for (option, value) in [
+        ("--timeout", "soon"),
+        ("--max-memory", "5X"),
+        ("--max-steps", "1.5"),
+        ("--backend", "gpu"),
+        ("--disable-pass", "x"),
+    ] {
         assert_fails(&murec(&["run", "examples/copy.s", option, value]), 2, option);
     }
 }
@@ -75,8 +80,12 @@ fn completions_name_the_commands_and_options() {
         assert_shows(script.value(), "max-memory");
     }
     let scratch = Scratch::with(&[("murec.bash", murec(&["completions", "bash"]).value())]);
-    let complete = "source murec.bash; COMP_WORDS=(murec univ) COMP_CWORD=1; _murec murec univ murec; echo $COMPREPLY";
-    assert_eq!(Run::of(Command::new("bash").current_dir(scratch.path("")).args(["-c", complete])).value(), "universal");
+    let complete =
+        "source murec.bash; COMP_WORDS=(murec univ) COMP_CWORD=1; _murec murec univ murec; echo $COMPREPLY";
+    assert_eq!(
+        Run::of(Command::new("bash").current_dir(scratch.path("")).args(["-c", complete])).value(),
+        "universal"
+    );
 }
 
 #[test]
@@ -84,7 +93,10 @@ fn eval_takes_either_notation_and_files() {
     assert_eq!(murec(&["eval", "cons[A, (B C)]"]).value(), "(A B C)");
     assert_eq!(murec(&["eval", "2 < 3"]).value(), "T");
     assert_eq!(murec(&["eval", "--numeric", "2 < 3"]).value(), "1");
-    assert_eq!(murec(&["eval", "factorial(copy(4))", "examples/factorial.rec", "examples/copy.s"]).value(), "24");
+    assert_eq!(
+        murec(&["eval", "factorial(copy(4))", "examples/factorial.rec", "examples/copy.s"]).value(),
+        "24"
+    );
     assert_fails(&murec(&["eval", "car[B]"]), 1, "car of the atom B");
     assert_fails(&murec(&["eval", "car[B"]), 2, "error");
 }
@@ -97,7 +109,8 @@ fn test_shows_both_sides_of_each_failure() {
     for backend in ["jit", "interp"] {
         let run = scratch.murec(&["test", "twice.rec", "--backend", backend]);
         assert_eq!(run.code, 1);
-        for part in ["twice.rec:2:8", "   left: (A A)\n  right: (A B)\n", "value: (1 1)", "car of the atom A"] {
+        for part in ["twice.rec:2:8", "   left: (A A)\n  right: (A B)\n", "value: (1 1)", "car of the atom A"]
+        {
             assert_shows(&run.out, part);
         }
         assert!(run.out.ends_with("twice.rec: 4 asserts, 1 passed, 3 failed\n"), "{}", run.out);
@@ -107,7 +120,8 @@ fn test_shows_both_sides_of_each_failure() {
 #[test]
 fn test_goes_on_after_an_endless_assert_or_a_broken_file() {
     let endless = "loop[x] <- loop[x + 1]\nassert loop[0]\nassert 1 < 2";
-    let scratch = Scratch::with(&[("endless.rec", endless), ("broken.rec", "f[x] <-"), ("good.rec", "assert T")]);
+    let scratch =
+        Scratch::with(&[("endless.rec", endless), ("broken.rec", "f[x] <-"), ("good.rec", "assert T")]);
     let run = scratch.murec(&["test", "endless.rec", "--max-steps", "1000"]);
     assert_eq!(run.code, 3);
     assert_shows(&run.out, "2 asserts, 1 passed, 0 failed, 1 stopped at a limit");

@@ -23,14 +23,23 @@ pub fn status(debugger: &Debugger) -> String {
         return format!("halted after {}\n", counted(debugger.steps(), "step"));
     };
     let place = debugger.unit.sources().place(span);
-    let mut status = format!("step {}, {}:{}: {}\n", debugger.steps(), place.file, place.line, next_text(debugger, span));
+    let mut status =
+        format!("step {}, {}:{}: {}\n", debugger.steps(), place.file, place.line, next_text(debugger, span));
     if !debugger.is_at_line_start() {
         let instruction = debugger.expansion.program.instructions[position];
         let value = show_value(&Value::number(debugger.number(instruction.variable)), BRIEF);
         let text = instruction.to_string();
-        status += &format!("  at pure instruction {}: {}, where {} = {value}\n", position + 1, text.trim(), instruction.variable);
+        status += &format!(
+            "  at pure instruction {}: {}, where {} = {value}\n",
+            position + 1,
+            text.trim(),
+            instruction.variable
+        );
     }
-    let values = debugger.bindings().iter().map(|binding| format!("  {} = {}", binding.name, show(debugger, binding, BRIEF)));
+    let values = debugger
+        .bindings()
+        .iter()
+        .map(|binding| format!("  {} = {}", binding.name, show(debugger, binding, BRIEF)));
     status + &values.collect::<String>() + "\n"
 }
 
@@ -45,11 +54,17 @@ pub fn next_text(debugger: &Debugger, span: Span) -> String {
 }
 
 pub fn show(debugger: &Debugger, binding: &Binding, length: usize) -> String {
-    debugger.value(binding).map_or_else(|_| "(too large to decode)".to_owned(), |value| show_value(&value, length))
+    debugger
+        .value(binding)
+        .map_or_else(|_| "(too large to decode)".to_owned(), |value| show_value(&value, length))
 }
 
 pub fn variables(debugger: &Debugger) -> String {
-    debugger.bindings().iter().map(|binding| format!("{} = {}\n", binding.name, show(debugger, binding, FULL))).collect()
+    debugger
+        .bindings()
+        .iter()
+        .map(|binding| format!("{} = {}\n", binding.name, show(debugger, binding, FULL)))
+        .collect()
 }
 
 pub fn source(debugger: &Debugger) -> String {
@@ -64,7 +79,8 @@ pub fn expansion(debugger: &Debugger) -> String {
     let expansion = &debugger.expansion;
     listing(position, expansion.origins.len(), |index| {
         let origin = expansion.origins[index];
-        let (instruction, line) = (expansion.program.instructions[index].to_string(), debugger.unit.sources().line(origin.span));
+        let (instruction, line) =
+            (expansion.program.instructions[index].to_string(), debugger.unit.sources().line(origin.span));
         format!("{instruction:32}# line {line}, {}", expansion.frames[origin.frame].name)
     })
 }

@@ -21,7 +21,12 @@ impl fmt::Display for FlowGraph<'_> {
     }
 }
 
-fn write_function(out: &mut fmt::Formatter, program: &s::Program, function: &Function, id: usize) -> fmt::Result {
+fn write_function(
+    out: &mut fmt::Formatter,
+    program: &s::Program,
+    function: &Function,
+    id: usize,
+) -> fmt::Result {
     let (targets, halt) = (function.targets(), function.instructions.len());
     writeln!(out, "  subgraph cluster_{id} {{\n    label=\"{}\";", escape(&function.name))?;
     writeln!(out, "    start_{id} [shape=oval, label=start];\n    at_{id}_{halt} [shape=oval, label=halt];")?;

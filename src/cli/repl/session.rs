@@ -84,13 +84,19 @@ impl Session {
 
     fn add(&mut self, item: &Item) {
         let (name, new) = match item {
-            Item::Equation { name, text, is_general } => (name, Equation { text: text.clone(), is_general: *is_general }),
-            Item::Use(text) => return drop(self.uses.insert(text.clone())),
+            Item::Equation { name, text, is_general } => {
+                (name, Equation { text: text.clone(), is_general: *is_general })
+            }
+            Item::Use(text) => {
+                self.uses.insert(text.clone());
+                return;
+            }
             Item::Assert(_) => return,
         };
         let equations = self.definitions.entry(name.clone()).or_default();
         let is_continued = self.continued.replace(name.clone()).as_ref() == Some(name);
-        let same_case = |old: &Equation| (old.is_general && new.is_general) || case(&old.text) == case(&new.text);
+        let same_case =
+            |old: &Equation| (old.is_general && new.is_general) || case(&old.text) == case(&new.text);
         match equations.iter().position(same_case) {
             Some(index) => equations[index] = new,
             None if new.is_general && !is_continued => *equations = vec![new],

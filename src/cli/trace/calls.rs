@@ -21,11 +21,13 @@ pub fn print_calls(
     max_lines: usize,
     max_depth: usize,
 ) -> Result<(), Failure> {
-    let symbolic = unit.program().functions.values().filter(|function| function.notation == Notation::Symbolic);
+    let symbolic =
+        unit.program().functions.values().filter(|function| function.notation == Notation::Symbolic);
     let symbolic: FxHashSet<&str> = symbolic.map(|function| function.name.as_str()).collect();
     let (mut under_way, mut lines, mut printed) = (0usize, 0, Ok(()));
     let mut observe = |event: Event| {
-        let depth = if matches!(event, Event::Call { is_tail: false, .. }) { under_way } else { under_way - 1 };
+        let depth =
+            if matches!(event, Event::Call { is_tail: false, .. }) { under_way } else { under_way - 1 };
         under_way = if matches!(event, Event::Return(_)) { depth } else { depth + 1 };
         if depth > max_depth {
             return Ok(());
@@ -52,7 +54,8 @@ fn describe(event: &Event, symbolic: &FxHashSet<&str>) -> String {
     match event {
         Event::Return(value) => format!("= {}", show_value(value, SHOWN)),
         Event::Call { function, arguments, is_tail } => {
-            let arguments = arguments.iter().map(|value| show_value(value, SHOWN)).collect::<Vec<_>>().join(", ");
+            let arguments =
+                arguments.iter().map(|value| show_value(value, SHOWN)).collect::<Vec<_>>().join(", ");
             let (open, close) = if symbolic.contains(function) { ('[', ']') } else { ('(', ')') };
             format!("{}{function}{open}{arguments}{close}", if *is_tail { "= " } else { "" })
         }

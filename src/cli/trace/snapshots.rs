@@ -54,7 +54,8 @@ pub fn print_table(
             || rows[1..].iter().any(|row| row[column] != "0")
     };
     let shown: Vec<usize> = (0..rows[0].len()).filter(|&column| is_shown(column)).collect();
-    let rows: Vec<Vec<String>> = rows.iter().map(|row| shown.iter().map(|&column| row[column].clone()).collect()).collect();
+    let rows: Vec<Vec<String>> =
+        rows.iter().map(|row| shown.iter().map(|&column| row[column].clone()).collect()).collect();
     let alignment: Vec<_> = iter::repeat_n(Align::Right, shown.len() - 1).chain([Align::Left]).collect();
     print(table(&alignment, &rows))?;
     Ok(end?)

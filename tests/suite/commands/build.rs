@@ -21,8 +21,9 @@ fn names_in(scratch: &Scratch) -> Vec<String> {
 fn an_executable_behaves_as_run_does() {
     let scratch = Scratch::with(&[("f.rec", FICKLE), ("value", "12"), ("lines", "3\n0\n)\n9\n")]);
     scratch.murec(&["build", "f.rec", "--cpu", "host"]).value();
-    let executable =
-        |arguments: &[&str]| Run::of(Command::new(scratch.path("f")).current_dir(scratch.path("")).args(arguments));
+    let executable = |arguments: &[&str]| {
+        Run::of(Command::new(scratch.path("f")).current_dir(scratch.path("")).args(arguments))
+    };
     for (code, arguments) in [
         (0, &["5"][..]),
         (0, &["--max-memory=64M", "--", "@value"]),
@@ -84,7 +85,8 @@ fn the_library_builds_an_executable_too() {
 #[test]
 fn the_release_archive_runs_and_builds_an_example() {
     let scratch = Scratch::with(&[]);
-    let archive = Run::of(Command::new(root().join(".ci/release")).env("MUREC", MUREC).arg(scratch.path("out")));
+    let archive =
+        Run::of(Command::new(root().join(".ci/release")).env("MUREC", MUREC).arg(scratch.path("out")));
     let script = "tar -xzf \"$0\" && cd murec-* && ./murec run examples/factorial.rec 5 \
                   && ./murec build examples/factorial.rec && ./factorial 6";
     let run = Run::of(Command::new("sh").current_dir(scratch.path("")).args(["-c", script, archive.value()]));

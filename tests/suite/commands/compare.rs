@@ -30,7 +30,9 @@ fn given_inputs_are_listed_with_their_outcomes() {
     let scratch = Scratch::with(&[("f.rec", "f(x) = x * x"), ("g.s", "Y <- X + X"), ("lines", "5\n2\n3\n")]);
     let run = scratch.murec(&["compare", "f.rec", "--against", "g.s", "--inputs", "lines"]);
     assert_eq!(run.code, 4);
-    for part in ["DIFFERENT  f.rec: 25; g.s: 10\n", "ms  4\n", "smallest difference: 3\n", "differ on 2 of 3 inputs"] {
+    for part in
+        ["DIFFERENT  f.rec: 25; g.s: 10\n", "ms  4\n", "smallest difference: 3\n", "differ on 2 of 3 inputs"]
+    {
         assert_shows(&run.out, part);
     }
     scratch.write("lines", "1\n(\n");
@@ -55,7 +57,8 @@ fn symbolic_functions_get_symbolic_inputs_and_numbers_where_they_count() {
     let reference = "drop[0, x] <- x\ndrop[n + 1, (_ . rest)] <- drop[n, rest]\ndrop[_, x] <- x";
     let (code, report) = mark(reference, ("g.rec", "g[n, x] <- [n = 0 or atom[x] -> x, T -> cdr[x]]"), &[]);
     assert_eq!((code, &report["smallest_difference"]["arguments"]), (4, &json!(["2", "(NIL NIL)"])));
-    let counts = report["inputs"].as_array().unwrap().iter().map(|input| input["arguments"][0].as_str().unwrap());
+    let counts =
+        report["inputs"].as_array().unwrap().iter().map(|input| input["arguments"][0].as_str().unwrap());
     assert!(counts.into_iter().all(|count| count.parse::<u64>().is_ok()));
 }
 

@@ -73,14 +73,19 @@ fn running_on_gives_the_exact_cost_and_can_be_undone() {
     let cost = murec(&[&["cost", "--json"], &arguments[..]].concat());
     let cost: serde_json::Value = serde_json::from_str(cost.value()).unwrap();
     let output = session(&arguments, "continue;back;back;back");
-    assert_shows(&output, &format!("halted after {} steps\nvalue: 1{:024}\n", cost["steps"].as_str().unwrap(), 0));
+    assert_shows(
+        &output,
+        &format!("halted after {} steps\nvalue: 1{:024}\n", cost["steps"].as_str().unwrap(), 0),
+    );
     assert_eq!(lines(&output), [14, 14, 18, 7]);
 }
 
 #[test]
 fn going_back_retraces_going_forward() {
-    let stops = |output: &str| output.lines().filter(|line| line.starts_with("step ")).map(str::to_owned).collect();
-    let scratch = Scratch::with(&[("f.s", "[A] Z <- 0\nZ <- X * X\nX <- X - 1\nY <- Y + Z\nIF X > 0 GOTO A")]);
+    let stops =
+        |output: &str| output.lines().filter(|line| line.starts_with("step ")).map(str::to_owned).collect();
+    let scratch =
+        Scratch::with(&[("f.s", "[A] Z <- 0\nZ <- X * X\nX <- X - 1\nY <- Y + Z\nIF X > 0 GOTO A")]);
     let commands = format!("{}{}", "step;".repeat(12), "back;".repeat(12));
     let mut stops: Vec<String> = stops(&session(&[scratch.path("f.s").to_str().unwrap(), "3"], &commands));
     let back: Vec<String> = stops.split_off(13).into_iter().rev().collect();
@@ -90,7 +95,8 @@ fn going_back_retraces_going_forward() {
 #[test]
 fn a_condition_stops_when_it_comes_to_hold() {
     let output = session(&["examples/copy.s", "10"], "break if Y > 0 and 4 | Y;c;print Y;c;print Y;c");
-    let answers: Vec<&str> = output.lines().filter(|line| line.len() == 1 || line.starts_with("value")).collect();
+    let answers: Vec<&str> =
+        output.lines().filter(|line| line.len() == 1 || line.starts_with("value")).collect();
     assert_eq!(answers, ["4", "8", "value: 10"]);
 }
 
@@ -112,7 +118,8 @@ fn definitions_show_their_own_variables_and_values() {
 
 #[test]
 fn a_wrong_breakpoint_is_refused() {
-    let run = piped(&["debug", "examples/copy.s", "1"], "break 2\nbreak Q\nbreak if W > 1\nbreak if X >\nbreak");
+    let run =
+        piped(&["debug", "examples/copy.s", "1"], "break 2\nbreak Q\nbreak if W > 1\nbreak if X >\nbreak");
     for part in ["on line 2", "named Q", "mentions no variable"] {
         assert_shows(&run.err, part);
     }

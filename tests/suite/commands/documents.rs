@@ -29,7 +29,9 @@ fn fits(shown: &str, output: &str) -> bool {
     let Some((first, others)) = shown.split_once("...") else { return shown == output };
     let (middle, last) = others.rsplit_once("...").unwrap_or(("", others));
     let between = output.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));
-    between.and_then(|rest| middle.split("...").try_fold(rest, |rest, part| Some(rest.split_once(part)?.1))).is_some()
+    between
+        .and_then(|rest| middle.split("...").try_fold(rest, |rest, part| Some(rest.split_once(part)?.1)))
+        .is_some()
 }
 
 /// Runs each `$` line of the `console` blocks, in order and in one folder.
@@ -50,7 +52,9 @@ fn check_document(name: &str) {
 #[test]
 fn shown_output_is_matched_strictly() {
     assert!(fits("a  ... ms\n...\nend", "a 1.5 ms\nb\nc\nend\n"));
-    for (shown, output) in [("12", "120"), ("a ... c", "a b d"), ("a ... b ... c", "a x y c"), ("ab...ba", "aba")] {
+    for (shown, output) in
+        [("12", "120"), ("a ... c", "a b d"), ("a ... b ... c", "a x y c"), ("ab...ba", "aba")]
+    {
         assert!(!fits(shown, output), "{shown}");
     }
 }

@@ -39,9 +39,13 @@ fn the_s_of_every_conformance_case_reads_back_with_the_same_outcome() {
 #[test]
 fn each_stage_is_printed() {
     let emit = |stage| murec(&["emit", stage, "examples/derivative.rec"]).value().to_owned();
-    for (stage, part) in
-        [("pure", " != 0 GOTO "), ("ir", "derivative"), ("clif", "brif"), ("asm", "ret"), ("sexp", "(DERIVATIVE")]
-    {
+    for (stage, part) in [
+        ("pure", " != 0 GOTO "),
+        ("ir", "derivative"),
+        ("clif", "brif"),
+        ("asm", "ret"),
+        ("sexp", "(DERIVATIVE"),
+    ] {
         assert_shows(&emit(stage), part);
     }
     assert_ne!(emit("ir"), murec(&["emit", "ir", "examples/derivative.rec", "--optimised"]).value());

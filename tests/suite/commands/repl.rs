@@ -62,13 +62,15 @@ fn equations_join_and_replace_by_case() {
 
 #[test]
 fn a_definition_waits_for_the_functions_that_it_calls() {
-    let entries = ["slip[x] <- lost[x]", "even[n] <- n = 0 or odd[n - 1]", "odd[n] <- n > 0 and even[n - 1]", "odd[7]"];
+    let entries =
+        ["slip[x] <- lost[x]", "even[n] <- n = 0 or odd[n - 1]", "odd[n] <- n > 0 and even[n - 1]", "odd[7]"];
     assert_eq!(last_answer(&entries), "T");
 }
 
 #[test]
 fn mistakes_lose_nothing() {
-    let entries = "f(x) = x + 1\ng(x) = f(x)\nf(x) = +\n\nf(x, y) = 0\n:forget f\n:load missing\n:what\ncar[A]\ng(1)";
+    let entries =
+        "f(x) = x + 1\ng(x) = f(x)\nf(x) = +\n\nf(x, y) = 0\n:forget f\n:load missing\n:what\ncar[A]\ng(1)";
     let run = piped(&["repl"], entries);
     assert_eq!(run.value(), "defined f\ndefined g\n2");
     for part in ["missing", "no command `:what`", "car of the atom A"] {
@@ -78,7 +80,10 @@ fn mistakes_lose_nothing() {
 
 #[test]
 fn commands_show_a_function_s_and_its_cost() {
-    assert_eq!(last_answer(&[":load examples/almost_copy.s", ":cost almost_copy(5)"]), "5, in 15 steps of 3 instructions");
+    assert_eq!(
+        last_answer(&[":load examples/almost_copy.s", ":cost almost_copy(5)"]),
+        "5, in 15 steps of 3 instructions"
+    );
     for stage in ["s", "pure"] {
         let shown = piped(&["repl", "examples/factorial.rec"], format!(":{stage} factorial"));
         assert_eq!(shown.value(), murec(&["emit", stage, "examples/factorial.rec"]).value());

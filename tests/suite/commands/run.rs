@@ -111,7 +111,9 @@ fn lines_are_answered_as_they_arrive_until_ctrl_c() {
 #[test]
 fn a_closed_pipe_ends_a_command_quietly() {
     let program = "f(x) = 2^x";
-    for arguments in [&["run", "-", "9"][..], &["emit", "s", "-"], &["trace", "-", "9"], &["compare", "-", "2"]] {
+    for arguments in
+        [&["run", "-", "9"][..], &["emit", "s", "-"], &["trace", "-", "9"], &["compare", "-", "2"]]
+    {
         let mut child = start(arguments);
         drop(child.stdout.take());
         child.stdin.take().unwrap().write_all(program.as_bytes()).unwrap();

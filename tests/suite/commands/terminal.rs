@@ -22,7 +22,8 @@ fn command(home: &Scratch, arguments: &[&str]) -> Command {
 }
 
 fn spawn(command: Command) -> PtySession {
-    spawn_with_options(command, Options { timeout_ms: Some(PATIENCE_MS), strip_ansi_escape_codes: false }).unwrap()
+    spawn_with_options(command, Options { timeout_ms: Some(PATIENCE_MS), strip_ansi_escape_codes: false })
+        .unwrap()
 }
 
 impl Terminal {

@@ -28,15 +28,28 @@ step  i  X1  Y  next
 fn a_program_with_macros_shows_its_own_lines_and_variables() {
     let scratch = Scratch::with(&[("f.s", "square <- X * X\nY <- square + 1\nX <- 0")]);
     let run = scratch.murec(&["trace", "f.s", "3"]);
-    let without_steps = cells(run.value(), 5).into_iter().map(|row| row.split_once(' ').unwrap().1.to_owned());
-    assert_eq!(without_steps.collect::<Vec<_>>(), ["line X1 Y square", "1 3 0 0", "2 3 0 9", "3 3 10 9", "0 10 9 halt"]);
+    let without_steps =
+        cells(run.value(), 5).into_iter().map(|row| row.split_once(' ').unwrap().1.to_owned());
+    assert_eq!(
+        without_steps.collect::<Vec<_>>(),
+        ["line X1 Y square", "1 3 0 0", "2 3 0 9", "3 3 10 9", "0 10 9 halt"]
+    );
     assert_shows(scratch.murec(&["trace", "f.s", "1", "--pure", "--lines", "9999"]).value(), "Y <- Y + 1");
 }
 
 #[test]
 fn snapshots_may_start_at_any_step() {
-    let run = murec(&["trace", "examples/almost_copy.s", "100000000000000000000", "--from", "299999999999999999999"]);
-    let expected = ["299999999999999999999 3 0 100000000000000000000", "300000000000000000000 4 0 100000000000000000000"];
+    let run = murec(&[
+        "trace",
+        "examples/almost_copy.s",
+        "100000000000000000000",
+        "--from",
+        "299999999999999999999",
+    ]);
+    let expected = [
+        "299999999999999999999 3 0 100000000000000000000",
+        "300000000000000000000 4 0 100000000000000000000",
+    ];
     assert_eq!(cells(run.value(), 4)[1..], expected);
 }
 
@@ -44,7 +57,10 @@ fn snapshots_may_start_at_any_step() {
 fn definitions_show_their_calls_and_results() {
     let expected = "factorial(2)\n| factorial(1)\n| | factorial(0)\n| | = 1\n| = 1\n= 2";
     assert_eq!(murec(&["trace", "examples/factorial.rec", "2"]).value(), expected);
-    assert_eq!(murec(&["trace", "examples/factorial.rec", "4", "--depth", "1"]).value(), "factorial(4)\n| factorial(3)\n| = 6\n= 24");
+    assert_eq!(
+        murec(&["trace", "examples/factorial.rec", "4", "--depth", "1"]).value(),
+        "factorial(4)\n| factorial(3)\n| = 6\n= 24"
+    );
 
     let scratch = Scratch::with(&[("last.rec", "last[x] <- [null[cdr[x]] -> car[x], T -> last[cdr[x]]]")]);
     assert_eq!(scratch.murec(&["trace", "last.rec", "(A B)"]).value(), "last[(A B)]\n= last[(B)]\n= B");
