@@ -43,3 +43,7 @@ pub use api::{Compiled, Cost, Error, ErrorKind, Limits, Program, Value};
 pub use backend::Backend;
 #[doc(hidden)]
 pub use cli::main as command_line;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
