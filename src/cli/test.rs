@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use cranelift_entity::PrimaryMap;
 use murec_runtime::command::{Runner, conclude, print, supervise};
 use murec_runtime::limits::Limits;
 use murec_runtime::operation::Predicate;
@@ -16,7 +15,7 @@ use super::terminal::{counted, show_value};
 use super::{Failure, example};
 use crate::backend::{Backend, Settings, Unit};
 use crate::load::{self, Assertion, Loaded};
-use crate::s::{Function, FunctionId, Instruction, Notation, Operand, Origin, Parameter, Statement};
+use crate::s::{Builder, FunctionId, Notation, Operand, Signature, Statement};
 
 /// How many characters of each side of a failed comparison are shown.
 const SHOWN: usize = 2000;
@@ -121,31 +120,19 @@ impl Tester {
 
 /// The program with a new entry, which evaluates the `assert` whose index it is given.
 fn selector(loaded: &Loaded) -> Unit {
-    let (mut variables, mut labels) = (PrimaryMap::new(), PrimaryMap::new());
-    let [result, chosen] = ["Y", "X1"].map(|name| variables.push(name.to_owned()));
-    let halt = labels.push("E1".to_owned());
-    let (mut tests, mut calls) = (Vec::new(), Vec::new());
-    for (index, assertion) in loaded.assertions.iter().enumerate() {
-        let origin = Origin { span: assertion.span, paste: None, is_step: false };
-        let instruction = |labels, statement| Instruction { labels, statement, origin };
-        let target = labels.push(format!("A{}", index + 1));
+    let mut builder = Builder::new(usize::MAX);
+    let (result, chosen, halt) = (builder.variable("Y"), builder.input(0), builder.fresh_label());
+    for (index, &Assertion { span, form, .. }) in loaded.assertions.iter().enumerate() {
+        let target = builder.fresh_label();
         let operands = vec![Operand::Variable(chosen), Operand::Constant(Value::number(index))];
-        let test = Statement::If { predicate: Predicate::Equal, operands, answer: true, target };
-        tests.push(instruction(Vec::new(), test));
-        calls.push(instruction(vec![target], Statement::Call(result, assertion.form, Vec::new())));
-        calls.push(instruction(Vec::new(), Statement::Goto(halt)));
+        builder.emit(Statement::If { predicate: Predicate::Equal, operands, answer: false, target }, span);
+        builder.emit(Statement::Call(result, form, Vec::new()), span);
+        builder.emit(Statement::Goto(halt), span);
+        builder.place(target);
     }
+    let span = loaded.assertions[0].span;
+    let signature = Signature { name: "assert".to_owned(), span, notation: Notation::Symbolic, arity: Some(1) };
     let mut loaded = loaded.clone();
-    let entry = loaded.program.functions.push(Function {
-        name: "assert".to_owned(),
-        span: loaded.assertions[0].span,
-        notation: Notation::Symbolic,
-        arity: Some(1),
-        parameters: vec![Parameter { position: 0, variable: chosen }],
-        result,
-        variables,
-        labels,
-        instructions: [tests, calls].concat(),
-    });
+    let entry = loaded.program.functions.push(builder.finish(signature, [0]));
     Unit { loaded: Arc::new(loaded), entry }
 }

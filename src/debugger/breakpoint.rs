@@ -9,11 +9,10 @@ use murec_runtime::place::{FileId, Span};
 use murec_runtime::value::Value;
 use rustc_hash::FxHashSet;
 
-use super::probe::spells;
 use super::{Debugger, Pause, Probe, Stride, frames};
 use crate::expand::{FrameId, FrameKind};
 use crate::pure::Statement;
-use crate::s;
+use crate::s::{self, spelling::label_key};
 use crate::source::{Diagnostic, Diagnostics};
 
 /// With a place it stops there whenever its condition holds; without one, when its condition comes to hold.
@@ -149,7 +148,7 @@ fn at_label(debugger: &Debugger, name: &str) -> BTreeMap<usize, FrameId> {
             .collect::<Vec<_>>()
     };
     let labelled = program.functions.values().filter_map(|function| {
-        let is_named = |&label: &s::Label| spells(name, &function.labels[label]);
+        let is_named = |&label: &s::Label| label_key(name) == label_key(&function.labels[label]);
         function.instructions.iter().find(|instruction| instruction.labels.iter().any(is_named))
     });
     let wanted: FxHashSet<_> = labelled.map(|instruction| lines_of(instruction.origin)).collect();

@@ -10,6 +10,7 @@ use murec_runtime::value::Value;
 use super::Debugger;
 use crate::backend::Unit;
 use crate::expand::Binding;
+use crate::s::spelling::{continues_word, variable_key};
 use crate::source::{Diagnostic, Diagnostics, Input};
 use crate::{interp, ir, load, pure};
 
@@ -30,7 +31,7 @@ impl Probe {
             let length = rest.len() - rest.trim_start_matches(is_in_word).len();
             let (word, after) = rest.split_at(length.max(first.len_utf8()));
             let exact = known().find(|binding| *binding.name == *word);
-            match exact.or_else(|| known().find(|binding| spells(word, &binding.name))) {
+            match exact.or_else(|| known().find(|binding| variable_key(word) == variable_key(&binding.name))) {
                 Some(binding) if !after.starts_with(['(', '[']) => {
                     is_symbolic |= binding.is_coded;
                     names.insert(Arc::clone(&binding.name));
@@ -80,13 +81,7 @@ fn all_bindings(debugger: &Debugger) -> impl Iterator<Item = &Binding> {
 }
 
 fn is_in_word(character: char) -> bool {
-    character.is_alphanumeric() || "_'".contains(character)
-}
-
-/// Whether `word` is a spelling of the variable or label `name`: `x` and `X_1` are both `X1`.
-pub(super) fn spells(word: &str, name: &str) -> bool {
-    let spellings = [word.to_owned(), word.replace('_', ""), format!("{word}1")];
-    spellings.iter().any(|spelling| spelling.to_lowercase() == name.to_lowercase())
+    continues_word(character) || character == '\''
 }
 
 /// A variable of a `.rec` definition that stands for `name`. Its last sign keeps it from being a keyword.

@@ -6,7 +6,7 @@ use murec_runtime::operation::{Predicate, Primitive};
 use murec_runtime::value::{Node, Value};
 
 use crate::backend::Unit;
-use crate::s::{self, FunctionId, Notation, Operand, Statement, Variable};
+use crate::s::{FunctionId, Notation, Operand, Statement, Variable};
 use crate::source::limits::MAX_ARITY;
 
 pub struct Domain {
@@ -90,7 +90,7 @@ fn takes_number(unit: &Unit, position: usize) -> bool {
 
 fn mentioned_names(unit: &Unit) -> impl Iterator<Item = Value> {
     let functions =
-        s::reachable(unit.program(), unit.entry).into_iter().map(|id| &unit.program().functions[id]);
+        unit.program().reachable(unit.entry).into_iter().map(|id| &unit.program().functions[id]);
     let operands =
         functions.flat_map(|function| &function.instructions).flat_map(|one| match &one.statement {
             Statement::If { operands, .. } | Statement::Call(_, _, operands) => operands.as_slice(),

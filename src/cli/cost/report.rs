@@ -34,7 +34,7 @@ pub struct ReportOptions {
 impl ReportOptions {
     /// Refuses a page that would replace a source file.
     pub fn protect(&self, sources: &Sources) -> Result<(), Failure> {
-        self.html.as_ref().map_or(Ok(()), |path| files::protect_sources(path, sources))
+        Ok(self.html.as_ref().map_or(Ok(()), |path| files::protect_sources(path, sources))?)
     }
 }
 

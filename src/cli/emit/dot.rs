@@ -14,7 +14,7 @@ impl fmt::Display for FlowGraph<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let program = self.0.program();
         writeln!(out, "digraph program {{\n  node [shape=box, fontname=monospace];")?;
-        for (number, id) in s::reachable(program, self.0.entry).into_iter().enumerate() {
+        for (number, id) in program.reachable(self.0.entry).into_iter().enumerate() {
             write_function(out, program, &program.functions[id], number)?;
         }
         writeln!(out, "}}")
@@ -32,7 +32,7 @@ fn write_function(
     writeln!(out, "    start_{id} [shape=oval, label=start];\n    at_{id}_{halt} [shape=oval, label=halt];")?;
     writeln!(out, "    start_{id} -> at_{id}_0;")?;
     let mut start = 0;
-    for block in function.instructions.chunk_by(|one, next| falls_through(one) && next.labels.is_empty()) {
+    for block in function.instructions.chunk_by(|one, next| only_goes_on(one) && next.labels.is_empty()) {
         let lines: String = block.iter().map(|one| escape(&line(program, function, one)) + "\\l").collect();
         writeln!(out, "    at_{id}_{start} [label=\"{lines}\"];")?;
         let next = start + block.len();
@@ -52,9 +52,8 @@ fn write_function(
     writeln!(out, "  }}")
 }
 
-fn falls_through(instruction: &s::Instruction) -> bool {
-    use Statement::{Branch, Goto, If, Undefined};
-    !matches!(instruction.statement, Branch(..) | If { .. } | Goto(_) | Undefined(..))
+fn only_goes_on(instruction: &s::Instruction) -> bool {
+    instruction.statement.falls_through() && instruction.statement.target().is_none()
 }
 
 fn line(program: &s::Program, function: &Function, instruction: &s::Instruction) -> String {
