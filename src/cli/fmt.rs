@@ -32,7 +32,7 @@ fn format(path: &Path, only_checks: bool) -> Result<(), Failure> {
     match (only_checks, text == input.text) {
         (false, _) if !input.path.is_some_and(|path| path.is_file()) => print(text),
         (_, true) => Ok(()),
-        (false, false) => files::write(path, text.as_bytes()),
+        (false, false) => Ok(files::write(path, text.as_bytes())?),
         (true, false) => {
             let same = text.lines().zip(input.text.lines()).take_while(|(new, old)| new == old).count();
             print(format_args!("{}:{}: not laid out\n", input.name, same + 1))?;
