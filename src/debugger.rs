@@ -22,6 +22,7 @@ pub use self::probe::Probe;
 use crate::backend::Unit;
 use crate::expand::{Binding, Expansion, FrameId, FrameKind};
 use crate::pure;
+use crate::s::spelling::subscript;
 
 /// How many single steps are tried before the runner is set up to look for the next line.
 const NEARBY: usize = 2_000;
@@ -45,6 +46,8 @@ pub struct Debugger {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Pause {
     Arrived,
+    /// There is nothing to go back to.
+    AtStart,
     /// The index of the breakpoint.
     Breakpoint(usize),
     Finished(Outcome),
@@ -62,7 +65,8 @@ pub enum Stride {
 }
 
 impl Debugger {
-    pub fn start(unit: Unit, expansion: Expansion, arguments: &[Value]) -> Result<Debugger, Stop> {
+    pub fn start(unit: Unit, mut expansion: Expansion, arguments: &[Value]) -> Result<Debugger, Stop> {
+        expansion.frames.values_mut().for_each(|frame| sort_for_display(&mut frame.variables));
         let (program, counters) = expansion.program.resolve();
         let state = counters.start(&program, &expansion.inputs(unit.sources(), arguments)?);
         let saved = BTreeMap::from([(UBig::ZERO, state.clone())]);
@@ -98,11 +102,7 @@ impl Debugger {
 
     /// The source text that comes next, as seen from the present level.
     pub fn span(&self) -> Option<Span> {
-        let position = self.position()?;
-        Some(match self.entered_frame() {
-            Some(frame) => self.expansion.frames[frame].span,
-            None => self.expansion.origins[position].span,
-        })
+        frames::seen_from(&self.expansion, self.position()?, self.level)
     }
 
     /// The functions and macros under way, innermost first.
@@ -138,6 +138,9 @@ impl Debugger {
     /// Goes back to the start of the line before, or of this one if it is under way.
     pub fn retreat(&mut self, watch: &Watch) -> Result<Pause, Limit> {
         let (now, mut reach) = (self.steps(), UBig::ONE);
+        if now.is_zero() && self.level == frames::root() {
+ return Ok(Pause::AtStart);
+}
         let present = self.state.clone();
         let mut search = || loop {
             let from = if reach < now { &now - &reach } else { UBig::ZERO };
@@ -153,8 +156,17 @@ impl Debugger {
             }
         };
         let found: Result<State, Limit> = search();
-        self.state = found.clone().unwrap_or(present);
-        self.show_innermost();
+        let is_entry = |found: &State| now.is_zero() || !frames::contains(&self.expansion, self.level, found.position);
+        let was_just_entered = found.as_ref().is_ok_and(is_entry);
+        self.state = present;
+        if was_just_entered && self.opens_line(self.level) {
+            // Going into a macro took no step, so coming back out of it takes none.
+            let outer = self.frames().nth(1);
+            self.level = outer.unwrap_or(self.level);
+        } else if let Ok(state) = &found {
+            self.state = state.clone();
+            self.show_innermost();
+        }
         found.map(|_| Pause::Arrived)
     }
 
@@ -172,12 +184,12 @@ impl Debugger {
         let pause = self.moving(|debugger| breakpoint::run_to(debugger, breakpoints, watch));
         self.show_innermost();
         if let Ok(Pause::Breakpoint(index)) = pause {
-            self.level = breakpoints[index].level_at(self.state.position).unwrap_or(self.level);
+            self.level = breakpoints[index].spot(self.state.position).map_or(self.level, |spot| spot.level);
         }
         pause
     }
 
-    /// Makes a move, which gives `None` if it arrived, and then shows a macro that it came to from outside.
+    /// Makes a move, which gives `None` if it arrived, and then shows the outermost line that has just begun.
     fn moving(
         &mut self,
         motion: impl FnOnce(&mut Debugger) -> Result<Option<Pause>, Limit>,
@@ -185,10 +197,7 @@ impl Debugger {
         let before: Vec<FrameId> = self.frames().collect();
         let pause = motion(self);
         self.show_innermost();
-        let is_new_macro = |frame: &FrameId| {
-            self.expansion.frames[*frame].kind == FrameKind::Macro && !before.contains(frame)
-        };
-        let level = self.frames().find(|frame| !is_new_macro(frame));
+        let level = self.frames().find(|&frame| before.contains(&frame) || !self.opens_line(frame));
         self.level = level.unwrap_or(frames::root());
         if self.saved.len() == MAX_SAVED_STATES {
             let second = self.saved.keys().nth(1).cloned();
@@ -196,6 +205,10 @@ impl Debugger {
         }
         self.saved.insert(self.steps(), self.state.clone());
         Ok(pause?.unwrap_or(Pause::Arrived))
+    }
+
+    fn opens_line(&self, frame: FrameId) -> bool {
+        self.position().is_some_and(|index| frames::opens_line(&self.expansion, self.unit.sources(), index, frame))
     }
 
     fn show_innermost(&mut self) {
@@ -226,12 +239,12 @@ impl Debugger {
                 None => return self.run(&[], Until::Halt, watch),
             },
         };
-        let (expansion, state) = (&self.expansion, &mut self.state);
+        let (expansion, sources, state) = (&self.expansion, self.unit.sources(), &mut self.state);
         let own_start = frames::line_start(expansion, position);
         let is_stop = |index: usize| {
             expansion.origins[index].is_step
                 && Some(index) != own_start
-                && skipped.is_none_or(|(level, inner)| !frames::is_hidden(expansion, index, level, inner))
+                && skipped.is_none_or(|view| !frames::is_hidden(expansion, sources, index, view))
         };
         let start = state.clone();
         for _ in 0..NEARBY {
@@ -267,4 +280,11 @@ impl Debugger {
     fn halt(&self) -> Pause {
         Pause::Finished(self.expansion.result(&self.number(pure::Variable::Y)).map_err(Stop::from))
     }
+}
+
+/// The inputs, the result, and then the locals.
+pub fn sort_for_display(bindings: &mut [Binding]) {
+    bindings.sort_by_key(|Binding { name, .. }| {
+        (subscript(name, "X").unwrap_or(usize::MAX), &**name != "Y", subscript(name, "Z"))
+    });
 }

@@ -138,8 +138,7 @@ impl Console {
             "step" | "s" => repeat(count()?, || debugger.advance(Stride::Into, watch)),
             "next" | "n" => repeat(count()?, || debugger.advance(Stride::Over, watch)),
             "finish" | "f" => debugger.advance(Stride::Out, watch),
-            // No line is less than one step, so no more than that many can be undone.
-            "back" | "r" => repeat(count()?.min(steps), || debugger.retreat(watch)),
+            "back" | "r" => repeat(count()?, || debugger.retreat(watch)),
             "stepi" | "si" => debugger.go_to(&(steps + count()?), watch),
             "backi" | "ri" => debugger.go_to(&(&steps - count()?.min(steps.clone())), watch),
             "continue" | "c" => debugger.resume(&self.breakpoints, watch),
@@ -153,12 +152,13 @@ impl Console {
         let status = view::status(&self.debugger);
         match pause {
             Ok(Pause::Arrived) => status,
+            Ok(Pause::AtStart) => format!("this is the start\n{status}"),
             Ok(Pause::Breakpoint(index)) => {
                 let title = self
                     .titles
                     .iter()
                     .nth(index)
-                    .map(|(number, text)| format!("breakpoint {number}: {text}\n"));
+                    .map(|(number, text)| format!("reached breakpoint {number}: {text}\n"));
                 title.unwrap_or_default() + &status
             }
             Ok(Pause::Finished(Ok(value))) => format!("{status}value: {value}\n"),

@@ -1,42 +1,52 @@
 //! Breakpoints on lines, labels, functions and conditions.
 
 use std::collections::BTreeMap;
-use std::iter;
+use std::mem;
 
 use murec_runtime::counting::Until;
 use murec_runtime::limits::{Limit, Watch};
-use murec_runtime::place::{FileId, Span};
 use murec_runtime::value::Value;
 use rustc_hash::FxHashSet;
 
 use super::{Debugger, Pause, Probe, Stride, frames};
-use crate::expand::{FrameId, FrameKind};
-use crate::pure::Statement;
-use crate::s::{self, spelling::label_key};
+use crate::expand::FrameId;
+use crate::pure::{Instruction, Statement};
+use crate::s::spelling::{continues_word, label_key};
 use crate::source::{Diagnostic, Diagnostics};
 
 /// With a place it stops there whenever its condition holds; without one, when its condition comes to hold.
 pub struct Breakpoint {
-    /// The instructions, each with the level at which the place is seen.
-    place: Option<BTreeMap<usize, FrameId>>,
+    place: Option<Place>,
     condition: Option<Probe>,
 }
 
+/// By the index of the instruction.
+type Place = BTreeMap<usize, Spot>;
+
+#[derive(Clone, Copy)]
+pub struct Spot {
+    /// The function or macro that the place is in.
+    pub level: FrameId,
+    /// The macro or function that the place uses, if the instruction is also the first of that.
+    opened: Option<FrameId>,
+}
+
 impl Breakpoint {
-    /// `place` is a line number of the program's own file, a label or a function.
-    pub fn new(
-        debugger: &Debugger,
-        place: Option<&str>,
-        condition: Option<&str>,
-    ) -> Result<Breakpoint, Diagnostics> {
+    /// `place` is a line number or a label of the program's own file, or a function or macro.
+    pub fn new(debugger: &Debugger, place: Option<&str>, condition: Option<&str>) -> Result<Breakpoint, Diagnostics> {
         Ok(Breakpoint {
             place: place.map(|place| locate(debugger, place)).transpose()?,
             condition: condition.map(|form| Probe::new(debugger, form)).transpose()?,
         })
     }
 
-    pub(super) fn level_at(&self, position: usize) -> Option<FrameId> {
-        self.place.as_ref()?.get(&position).copied()
+    pub(super) fn spot(&self, index: usize) -> Option<Spot> {
+        self.place.as_ref()?.get(&index).copied()
+    }
+
+    /// A macro that loops back to its own start does not come to the line that uses it again.
+    fn is_at(&self, index: usize, under_way: &[FrameId]) -> bool {
+        self.spot(index).is_some_and(|spot| spot.opened.is_none_or(|frame| !under_way.contains(&frame)))
     }
 
     /// A condition that is undefined does not hold. `None` if its variables are not the present function's.
@@ -48,27 +58,19 @@ impl Breakpoint {
 }
 
 /// Only loops that reach a breakpoint, or that change a variable of a condition, are run round by round.
-pub fn run_to(
-    debugger: &mut Debugger,
-    breakpoints: &[Breakpoint],
-    watch: &Watch,
-) -> Result<Option<Pause>, Limit> {
-    let conditions = breakpoints.iter().filter(|one| one.place.is_none()).flat_map(|one| &one.condition);
-    let watched: FxHashSet<_> = conditions.flat_map(|condition| condition.variables(debugger)).collect();
-    let changes: Vec<bool> = (debugger.expansion.program.instructions.iter())
-        .map(|one| {
-            matches!(one.statement, Statement::Increment | Statement::Decrement)
-                && watched.contains(&one.variable)
-        })
-        .collect();
-    let is_stop =
-        |index: usize| changes[index] || breakpoints.iter().any(|one| one.level_at(index).is_some());
-    let stops: Vec<usize> = (0..changes.len()).filter(|&index| is_stop(index)).collect();
-    let mut held: Vec<bool> =
-        breakpoints.iter().map(|one| one.holds(debugger, watch) == Some(true)).collect();
-
+pub fn run_to(debugger: &mut Debugger, breakpoints: &[Breakpoint], watch: &Watch) -> Result<Option<Pause>, Limit> {
+    let mut held: Vec<bool> = breakpoints.iter().map(|one| one.holds(debugger, watch) == Some(true)).collect();
+    let spots = breakpoints.iter().flat_map(|one| &one.place).flat_map(Place::values);
+    let opened: FxHashSet<FrameId> = spots.filter_map(|spot| spot.opened).collect();
+    let (mut under_way, mut stops) = (Vec::new(), find_stops(debugger, breakpoints, &[]));
     let mut must_leave_line = true;
     loop {
+        debugger.show_innermost();
+        let now_under_way: Vec<FrameId> = debugger.frames().filter(|frame| opened.contains(frame)).collect();
+        if now_under_way != under_way {
+            under_way = now_under_way;
+            stops = find_stops(debugger, breakpoints, &under_way);
+        }
         let end = if must_leave_line {
             debugger.run_line(Stride::Into, watch)?
         } else {
@@ -76,96 +78,97 @@ pub fn run_to(
         };
         let Some(position) = debugger.position().filter(|_| end.is_none()) else { return Ok(end) };
         debugger.show_innermost();
-        for (index, breakpoint) in breakpoints.iter().enumerate() {
-            let is_hit = match breakpoint.place {
-                Some(_) => {
-                    breakpoint.level_at(position).is_some() && breakpoint.holds(debugger, watch) == Some(true)
-                }
+        for (index, one) in breakpoints.iter().enumerate() {
+            let is_hit = match one.place {
+                Some(_) => one.is_at(position, &under_way) && one.holds(debugger, watch) == Some(true),
                 // In the middle of a line, variables hold a macro's working values.
                 None if !must_leave_line => false,
-                None => breakpoint
-                    .holds(debugger, watch)
-                    .is_some_and(|holds| !std::mem::replace(&mut held[index], holds) && holds),
+                None => one.holds(debugger, watch).is_some_and(|holds| !mem::replace(&mut held[index], holds) && holds),
             };
             if is_hit {
                 return Ok(Some(Pause::Breakpoint(index)));
             }
         }
-        must_leave_line = is_stop(position);
+        must_leave_line = stops.binary_search(&position).is_ok();
     }
 }
 
-fn locate(debugger: &Debugger, place: &str) -> Result<BTreeMap<usize, FrameId>, Diagnostic> {
-    let (found, missing) = match place.parse() {
-        Ok(line) => (
-            on_line(debugger, debugger.unit.function().span.file, line),
-            "no instruction that can run is on line",
-        ),
-        Err(_) => {
-            let name = place.trim_matches(['[', ']']);
-            let labelled = at_label(debugger, name);
-            let found = if labelled.is_empty() { in_function(debugger, name) } else { labelled };
-            (found, "no label or function that can be reached is named")
-        }
+/// The breakpoints' places, the instructions that change a variable of a condition that has no place, and the
+/// lines at which one of the frames `under_way` has ended.
+fn find_stops(debugger: &Debugger, breakpoints: &[Breakpoint], under_way: &[FrameId]) -> Vec<usize> {
+    let expansion = &debugger.expansion;
+    let conditions = breakpoints.iter().filter(|one| one.place.is_none()).flat_map(|one| &one.condition);
+    let watched: FxHashSet<_> = conditions.flat_map(|condition| condition.variables(debugger)).collect();
+    let is_stop = |&index: &usize| {
+        let Instruction { statement, variable, .. } = expansion.program.instructions[index];
+        let is_outside = |&frame| expansion.origins[index].is_step && !frames::contains(expansion, frame, index);
+        (matches!(statement, Statement::Increment | Statement::Decrement) && watched.contains(&variable))
+            || breakpoints.iter().any(|one| one.is_at(index, under_way))
+            || under_way.iter().any(is_outside)
     };
-    if found.is_empty() { Err(Diagnostic::general(format!("{missing} {place}"))) } else { Ok(found) }
+    (0..expansion.origins.len()).filter(is_stop).collect()
+}
+
+fn locate(debugger: &Debugger, place: &str) -> Result<Place, Diagnostic> {
+    let lines = places_by_line(debugger);
+    if let Ok(line) = place.parse() {
+        let missing = || Diagnostic::general(format!("no instruction of the expansion is on line {line}"));
+        return lines.get(&line).cloned().ok_or_else(missing);
+    }
+    let label = label_key(place.trim_matches(['[', ']']));
+    let text = &debugger.unit.sources().file(debugger.unit.function().span.file).text;
+    // A label belongs to the next instruction, which may be on a later line.
+    let labelled = text.lines().zip(1..).filter(|(text, _)| label_of(text).is_some_and(|own| own == label));
+    let places = labelled.filter_map(|(_, line)| lines.range(line..).next());
+    let found: Place = places.flat_map(|(_, place)| place.clone()).collect();
+    let found = if found.is_empty() { first_lines(debugger, place) } else { found };
+    if found.is_empty() {
+        return Err(Diagnostic::general(format!("no label or function that can be reached is named {place}")));
+    }
+    Ok(found)
+}
+
+/// The key of the label that a line of S starts with. The text is asked, since pasting renames a macro's labels.
+fn label_of(line: &str) -> Option<String> {
+    let line = line.trim_start();
+    let (word, _) = match line.strip_prefix(['[', '(']) {
+        Some(rest) => rest.split_once([']', ')'])?,
+        None => line.split_once(':').filter(|(_, rest)| !rest.starts_with('='))?,
+    };
+    Some(word.trim()).filter(|word| word.chars().all(continues_word)).map(label_key)
 }
 
 fn line_starts(debugger: &Debugger) -> impl Iterator<Item = usize> {
     (0..debugger.expansion.origins.len()).filter(|&index| debugger.expansion.origins[index].is_step)
 }
 
-/// The text of an instruction and then that of each macro use around it, with the frame that each stands in.
-fn spans(debugger: &Debugger, index: usize) -> impl Iterator<Item = (Span, FrameId)> {
+/// Where each line of the program's own file begins.
+fn places_by_line(debugger: &Debugger) -> BTreeMap<usize, Place> {
+    let (expansion, sources) = (&debugger.expansion, debugger.unit.sources());
+    let mut places: BTreeMap<usize, Place> = BTreeMap::new();
+    for index in line_starts(debugger) {
+        let (mut span, mut opened) = (expansion.origins[index].span, None);
+        for level in frames::chain(expansion, expansion.origins[index].frame) {
+            if span.file == debugger.unit.function().span.file {
+                places.entry(sources.line(span)).or_default().insert(index, Spot { level, opened });
+            }
+            if !frames::opens_line(expansion, sources, index, level) {
+                break;
+            }
+            (span, opened) = (expansion.frames[level].span, Some(level));
+        }
+    }
+    places
+}
+
+/// The first line of each use of the function or macro `name`.
+fn first_lines(debugger: &Debugger, name: &str) -> Place {
     let expansion = &debugger.expansion;
-    let chain = move || frames::chain(expansion, expansion.origins[index].frame);
-    let uses =
-        chain().map(|frame| &expansion.frames[frame]).take_while(|frame| frame.kind == FrameKind::Macro);
-    iter::once(expansion.origins[index].span).chain(uses.map(|frame| frame.span)).zip(chain())
-}
-
-fn on_line(debugger: &Debugger, file: FileId, line: usize) -> BTreeMap<usize, FrameId> {
-    let sources = debugger.unit.sources();
-    // Of a macro that is used on the line, only the first instruction.
     let mut seen = FxHashSet::default();
-    let place = |index| {
-        let (depth, (span, level)) = spans(debugger, index)
-            .enumerate()
-            .find(|(_, (span, _))| span.file == file && sources.line(*span) == line)?;
-        (depth == 0 || seen.insert((span, level))).then_some((index, level))
-    };
-    line_starts(debugger).filter_map(place).collect()
-}
-
-fn at_label(debugger: &Debugger, name: &str) -> BTreeMap<usize, FrameId> {
-    let (program, sources) = (debugger.unit.program(), debugger.unit.sources());
-    let line = |span: Span| (span.file, sources.line(span));
-    let lines_of = |origin: s::Origin| {
-        let pastes = iter::successors(origin.paste, |&paste| program.pastes[paste].within);
-        iter::once(origin.span)
-            .chain(pastes.map(|paste| program.pastes[paste].span))
-            .map(line)
-            .collect::<Vec<_>>()
-    };
-    let labelled = program.functions.values().filter_map(|function| {
-        let is_named = |&label: &s::Label| label_key(name) == label_key(&function.labels[label]);
-        function.instructions.iter().find(|instruction| instruction.labels.iter().any(is_named))
-    });
-    let wanted: FxHashSet<_> = labelled.map(|instruction| lines_of(instruction.origin)).collect();
-    line_starts(debugger)
-        .filter(|&index| {
-            wanted.contains(&spans(debugger, index).map(|(span, _)| line(span)).collect::<Vec<_>>())
-        })
-        .filter_map(|index| Some((index, spans(debugger, index).last()?.1)))
-        .collect()
-}
-
-fn in_function(debugger: &Debugger, name: &str) -> BTreeMap<usize, FrameId> {
-    let mut seen = FxHashSet::default();
-    let first_line = |index| {
-        let (_, function) = spans(debugger, index).last()?;
-        (*debugger.expansion.frames[function].name == *name && seen.insert(function))
-            .then_some((index, function))
+    let first_line = |index: usize| {
+        let mut around = frames::chain(expansion, expansion.origins[index].frame);
+        let level = around.find(|&frame| *expansion.frames[frame].name == *name)?;
+        seen.insert(level).then_some((index, Spot { level, opened: None }))
     };
     line_starts(debugger).filter_map(first_line).collect()
 }

@@ -57,7 +57,7 @@ fn assert_shows(text: &str, part: &str) {
 #[test]
 fn wrong_usage_exits_with_2() {
     assert_fails(&murec(&[]), 2, "Usage:");
-    assert_fails(&murec(&["rnu"]), 2, "'run'");
+    assert_fails(&murec(&["runn"]), 2, "'run'");
     assert_fails(&murec(&["run"]), 2, "<FILE>");
     assert_fails(&murec(&["run", "missing.rec"]), 2, "missing.rec");
     assert_fails(&murec(&["run", "examples"]), 2, "directory");

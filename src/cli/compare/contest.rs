@@ -154,7 +154,7 @@ impl Contest {
     }
 
     /// A smallest input that differs, as far as can be found soon: `best` is cut down while it still differs,
-    /// and then the inputs smaller than it are tried in order.
+    /// and then the inputs up to its size are tried in order.
     pub fn shrink(&mut self, mut best: Trial, domain: &Domain) -> Trial {
         let started = Instant::now();
         let mut first_to_differ = |inputs: &mut dyn Iterator<Item = Vec<Value>>| {
@@ -166,7 +166,7 @@ impl Contest {
         }
         let size = samples::size(&best.input);
         let smallest = samples::smallest(domain, SWEPT_INPUTS).into_iter();
-        first_to_differ(&mut smallest.take_while(|input| samples::size(input) < size)).unwrap_or(best)
+        first_to_differ(&mut smallest.take_while(|input| samples::size(input) <= size)).unwrap_or(best)
     }
 }
 

@@ -46,11 +46,12 @@ pub fn status(debugger: &Debugger) -> String {
 /// An S program is stepped by whole lines, and a definition by the parts of its forms.
 pub fn next_text(debugger: &Debugger, span: Span) -> String {
     let sources = debugger.unit.sources();
-    let text = match debugger.unit.loaded.language {
-        Language::S => sources.place(span).text,
-        Language::Rec => sources.text(span).to_owned(),
-    };
-    shorten(&text.split_whitespace().collect::<Vec<_>>().join(" "), BRIEF)
+    let tidy = |text: &str| shorten(&text.split_whitespace().collect::<Vec<_>>().join(" "), BRIEF);
+    let line = tidy(&sources.place(span).text);
+    match debugger.unit.loaded.language {
+        Language::S => line,
+        Language::Rec => format!("`{}` in {line}", tidy(sources.text(span))),
+    }
 }
 
 pub fn show(debugger: &Debugger, binding: &Binding, length: usize) -> String {

@@ -10,7 +10,7 @@ use murec_runtime::limits::{Limit, Limits, Watch};
 use super::{SHOWN, too_long};
 use crate::cli::debug::view::{next_text, show};
 use crate::cli::terminal::{Align, table};
-use crate::debugger::{Debugger, Pause, Stride};
+use crate::debugger::{Debugger, Pause, Stride, sort_for_display};
 use crate::expand::Binding;
 use crate::pure::Variable;
 
@@ -25,7 +25,7 @@ pub fn print_table(
     let is_pure = is_pure || debugger.is_pure();
     let watch = Watch::start(limits);
     let mut columns = if is_pure { pure_variables(&debugger) } else { debugger.bindings().to_vec() };
-    columns.sort_by_key(|binding| (!binding.name.starts_with('X'), &*binding.name != "Y"));
+    sort_for_display(&mut columns);
     let mut rows = Vec::new();
     let mut pause = debugger.go_to(from, &watch);
     let end = loop {

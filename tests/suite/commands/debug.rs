@@ -29,8 +29,8 @@ fn a_person_steps_breaks_and_goes_back() {
     terminal.ask("step", "step 1, examples/copy.s:6: [A] IF X != 0 GOTO B\n");
     terminal.ask("", "step 2, examples/copy.s:8: [B] X <- X - 1\n");
     terminal.ask("break B if Y = 2", "breakpoint 1");
-    terminal.ask("cont\t", "step 10, examples/copy.s:8: [B] X <- X - 1\n  Y = 2  X1 = 1  Z1 = 1\n");
-    terminal.ask("back 3", "step 7, examples/copy.s:9: Y <- Y + 1\n  Y = 1  X1 = 1  Z1 = 1\n");
+    terminal.ask("cont\t", "step 10, examples/copy.s:8: [B] X <- X - 1\n  X1 = 1  Y = 2  Z1 = 1\n");
+    terminal.ask("back 3", "step 7, examples/copy.s:9: Y <- Y + 1\n  X1 = 1  Y = 1  Z1 = 1\n");
     terminal.ask("print x + 10 * y", "11\n");
     terminal.ask("list", ">  9      Y <- Y + 1\n");
     terminal.ask("nonsense", "no command `nonsense`");
@@ -54,7 +54,11 @@ fn macros_are_stepped_over_or_into() {
     assert_eq!(lines(&session(&product, "next;next;next;next;next")), [14, 15, 16, 17, 18, 14]);
     assert_eq!(lines(&session(&product, "next 2;step;step;finish;step")), [14, 16, 7, 8, 17, 7]);
     assert_shows(&session(&product, "break 17;c;s;where"), "in macro pour at examples/product.s:7:");
-    assert_shows(&session(&product, "stepi;pure"), "at pure instruction");
+    assert_eq!(lines(&session(&product, "next 2;step;back;back")), [14, 16, 7, 16, 15]);
+    assert_eq!(lines(&session(&["examples/product.s", "5", "2"], "break 17;c;c;c")), [14, 17, 17]);
+    assert_eq!(lines(&session(&product, "break A;c;c;c")), [14, 7, 7, 7]);
+    assert_shows(&session(&["examples/product.s"], "stepi"), "at pure instruction 2: Z3 <- Z3 + 1, where Z3 = 0");
+    assert_shows(&session(&product, "pure"), "> 1  [A1] IF X2 != 0 GOTO B1");
 }
 
 #[test]
@@ -64,6 +68,9 @@ fn functions_are_stepped_over_or_into() {
     let arguments = [path.to_str().unwrap(), "4"];
     assert_eq!(lines(&session(&arguments, "next")), [5, 6]);
     assert_eq!(lines(&session(&arguments, "step;step;step;back;back;back")), [5, 2, 3, 6, 3, 2, 5]);
+    scratch.write("g.s", CALLS.replace("END\n", "END\nX <- X + 1\n"));
+    let later = scratch.path("g.s");
+    assert_eq!(lines(&session(&[later.to_str().unwrap()], "next;next;restart;break 6;c")), [5, 6, 7, 5, 6]);
     assert_shows(&session(&arguments, "break twice;c;n;print Z * 100"), "\n400\n");
 }
 
@@ -86,10 +93,10 @@ fn going_back_retraces_going_forward() {
         |output: &str| output.lines().filter(|line| line.starts_with("step ")).map(str::to_owned).collect();
     let scratch =
         Scratch::with(&[("f.s", "[A] Z <- 0\nZ <- X * X\nX <- X - 1\nY <- Y + Z\nIF X > 0 GOTO A")]);
-    let commands = format!("{}{}", "step;".repeat(12), "back;".repeat(12));
+    let commands = format!("{}{}", "step;".repeat(10), "back;".repeat(10));
     let mut stops: Vec<String> = stops(&session(&[scratch.path("f.s").to_str().unwrap(), "3"], &commands));
-    let back: Vec<String> = stops.split_off(13).into_iter().rev().collect();
-    assert_eq!(back, stops[..12]);
+    let back: Vec<String> = stops.split_off(11).into_iter().rev().collect();
+    assert_eq!(back, stops[..10]);
 }
 
 #[test]

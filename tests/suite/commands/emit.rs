@@ -69,8 +69,10 @@ fn the_flow_graph_has_a_box_for_each_straight_run() {
 }
 
 #[test]
-fn a_file_name_stays_text_in_the_flow_graph() {
-    let name = r#"a"];b\&lt;.s"#;
-    let scratch = Scratch::with(&[(name, "Y <- Y + 1")]);
-    assert_shows(scratch.murec(&["emit", "dot", name]).value(), r#"label="a\"];b\\&amp;lt;";"#);
+fn names_and_constants_stay_text_in_the_flow_graph() {
+    let name = r#"a"];b\.rec"#;
+    let scratch = Scratch::with(&[(name, "f[x] <- cons[x, (A B)]")]);
+    let graph = scratch.murec(&["emit", "dot", name]);
+    assert_shows(graph.value(), r#"\"(A B)\"]\l"];"#);
+    assert!(!graph.out.contains(name));
 }

@@ -96,7 +96,7 @@ fn commands_show_a_function_s_and_its_cost() {
 fn a_saved_session_runs_and_replaces_no_other_file() {
     let scratch = Scratch::with(&[("kept.rec", "f(x) = 1")]);
     let [kept, saved] = ["kept.rec", "saved.rec"].map(|name| scratch.path(name).display().to_string());
-    let entries = format!("use lists\ng(x) = factorial(x) + length[(A B)]\n:save {kept}\n:save {saved}");
+    let entries = format!("use lists\ng[x] <- factorial(x) + length[(A B)]\n:save {kept}\n:save {saved}");
     assert_shows(&piped(&["repl", "examples/factorial.rec"], entries).err, "exists already");
     assert_eq!(scratch.murec(&["run", "saved.rec", "3"]).value(), "8");
     assert_eq!(scratch.murec(&["run", "kept.rec", "3"]).value(), "1");

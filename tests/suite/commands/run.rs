@@ -70,7 +70,7 @@ fn a_bad_or_endless_line_does_not_lose_the_others() {
     let scratch = Scratch::with(&[("f.rec", FICKLE), ("lines", "# x\n3\n0\n(1\n\n1 2\n7\n9\n")]);
     let run = scratch.murec(&["run", "f.rec", "--inputs", "lines", "--max-steps", "1000"]);
     let expected = "2\n\
-                    undefined: 0 - 1 at f.rec:1:44\n\
+                    undefined: 0 - 1 is below 0 at f.rec:1:44\n\
                     error: this `(` is never closed at lines:4:1\n\
                     error: the program takes 1 argument, but 2 were given at lines:6\n\
                     stopped: the limit of 1000 steps was reached\n\

@@ -6,7 +6,7 @@ use rexpect::session::{Options, PtySession, spawn_with_options};
 
 use crate::support::{MUREC, Scratch, root};
 
-const PATIENCE_MS: u64 = 60_000;
+const PATIENCE_MS: u64 = 30_000;
 
 pub struct Terminal {
     pub session: PtySession,
