@@ -10,10 +10,11 @@ use murec_runtime::stop::Outcome;
 use murec_runtime::value::Value;
 use murec_runtime::word::Word;
 
-use crate::ir::{Block, Exit, ExitKind, Function, FunctionId, Operand, Operation, Program, START};
+use crate::ir::{Block, BlockId, ExitKind, Function, FunctionId, Operand, Operation, Program, START};
 
 /// How many blocks run between looks at the clock and the memory.
 const CHECK_INTERVAL: u32 = 1024;
+const BEFORE_PASSES: &str = "the interpreter runs the IR before the passes";
 
 /// What a traced computation has just done.
 pub enum Event<'a> {
@@ -97,6 +98,12 @@ struct Frame<'p> {
     base: usize,
 }
 
+impl Frame<'_> {
+    fn go_to(&mut self, block: BlockId) {
+        (self.block, self.next) = (&self.function.blocks[block], 0);
+    }
+}
+
 impl<'p> Interpreter<'p, '_> {
     fn run(&mut self) -> Result<Word, Trouble> {
         let mut frame = self.enter(self.program.entry, 0, false)?;
@@ -117,7 +124,7 @@ impl<'p> Interpreter<'p, '_> {
                         frame = self.enter(callee, operands, false)?;
                         continue;
                     }
-                    Operation::Lowered(_) => unreachable!("the interpreter runs before the passes"),
+                    Operation::Lowered(_) => unreachable!("{BEFORE_PASSES}"),
                 };
                 self.registers.truncate(operands);
                 self.assign(frame, result);
@@ -127,10 +134,13 @@ impl<'p> Interpreter<'p, '_> {
             self.begin(exit.site, exit.is_step)?;
             self.check_limits()?;
             match exit.kind {
-                ExitKind::Jump | ExitKind::Branch(_) | ExitKind::BranchSmall => {
-                    let target = exit.targets[if self.answer(exit, frame)? { 0 } else { 1 }];
-                    frame = Frame { block: &frame.function.blocks[target], next: 0, ..frame };
+                ExitKind::Jump => frame.go_to(exit.targets[0]),
+                ExitKind::Branch(predicate) => {
+                    let [x, y] =
+                        [0, exit.operands.len() - 1].map(|index| self.read(exit.operands[index], frame));
+                    frame.go_to(exit.targets[if self.machine.test(predicate, x, y)? { 0 } else { 1 }]);
                 }
+                ExitKind::BranchSmall | ExitKind::BranchSmallSum => unreachable!("{BEFORE_PASSES}"),
                 ExitKind::Return => {
                     let result = self.read(exit.operands[0], frame);
                     if let Some(observer) = &mut self.observer {
@@ -151,19 +161,6 @@ impl<'p> Interpreter<'p, '_> {
                     return Err(self.machine.gap(gap, &frame.function.name, &self.registers[operands..]));
                 }
             }
-        }
-    }
-
-    /// Whether `exit` goes to its first target.
-    #[inline]
-    fn answer(&self, exit: &Exit, frame: Frame) -> Result<bool, Trouble> {
-        let mut operands = exit.operands.iter().map(|&operand| self.read(operand, frame));
-        match exit.kind {
-            ExitKind::Branch(predicate) => {
-                let mut next = || operands.next().unwrap_or(Word::ZERO);
-                self.machine.test(predicate, next(), next())
-            }
-            _ => Ok(operands.all(|operand| operand.as_small().is_some())),
         }
     }
 

@@ -93,6 +93,8 @@ pub enum Operation {
 pub enum Lowered {
     /// Puts its second operand in the hole that is the cdr of its first, and gives the second.
     Fill,
+    /// The sum of two numbers, which [`ExitKind::BranchSmallSum`] has found to be small.
+    SmallSum,
     /// Adds 1 to a count of the calls that a loop has saved, and stops where no stack could hold them.
     Deepen,
     /// Runs a nest from the instruction in its first operand, on the variables in the rest. Gives the
@@ -116,8 +118,10 @@ pub struct Exit {
 pub enum ExitKind {
     Jump,
     Branch(Predicate),
-    /// Asks whether every operand is a small number, which is likely.
+    /// Asks whether every operand is a small number, which is likely. Only passes make this and the next.
     BranchSmall,
+    /// Asks whether the two operands and their sum are small numbers, which is likely.
+    BranchSmallSum,
     Return,
     TailCall(FunctionId),
     Undefined(Gap),
@@ -215,6 +219,11 @@ impl Exit {
 
     pub fn to(self, targets: impl IntoIterator<Item = BlockId>) -> Exit {
         Exit { targets: targets.into_iter().collect(), ..self }
+    }
+
+    /// Where it goes when a number is not small.
+    pub fn rare_target(&self) -> Option<BlockId> {
+        matches!(self.kind, ExitKind::BranchSmall | ExitKind::BranchSmallSum).then(|| self.targets[1])
     }
 
     pub fn callee(&self) -> Option<FunctionId> {

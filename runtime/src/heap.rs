@@ -6,6 +6,7 @@
 //! marked. A major collection clears the marks first. Allocation bumps through runs of unmarked cells.
 
 mod cells;
+mod mark;
 mod roots;
 mod slots;
 mod stress;
@@ -18,17 +19,17 @@ use dashu_int::UBig;
 
 use crate::limits::{Limit, Watch};
 use crate::word::{TAG_SHIFT, Word};
-pub use cells::CELL_BYTES;
 use cells::{BLOCK_BYTES, Cells};
+pub use cells::{CELL_BYTES, LARGEST_ALLOCATION};
 pub use roots::Roots;
 use slots::Slots;
 use stress::Stress;
 
-/// The most cells that one allocation may ask for. Shorter runs are not worth handing out.
-pub const LARGEST_ALLOCATION: usize = 8;
 /// How much is allocated between collections: little enough to stay in the cache, unless much survives.
-const NURSERY_BYTES: Range<usize> = 512 << 10..16 << 20;
-const FIRST_MAJOR_BYTES: usize = 8 << 20;
+const NURSERY_BYTES: Range<usize> = 512 << 10..8 << 20;
+/// The least that must grow old between major collections. While little is live they cost next to nothing,
+/// and they keep dead survivors from cutting the free runs short.
+const LEAST_GROWTH_BYTES: usize = 4 << 10;
 
 /// The free run that allocation is working through, as the pairs of its first cell and of the cell past it.
 #[derive(Clone, Copy, Default)]
@@ -47,7 +48,6 @@ pub(crate) struct Heap {
     slots: Slots,
     /// Marked cells whose cdr was a hole at the last collection.
     unfinished: Vec<usize>,
-    pending: Vec<Word>,
     max_memory: usize,
     stack_bytes: usize,
     /// Bytes handed out since the last collection.
@@ -69,13 +69,12 @@ impl Heap {
             cells: Cells::new(max_memory)?,
             slots: Slots::default(),
             unfinished: Vec::new(),
-            pending: Vec::new(),
             max_memory,
             stack_bytes: 0,
             allocated: 0,
             nursery_bytes: NURSERY_BYTES.start,
             old_bytes: 0,
-            next_major_bytes: FIRST_MAJOR_BYTES,
+            next_major_bytes: LEAST_GROWTH_BYTES,
             stress: Stress::if_requested(),
         })
     }
@@ -125,7 +124,7 @@ impl Heap {
     /// Makes `run` at least `cells` long.
     pub fn refill(&mut self, cells: usize, roots: Roots) -> Result<(), Limit> {
         self.collect_if_due(roots)?;
-        let mut run = match self.cells.next_run(LARGEST_ALLOCATION) {
+        let mut run = match self.cells.next_run() {
             Some(run) => run,
             None => self.grow(roots)?,
         };
@@ -147,7 +146,7 @@ impl Heap {
                 return Err(self.exhausted());
             }
         }
-        self.cells.next_run(LARGEST_ALLOCATION).ok_or_else(|| self.exhausted())
+        self.cells.next_run().ok_or_else(|| self.exhausted())
     }
 
     /// Counts `bytes` of stack, in all, towards the memory limit.
@@ -209,57 +208,17 @@ impl Heap {
     fn plan_next_collection(&mut self, was_major: bool) {
         let live_bytes = self.cells.marked_bytes() + self.slots.bytes();
         if was_major {
-            self.next_major_bytes = FIRST_MAJOR_BYTES.max(2 * live_bytes);
-        } else {
-            let survived = live_bytes - self.old_bytes;
-            if survived > self.allocated / 16 {
-                self.nursery_bytes = NURSERY_BYTES.end.min(self.nursery_bytes * 2);
-            } else if survived < self.allocated / 128 {
-                self.nursery_bytes = NURSERY_BYTES.start.max(self.nursery_bytes / 2);
-            }
+            // Clearing the marks takes time in proportion to the whole heap.
+            let growth = (live_bytes / 4 * 3).max(self.cells.count() / 64).max(LEAST_GROWTH_BYTES);
+            self.next_major_bytes = live_bytes + growth;
+        }
+        let survived = live_bytes.saturating_sub(self.old_bytes);
+        if survived > self.allocated / 16 {
+            self.nursery_bytes = NURSERY_BYTES.end.min(self.nursery_bytes * 2);
+        } else if survived < self.allocated / 128 && !was_major {
+            self.nursery_bytes = NURSERY_BYTES.start.max(self.nursery_bytes / 2);
         }
         self.old_bytes = live_bytes;
         self.allocated = 0;
-    }
-
-    fn mark(&mut self, roots: Roots) {
-        for index in std::mem::take(&mut self.unfinished) {
-            match self.cells.read(index) {
-                [_, Word::HOLE] => self.unfinished.push(index),
-                [_, cdr] => self.trace(cdr),
-            }
-        }
-        let held = std::mem::take(&mut self.held);
-        for word in roots.words().chain(held.iter().copied()) {
-            // Compiled code may keep the address of a half in place of the pair.
-            if let Some(index) = self.cells.index_of(word) {
-                self.trace(self.cells.pair_at(index));
-            } else if let Some(slot) = word.slot() {
-                self.slots.mark(slot);
-            }
-        }
-        self.held = held;
-    }
-
-    fn trace(&mut self, mut word: Word) {
-        loop {
-            if let Some(slot) = word.slot() {
-                self.slots.mark(slot);
-            } else if word.is_pair() && self.cells.mark(self.cell_of(word)) {
-                let index = self.cell_of(word);
-                let [car, cdr] = self.cells.read(index);
-                if cdr == Word::HOLE {
-                    self.unfinished.push(index);
-                }
-                // Going down the car first keeps `pending` short on long lists.
-                if car.is_in_heap() && cdr.is_in_heap() {
-                    self.pending.push(cdr);
-                }
-                word = if car.is_in_heap() { car } else { cdr };
-                continue;
-            }
-            let Some(next) = self.pending.pop() else { return };
-            word = next;
-        }
     }
 }

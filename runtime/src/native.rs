@@ -6,18 +6,17 @@
 mod counters;
 mod executable;
 mod image;
+mod preempt;
 mod services;
 mod stack;
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
-use std::time::Duration;
+use std::cell::Cell;
+use std::sync::atomic::AtomicBool;
 
 use corosensei::{Coroutine, CoroutineResult};
 
 use crate::heap::Run;
-use crate::limits::{Limit, Limits, Watch};
+use crate::limits::{Limit, Limits};
 use crate::machine::Machine;
 use crate::place::Sources;
 use crate::stop::Outcome;
@@ -25,18 +24,15 @@ use crate::value::Value;
 use crate::word::Word;
 pub use executable::MAIN_SYMBOL;
 pub use image::{Image, Nest, Service};
+use preempt::Control;
 use services::Services;
 use stack::Stack;
-
-/// The stack limit that asks compiled code to stop. Loops test just its sign.
-const STOP: usize = usize::MAX;
-const WATCH_INTERVAL: Duration = Duration::from_millis(5);
 
 /// What compiled code reads and writes directly.
 #[repr(C)]
 pub struct Header {
     pub run: Run,
-    pub stack_limit: AtomicUsize,
+    pub stack_limit: usize,
     /// The index of the service that is asked for. It and its words come here, and not in registers, so
     /// that a rare call does not constrain the register allocation around it.
     pub service: usize,
@@ -58,7 +54,7 @@ pub struct Code<'a> {
     pub sources: &'a Sources,
     /// Takes the header and the entry's arguments.
     pub enter: unsafe extern "C" fn(*mut Header, *const Word) -> Word,
-    /// The address of each function of [`Image::returns`].
+    /// The address of each function of [`Image::returns`]. They lie in this order, and `enter` after them.
     pub functions: &'a [usize],
 }
 
@@ -71,10 +67,15 @@ impl Code<'_> {
         let arguments = self.image.signature.import(arguments, &mut machine)?;
         let watch = machine.watch().clone();
         let mut stack = Stack::reserve(watch.max_memory(), self.image.largest_frame)?;
-        let mut services = Services::new(self, machine, stack.bounds());
+        let control = Control {
+            must_stop: AtomicBool::new(false),
+            escape: Cell::new(std::ptr::null()),
+            code: self.functions[0]..self.enter as usize,
+        };
+        let mut services = Services::new(self, machine, stack.bounds(), &control);
         let mut header = Header {
             run: services.machine.heap.run,
-            stack_limit: AtomicUsize::new(stack.bounds().limit(0)),
+            stack_limit: stack.bounds().limit(0),
             service: 0,
             operands: [Word::ZERO; 2],
             result: Word::ZERO,
@@ -86,44 +87,23 @@ impl Code<'_> {
         };
         let (header, shared) = (&raw mut header, &raw mut services);
         // SAFETY: both pointers are to locals that outlive the coroutine, and nothing else uses those until
-        // it is dropped, but for the atomic stack limit. A stopped computation leaves only frames of
-        // compiled code and of `serve`, none of which has anything to drop.
+        // it is dropped. A stopped computation leaves only frames that have nothing to drop.
         let result = unsafe {
-            let mut coroutine = Coroutine::with_stack_unchecked(&mut stack, |yielder, ()| {
-                (*shared).yielder = yielder;
+            let mut coroutine = Coroutine::with_stack_unchecked(&mut stack, |escape, ()| {
+                control.escape.set(escape);
                 (*header).services = shared.cast();
                 (self.enter)(header, arguments.as_ptr())
             });
-            let result = watched(&watch, &(*header).stack_limit, || coroutine.resume(()));
+            let result = preempt::watched(&watch, &control, || coroutine.resume(()));
             coroutine.force_reset();
             result?
         };
         drop(stack);
         match result {
             CoroutineResult::Return(word) => Ok(services.machine.export(word)?),
-            CoroutineResult::Yield(stop) => Err(stop),
+            CoroutineResult::Yield(Some(stop)) => Err(stop),
+            // The caller may have cleared its interrupt flag since.
+            CoroutineResult::Yield(None) => Err(watch.check().err().unwrap_or(Limit::Interrupted).into()),
         }
     }
-}
-
-/// Does `job`, while another thread asks it to stop once `watch` fails.
-fn watched<T>(watch: &Watch, stack_limit: &AtomicUsize, job: impl FnOnce() -> T) -> Result<T, Limit> {
-    if !watch.can_stop() {
-        return Ok(job());
-    }
-    thread::scope(|scope| {
-        let (_running, ended) = mpsc::channel::<()>();
-        let keep_watch = move || {
-            // The request is repeated, because a growing stack may overwrite it.
-            while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                if watch.check().is_err() {
-                    stack_limit.store(STOP, Ordering::Relaxed);
-                }
-            }
-        };
-        match thread::Builder::new().stack_size(64 << 10).spawn_scoped(scope, keep_watch) {
-            Ok(_) => Ok(job()),
-            Err(error) => Err(Limit::Size(format!("no thread could be started to keep time: {error}"))),
-        }
-    })
 }

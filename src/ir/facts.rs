@@ -188,7 +188,7 @@ impl<'f> State<'f> {
             Operation::Apply(primitive) => rules::result(primitive, x, y),
             Operation::Call(callee) => self.result_of(callee),
             Operation::Lowered(Lowered::Fill) => y,
-            Operation::Lowered(Lowered::Deepen | Lowered::Count(_)) => Fact::SMALL,
+            Operation::Lowered(Lowered::SmallSum | Lowered::Deepen | Lowered::Count(_)) => Fact::SMALL,
             Operation::Lowered(Lowered::Counted(_)) => Fact::NUMBER,
         }
     }
@@ -209,7 +209,9 @@ impl<'f> State<'f> {
                 let [x, y] = self.first_two(operands);
                 rules::operands_if(predicate, edge == 0, x, y).to_vec()
             }
-            ExitKind::BranchSmall if edge == 0 => vec![Fact::SMALL; operands.len()],
+            ExitKind::BranchSmall | ExitKind::BranchSmallSum if edge == 0 => {
+                vec![Fact::SMALL; operands.len()]
+            }
             ExitKind::BranchSmall if self.all(operands).iter().all(|fact| fact.is(Fact::SMALL)) => {
                 return None;
             }

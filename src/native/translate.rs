@@ -105,7 +105,7 @@ struct Emitter<'e, 'f> {
 
 impl Emitter<'_, '_> {
     fn body<'s>(&mut self, function: &Function, at_start: impl Fn(BlockId) -> Option<State<'s>>) {
-        if function.calls().next().is_some() {
+        if function.instructions().any(|instruction| instruction.callee().is_some()) {
             self.check_stack();
         }
         self.builder.ins().jump(self.blocks[START], &[]);
@@ -120,9 +120,6 @@ impl Emitter<'_, '_> {
                 self.unreachable();
                 continue;
             };
-            if order.is_loop_head(id) {
-                self.check_for_stop();
-            }
             let is_cons = |each: &Instruction| each.operation == Operation::Apply(Primitive::Cons);
             for run in block.instructions.chunk_by(|earlier, later| is_cons(earlier) && is_cons(later)) {
                 self.site = run[0].site;
@@ -155,6 +152,7 @@ impl Emitter<'_, '_> {
                 self.builder.inst_results(call)[0]
             }
             Operation::Lowered(Lowered::Fill) => self.fill(operands[0], operands[1]),
+            Operation::Lowered(Lowered::SmallSum) => self.builder.ins().iadd(operands[0], operands[1]),
             Operation::Lowered(Lowered::Deepen) => self.deepen(operands[0]),
             Operation::Lowered(Lowered::Count(nest)) => {
                 self.ask(Service::Count { nest, operands: operands.len() }, &operands)
@@ -177,6 +175,9 @@ impl Emitter<'_, '_> {
             ExitKind::BranchSmall => {
                 let facts = exit.operands.iter().map(|&operand| state.get(operand));
                 self.branch_small(operands.into_iter().zip(facts), [targets[0], targets[1]]);
+            }
+            ExitKind::BranchSmallSum => {
+                self.branch_small_sum(&operands, state.first_two(&exit.operands), [targets[0], targets[1]]);
             }
             ExitKind::Return => {
                 self.builder.ins().return_(&operands);

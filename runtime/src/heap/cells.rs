@@ -10,6 +10,8 @@ use crate::region::{Grows, Region};
 use crate::word::{PAIR_TAG, Word};
 
 pub const CELL_BYTES: usize = 16;
+/// The most cells that one allocation may ask for. Shorter runs are not worth handing out.
+pub const LARGEST_ALLOCATION: usize = 8;
 const BLOCK_CELLS: usize = 4096;
 pub(super) const BLOCK_BYTES: usize = BLOCK_CELLS * CELL_BYTES;
 
@@ -69,14 +71,21 @@ impl Cells {
         self.marks[index / 64] >> (index % 64) & 1 == 1
     }
 
-    /// Marks the cell, and tells whether it was unmarked.
-    pub fn mark(&mut self, index: usize) -> bool {
-        let is_new = !self.is_marked(index);
-        if is_new {
-            self.marks[index / 64] |= 1 << (index % 64);
-            self.marked += 1;
+    /// Marks the cell of `pair`. If it was unmarked, gives its index and its halves.
+    #[inline]
+    pub fn mark(&mut self, pair: Word) -> Option<(usize, [Word; 2])> {
+        let index = (pair.0 as usize).wrapping_sub(self.region.start()) / CELL_BYTES;
+        let (marks, bit) = (&mut self.marks[index / 64], 1 << (index % 64));
+        if *marks & bit != 0 {
+            return None;
         }
-        is_new
+        *marks |= bit;
+        self.marked += 1;
+        // SAFETY: the cell has a mark, so it lies in the region. Going by the pair's own address keeps the
+        // sums above off the chain of loads that a long list is.
+        let halves =
+            unsafe { ptr::with_exposed_provenance::<[Word; 2]>(pair.0 as usize & !(CELL_BYTES - 1)).read() };
+        Some((index, halves))
     }
 
     pub fn clear_marks(&mut self) {
@@ -102,36 +111,33 @@ impl Cells {
         has_room
     }
 
-    /// The next run of at least `shortest` free cells.
-    pub fn next_run(&mut self, shortest: usize) -> Option<Range<usize>> {
-        loop {
-            if self.rest.is_empty() {
-                let start = self.open.pop()? * BLOCK_CELLS;
-                self.rest = start..start + BLOCK_CELLS;
-            }
-            let run = self.skip(true)..self.skip(false);
-            if run.len() >= shortest {
-                let block = run.start / BLOCK_CELLS;
-                if self.used.last() != Some(&block) {
-                    self.used.push(block);
-                }
-                return Some(run);
-            }
+    /// The next run of free cells that is long enough for any allocation.
+    pub fn next_run(&mut self) -> Option<Range<usize>> {
+        // The bits at which eight clear ones begin.
+        let long_gaps = |marks: u64| [1, 2, 4].into_iter().fold(!marks, |free, width| free & free >> width);
+        while self.advance_to(long_gaps) == self.rest.end {
+            let start = self.open.pop()? * BLOCK_CELLS;
+            self.rest = start..start + BLOCK_CELLS;
         }
+        let block = self.rest.start / BLOCK_CELLS;
+        if self.used.last() != Some(&block) {
+            self.used.push(block);
+        }
+        Some(self.rest.start..self.advance_to(|marks| marks))
     }
 
-    /// Passes over the cells whose mark is `marked`, and gives the index of the first other one.
-    fn skip(&mut self, marked: bool) -> usize {
-        let flip = if marked { u64::MAX } else { 0 };
-        while !self.rest.is_empty() {
-            let offset = self.rest.start % 64;
-            let others = (self.marks[self.rest.start / 64] ^ flip) >> offset;
-            if others != 0 {
-                self.rest.start += others.trailing_zeros() as usize;
+    /// Moves on to the first cell that `select` picks from its word of marks, or to the end of the block.
+    fn advance_to(&mut self, select: impl Fn(u64) -> u64) -> usize {
+        let Range { mut start, end } = self.rest;
+        while start < end {
+            let picked = select(self.marks[start / 64]) >> (start % 64);
+            if picked != 0 {
+                start += picked.trailing_zeros() as usize;
                 break;
             }
-            self.rest.start += 64 - offset;
+            start += 64 - start % 64;
         }
-        self.rest.start
+        self.rest.start = start;
+        start
     }
 }

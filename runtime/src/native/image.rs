@@ -33,10 +33,8 @@ pub struct Nest {
 /// A request from compiled code. It comes with two words, and the answer goes to [`super::Header::result`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Service {
-    /// The stack has passed its limit, or the computation must stop.
-    Poll,
-    /// The computation must stop.
-    Stop,
+    /// The stack has passed its limit.
+    GrowStack,
     /// Gives the first of this many adjacent new pairs.
     Allocate(usize),
     /// Queues both words, for a service that has more than two operands.

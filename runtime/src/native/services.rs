@@ -2,21 +2,19 @@
 
 use std::sync::atomic::Ordering;
 
-use corosensei::Yielder;
-
 use super::counters::Counters;
+use super::preempt::Control;
 use super::stack::{self, Bounds};
 use super::{Code, Header, Service};
 use crate::heap::{CELL_BYTES, Roots};
 use crate::limits::Limit;
 use crate::machine::{Machine, Trouble};
 use crate::site::Site;
-use crate::stop::Stop;
 use crate::word::Word;
 
 pub(super) struct Services<'a> {
     pub machine: Machine,
-    pub yielder: *const Yielder<(), Stop>,
+    control: &'a Control,
     code: Code<'a>,
     stack: Bounds,
     queue: Vec<Word>,
@@ -31,10 +29,14 @@ pub(super) unsafe extern "C" fn serve(header: *mut Header, frame: usize) {
     let mut registers = [Word::ZERO; 10];
     stack::save_registers(&mut registers);
     let top = registers.as_ptr().expose_provenance();
-    // SAFETY: compiled code waits for this call, so the header and the services are ours but for the
-    // atomic stack limit. `registers` is on the computation's stack, and `frame` heads its chain of frames.
+    // SAFETY: compiled code waits for this call, so the header and the services are ours. `registers` is on
+    // the computation's stack, and `frame` heads its chain of frames.
     unsafe {
         let services = &mut *(*header).services.cast::<Services>();
+        let escape = &*services.control.escape.get();
+        if services.control.must_stop.load(Ordering::Relaxed) {
+            escape.suspend(None);
+        }
         let roots = Roots::between(top, services.stack.base);
         let (service, site) = services.code.image.services[(*header).service];
         services.machine.heap.run = (*header).run;
@@ -44,23 +46,23 @@ pub(super) unsafe extern "C" fn serve(header: *mut Header, frame: usize) {
                 let Code { image, sources, .. } = services.code;
                 let site = services.counters.endless_loop.unwrap_or(site);
                 let stop = image.sites.stop(trouble, site, services.callers(frame), sources);
-                (*services.yielder).suspend(stop);
+                escape.suspend(Some(stop));
                 unreachable!("a stopped computation is not resumed");
             }
         }
         (*header).run = services.machine.heap.run;
         (*header).variables = services.variables.as_ptr();
-        if service == Service::Poll {
-            (*header).stack_limit.store(services.stack.limit(services.stack.base - frame), Ordering::Relaxed);
+        if service == Service::GrowStack {
+            (*header).stack_limit = services.stack.limit(services.stack.base - frame);
         }
     }
     std::hint::black_box(&registers);
 }
 
 impl<'a> Services<'a> {
-    pub fn new(code: Code<'a>, machine: Machine, stack: Bounds) -> Services<'a> {
+    pub fn new(code: Code<'a>, machine: Machine, stack: Bounds, control: &'a Control) -> Services<'a> {
         let (queue, variables, counters) = Default::default();
-        Services { machine, yielder: std::ptr::null(), code, stack, queue, counters, variables }
+        Services { machine, control, code, stack, queue, counters, variables }
     }
 
     fn perform(
@@ -73,15 +75,13 @@ impl<'a> Services<'a> {
     ) -> Result<Word, Trouble> {
         let Services { machine, queue, code, .. } = self;
         match service {
-            Service::Poll => {
-                machine.watch().check()?;
+            Service::GrowStack => {
                 if frame < self.stack.floor {
                     return Err(Limit::Depth(machine.heap.max_memory()).into());
                 }
                 machine.use_stack(self.stack.base - frame, roots)?;
                 Ok(Word::ZERO)
             }
-            Service::Stop => Err(machine.watch().check().err().unwrap_or(Limit::Interrupted).into()),
             Service::TooDeep => Err(Limit::Depth(machine.heap.max_memory()).into()),
             Service::Allocate(cells) => {
                 machine.heap.refill(cells, roots)?;

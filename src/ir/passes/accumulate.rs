@@ -1,7 +1,7 @@
 //! `a + f[...]`, as the last thing that `f` does, becomes a loop that keeps a running total.
 //!
 //! The additions happen in another order, so this is only for a function that always gives a number, and
-//! a round joins the loop only if its `a` is small: then none of them can be undefined.
+//! a round joins the loop only if `a` and the new total are small: then none of them can be undefined.
 
 use murec_runtime::operation::{Predicate, Primitive};
 use murec_runtime::word::Word;
@@ -52,13 +52,22 @@ fn transform(function: &mut Function, id: FunctionId) {
             function.blocks.push(Block { instructions, exit: function.blocks[block].exit.clone() });
         add_total(function, as_written, total);
 
-        let additions = others.iter().map(|&other| Instruction::new(total, ADD, [total.into(), other], site));
+        let (mut round, mut sum) = (block, total);
+        for other in others {
+            let (terms, next_sum) = ([sum.into(), other], function.new_register());
+            let addition = Instruction::new(next_sum, Operation::Lowered(Lowered::SmallSum), terms, site);
+            let next =
+                function.blocks.push(Block { instructions: vec![addition], exit: Exit::jump(head, site) });
+            function.blocks[round].exit =
+                Exit::new(ExitKind::BranchSmallSum, terms, site).to([next, as_written]);
+            (round, sum) = (next, next_sum);
+        }
         let deepen =
             depth.map(|depth| Instruction::new(depth, Operation::Lowered(Lowered::Deepen), [depth], site));
-        let round = Block { instructions: additions.chain(deepen).collect(), exit: Exit::jump(head, site) };
-        let round = function.blocks.push(round);
+        function.blocks[round]
+            .instructions
+            .extend(deepen.into_iter().chain([Instruction::copy(total, sum, site)]));
         recursion::restart(function, round, &arguments, head, site);
-        function.blocks[block].exit = Exit::new(ExitKind::BranchSmall, others, site).to([round, as_written]);
     }
 }
 

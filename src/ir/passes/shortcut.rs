@@ -64,12 +64,12 @@ impl Copier<'_> {
         let costs = block.instructions.iter().map(|instruction| cost(instruction.operation));
         let cost = costs.sum::<Option<usize>>()? + usize::from(block.exit.targets.len() == 2);
         let allowance = allowance.checked_sub(cost)?;
-        let mut follow = |(edge, &target): (usize, &BlockId)| {
-            let is_rare = block.exit.kind == ExitKind::BranchSmall && edge == 1;
+        let mut follow = |&target: &BlockId| {
+            let is_rare = block.exit.rare_target() == Some(target);
             let goes_on = self.order.position(target) > self.order.position(id) && !is_rare;
             goes_on.then(|| self.quick_paths(target, allowance))?
         };
-        let targets: Vec<_> = block.exit.targets.iter().enumerate().map(&mut follow).collect();
+        let targets: Vec<_> = block.exit.targets.iter().map(&mut follow).collect();
         if block.exit.kind != ExitKind::Return && targets.iter().all(Option::is_none) {
             return None;
         }

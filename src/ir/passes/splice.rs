@@ -54,8 +54,7 @@ pub fn replace_calls<'b>(
 
 /// The blocks that run when a number is not small.
 fn rare_blocks(function: &Function) -> rustc_hash::FxHashSet<BlockId> {
-    let exits = function.blocks.values().map(|block| &block.exit);
-    exits.filter(|exit| exit.kind == ExitKind::BranchSmall).map(|exit| exit.targets[1]).collect()
+    function.blocks.values().filter_map(|block| block.exit.rare_target()).collect()
 }
 
 /// Ends `block` with a jump into a copy of `body`, and gives the blocks of the copy.

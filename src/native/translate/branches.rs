@@ -99,6 +99,14 @@ impl Emitter<'_, '_> {
         self.builder.ins().brif(condition, no, &[], yes, &[]);
     }
 
+    pub(super) fn branch_small_sum(&mut self, operands: &[Value], facts: [Fact; 2], [yes, no]: [Block; 2]) {
+        self.builder.set_cold_block(no);
+        self.slow_unless_small(operands, facts, &mut Slow(Some(no)));
+        let sum = self.builder.ins().iadd(operands[0], operands[1]);
+        let carries = self.builder.ins().icmp(IntCC::UnsignedLessThan, sum, operands[1]);
+        self.builder.ins().brif(carries, no, &[], yes, &[]);
+    }
+
     fn has_tag(&mut self, value: Value, mask: u64, tag: u64) -> Value {
         let masked = self.builder.ins().band_imm_u(value, mask as i64);
         self.builder.ins().icmp_imm_u(IntCC::Equal, masked, tag as i64)

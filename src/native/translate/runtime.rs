@@ -129,14 +129,7 @@ impl Emitter<'_, '_> {
         self.continue_in(next);
     }
 
-    /// Another thread writes the limit, so the load must not be merged with an earlier one.
-    fn stack_limit(&mut self) -> Value {
-        let header = self.header();
-        let address = self.builder.ins().iadd_imm_u(header, offset_of!(Header, stack_limit) as i64);
-        self.builder.ins().atomic_load(I64, TRUSTED, address)
-    }
-
-    /// At the start of a call: lets the runtime count a deeper stack, or stop the computation.
+    /// At the start of a call: lets the runtime count a deeper stack towards the memory limit.
     pub(super) fn check_stack(&mut self) {
         let pointer = self.builder.ins().get_stack_pointer(I64);
         let limit = self.load_field(offset_of!(Header, stack_limit));
@@ -144,18 +137,9 @@ impl Emitter<'_, '_> {
         let mut slow = Slow::default();
         self.slow_if(is_past, &mut slow);
         self.join(Vec::new(), slow, |this| {
-            this.request(Service::Poll, &[]);
+            this.request(Service::GrowStack, &[]);
             Vec::new()
         });
-    }
-
-    /// In a loop: stops the computation if that has been asked for.
-    pub(super) fn check_for_stop(&mut self) {
-        let limit = self.stack_limit();
-        let must_stop = self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, limit, 0);
-        let mut slow = Slow::default();
-        self.slow_if(must_stop, &mut slow);
-        self.fail_if_slow(slow, Service::Stop, &[]);
     }
 
     pub(super) fn deepen(&mut self, depth: Value) -> Value {
