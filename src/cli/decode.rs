@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
+use murec_runtime::UBig;
 use murec_runtime::command::print;
 use murec_runtime::limits::{Limits, Watch};
+use murec_runtime::value::Value;
 
 use super::files::read_source;
 use super::options::LimitOptions;
@@ -38,8 +40,15 @@ pub fn program_numbered(text: &str, limits: &Limits) -> Result<pure::Program, Fa
     if let Some(program) = pure::Program::with_factored_number(text) {
         return Ok(program?);
     }
+    Ok(pure::Program::with_number(&number(text, limits)?, &Watch::start(limits))?)
+}
+
+fn number(text: &str, limits: &Limits) -> Result<UBig, Failure> {
+    // As a value, a number may be longer than it may be in a form.
+    if let Some(number) = text.parse::<Value>().ok().as_ref().and_then(Value::as_number) {
+        return Ok(number.clone());
+    }
     let form = Unit::new(load::form(text, Notation::Numeric, &[])?, None)?;
     let value = interp::run(&form.ir(), form.sources(), &[], limits)?;
-    let number = value.as_number().expect("a numeric form gives a number");
-    Ok(pure::Program::with_number(number, &Watch::start(limits))?)
+    Ok(value.as_number().expect("a numeric form gives a number").clone())
 }

@@ -3,9 +3,10 @@
 mod catalogue;
 mod recursion;
 
+use std::sync::Arc;
+
 use cranelift_entity::EntityRef;
 use murec_runtime::limits::Limit;
-use murec_runtime::place::Span;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
@@ -15,8 +16,8 @@ use super::FrameKind;
 use super::flow::{self, Convention, Facts};
 use super::lower::{Source, recoding};
 use super::routine::{Action, Routine, Slot, Term};
-use super::template::{Item, ItemKind, Local, RESULT, Scope, Template, TemplateId};
-use crate::s::{FunctionId, Notation, PasteId};
+use super::template::{Item, ItemKind, Local, RESULT, Scope, Site, Template, TemplateId};
+use crate::s::{self, FunctionId, Notation, PasteId};
 
 /// The largest number that is added by as many increments.
 const SMALL_CONSTANT: usize = 16;
@@ -40,7 +41,7 @@ struct Assembler<'a> {
     temporaries: Vec<Local>,
     taken: usize,
     scope: usize,
-    span: Span,
+    site: Site,
     is_step: bool,
 }
 
@@ -55,13 +56,13 @@ impl<'a> Assembler<'a> {
             temporaries: Vec::new(),
             taken: 0,
             scope: 0,
-            span: Span::default(),
+            site: Site::default(),
             is_step: false,
         }
     }
 
     /// The template of the first routine, which may call the others. The whole program's is `outermost`.
-    fn group(mut self, routines: &[&Routine], outermost: bool) -> Result<TemplateId, Limit> {
+    fn group(mut self, routines: &[&Arc<Routine>], outermost: bool) -> Result<TemplateId, Limit> {
         let members: Vec<_> = routines.iter().map(|routine| self.admit(routine)).collect();
         let entry = &members[0];
         let id = entry.routine.function;
@@ -84,7 +85,7 @@ impl<'a> Assembler<'a> {
     }
 
     /// All members have the same result, and the first one's parameters are the template's.
-    fn admit<'r>(&mut self, routine: &'r Routine) -> Member<'r> {
+    fn admit<'r>(&mut self, routine: &'r Arc<Routine>) -> Member<'r> {
         let mut locals = vec![None; routine.slots];
         locals[routine.result] = Some(RESULT);
         for slot in routine.parameters.iter().copied().chain(0..routine.slots) {
@@ -94,12 +95,13 @@ impl<'a> Assembler<'a> {
         let (id, scope) = (routine.function, self.template.scopes.len());
         let function = &self.source.program.functions[id];
         let is_own = !self.source.is_library;
-        let named = function
-            .variables
-            .iter()
-            .filter(|&(variable, _)| is_own && !function.temporaries.contains(&variable));
-        let variables = named.map(|(variable, name)| {
-            (name.as_str().into(), locals[variable.index()], self.source.coded.contains(&(id, variable)))
+        let variables = routine.named.iter().map(|&slot| {
+            let variable = s::Variable::new(slot);
+            (
+                function.variables[variable].as_str().into(),
+                locals[slot],
+                self.source.coded.contains(&(id, variable)),
+            )
         });
         self.template.scopes.push(Scope {
             name: function.name.as_str().into(),
@@ -107,6 +109,7 @@ impl<'a> Assembler<'a> {
             span: (is_own && scope > 0).then_some(function.span),
             parent: 0,
             variables: variables.collect(),
+            routine: is_own.then(|| routine.clone()),
         });
         let start = self.template.labels;
         self.template.labels += routine.steps.len() + 1;
@@ -141,7 +144,7 @@ impl<'a> Assembler<'a> {
                 self.emit(ItemKind::Label(start + index));
             }
             self.scope = self.paste_scope(member.scope, step.origin.paste);
-            (self.span, self.taken) = (step.origin.span, 0);
+            (self.site, self.taken) = (Site { span: step.origin.span, step: index as u32 }, 0);
             self.is_step |= step.origin.is_step;
             let facts = &facts[index];
             match step.action {
@@ -301,7 +304,8 @@ impl<'a> Assembler<'a> {
     /// What follows belongs to the function as a whole.
     fn enter(&mut self, member: &Member) {
         self.scope = member.scope;
-        self.span = self.source.program.functions[member.routine.function].span;
+        let span = self.source.program.functions[member.routine.function].span;
+        self.site = Site { span, step: member.routine.steps.len() as u32 };
     }
 
     fn paste_scope(&mut self, function_scope: usize, paste: Option<PasteId>) -> usize {
@@ -317,6 +321,7 @@ impl<'a> Assembler<'a> {
             span: is_own.then_some(paste.span),
             parent: self.paste_scope(function_scope, paste.within),
             variables: Vec::new(),
+            routine: None,
         };
         self.paste_scopes.insert((function_scope, id), self.template.scopes.len());
         self.template.scopes.push(scope);
@@ -329,7 +334,7 @@ impl<'a> Assembler<'a> {
         self.template.items.push(Item {
             kind,
             scope: self.scope,
-            span: is_own.then_some(self.span),
+            site: is_own.then_some(self.site),
             is_step,
         });
     }
@@ -342,7 +347,7 @@ fn last_use(terms: &[Term], position: usize, facts: &Facts) -> Option<Slot> {
 }
 
 /// The routine of `entry`, then the others.
-fn entry_first(routines: &[Routine], entry: FunctionId) -> Vec<&Routine> {
+fn entry_first(routines: &[Arc<Routine>], entry: FunctionId) -> Vec<&Arc<Routine>> {
     let mut ordered: Vec<_> = routines.iter().collect();
     ordered.sort_by_key(|routine| routine.function != entry);
     ordered

@@ -1,7 +1,9 @@
 //! Which slots are still needed, and which may hold something other than 0.
 //!
 //! A value that is not needed again can be moved in place of being copied, and a slot that is surely 0 need not
-//! be cleared or saved. Slots are followed one at a time, and only the answers that are asked for later are kept.
+//! be cleared or saved. Slots are followed 64 at a time, and only the answers that are asked for later are kept.
+
+use std::ops::Range;
 
 use smallvec::SmallVec;
 
@@ -37,110 +39,127 @@ impl Facts {
     }
 }
 
-/// The facts of each step, and last those of the halt, which are complete only if the routine `tidies` there.
+/// A set of slots from one batch, a bit for each.
+type Slots = u64;
+const BATCH: usize = Slots::BITS as usize;
+
+/// What one step does to a batch of slots.
+#[derive(Clone, Copy, Default)]
+struct Effect {
+    reads: Slots,
+    sets: Slots,
+    fills: Slots,
+    /// Left 0 unless they are needed after it.
+    spends: Slots,
+    /// Found to be 0 if it does not jump.
+    tests: Slots,
+    asks_about: Slots,
+}
+
+/// The facts of each step, and last those of the halt, which are there only if the routine `tidies`.
 pub fn analyse(routine: &Routine, convention: Convention, tidies: bool) -> Vec<Facts> {
     let halt = routine.steps.len();
-    let mut predecessors = vec![SmallVec::new(); halt + 1];
-    let mut readers = vec![Vec::new(); routine.slots];
-    let mut fillers = vec![Vec::new(); routine.slots];
+    let mut predecessors = vec![SmallVec::<[usize; 2]>::new(); halt + 1];
     // A long program that is nearly pure has many slots, and asks about few.
     let mut is_asked_about = vec![tidies; routine.slots];
     for (index, step) in routine.steps.iter().enumerate() {
+        routine.successors(index).into_iter().flatten().for_each(|next| predecessors[next].push(index));
         let handed = step.action.terms().iter().filter_map(Term::slot);
         handed.chain(step.action.target()).for_each(|slot| is_asked_about[slot] = true);
-        routine.successors(index).into_iter().flatten().for_each(|next| predecessors[next].push(index));
-        step.action.reads().for_each(|slot| readers[slot].push(index));
-        match step.action {
-            Action::Assign(_, Term::Number(ref number)) if number.is_zero() => {}
-            Action::Increment(slot) | Action::Add(slot, _) => fillers[slot].push(index + 1),
-            ref action => action.target().into_iter().for_each(|slot| fillers[slot].push(index + 1)),
+    }
+    let mut facts = vec![Facts::default(); halt + 1];
+    for (number, asked) in is_asked_about.chunks(BATCH).enumerate().filter(|(_, asked)| asked.contains(&true))
+    {
+        let batch = Batch { routine, convention, slots: number * BATCH..number * BATCH + asked.len() };
+        let mut effects: Vec<_> = routine.steps.iter().map(|step| batch.effect(&step.action)).collect();
+        effects.push(Effect { asks_about: if tidies { Slots::MAX } else { 0 }, ..batch.effect_of_halt() });
+        let needed = batch.needed(&effects, &predecessors);
+        let filled = batch.filled(&effects, &needed);
+        for (index, effect) in effects.iter().enumerate() {
+            facts[index].needed.extend(batch.members(needed[index] & effect.asks_about));
+            facts[index].filled.extend(batch.members(filled[index] & effect.asks_about));
         }
     }
-    readers[routine.result].push(halt);
-    routine.parameters.iter().for_each(|&slot| fillers[slot].push(0));
-    if convention == Convention::InPlace {
-        fillers[routine.result].push(0);
-        routine.parameters.iter().for_each(|&slot| readers[slot].push(halt));
-    }
-    let mut flow = Flow {
-        routine,
-        convention,
-        predecessors: &predecessors,
-        last_needed: vec![None; halt + 1],
-        last_filled: vec![None; halt + 1],
-        facts: vec![Facts::default(); halt + 1],
-    };
-    for (slot, (readers, fillers)) in readers.into_iter().zip(fillers).enumerate() {
-        if !is_asked_about[slot] {
-            continue;
-        }
-        if routine.kept.binary_search(&slot).is_ok() {
-            readers
-                .into_iter()
-                .filter(|&index| index < halt)
-                .for_each(|index| _ = flow.note_need(index, slot));
-        } else {
-            flow.follow_need(slot, readers);
-        }
-        flow.follow_content(slot, fillers);
-    }
-    flow.facts
+    facts
 }
 
-struct Flow<'a> {
+struct Batch<'a> {
     routine: &'a Routine,
     convention: Convention,
-    predecessors: &'a [SmallVec<[usize; 2]>],
-    /// For each step, the last slot that was found to be needed after it, and to be filled before it.
-    last_needed: Vec<Option<Slot>>,
-    last_filled: Vec<Option<Slot>>,
-    facts: Vec<Facts>,
+    slots: Range<Slot>,
 }
 
-impl Flow<'_> {
-    /// Walks back from the steps that read `slot` to those that set it.
-    fn follow_need(&mut self, slot: Slot, mut needing: Vec<usize>) {
-        while let Some(next) = needing.pop() {
-            needing.extend(self.predecessors[next].iter().filter(|&&index| self.note_need(index, slot)));
+impl Batch<'_> {
+    /// For each step, the slots whose values before it are needed after it.
+    fn needed(&self, effects: &[Effect], predecessors: &[SmallVec<[usize; 2]>]) -> Vec<Slots> {
+        let kept = self.set(self.slots.clone().filter(|&slot| self.routine.keeps(slot)));
+        let mut needed: Vec<_> = effects.iter().map(|effect| kept & !effect.sets).collect();
+        let mut changed: Vec<_> = (0..effects.len()).collect();
+        while let Some(next) = changed.pop() {
+            let before_next = needed[next] | effects[next].reads;
+            for &index in &predecessors[next] {
+                if grows(&mut needed[index], before_next & !effects[index].sets) {
+                    changed.push(index);
+                }
+            }
+        }
+        needed
+    }
+
+    /// For each step, the slots that may not be 0 before it.
+    fn filled(&self, effects: &[Effect], needed: &[Slots]) -> Vec<Slots> {
+        let halt = self.routine.steps.len();
+        let mut filled = vec![0; halt + 1];
+        let result = (self.convention == Convention::InPlace).then_some(self.routine.result);
+        filled[0] = self.set(self.routine.parameters.iter().copied().chain(result));
+        let mut changed: Vec<_> = (0..halt).rev().collect();
+        while let Some(index) = changed.pop() {
+            let Effect { sets, fills, spends, tests, .. } = effects[index];
+            let after = filled[index] & !sets & (needed[index] | !spends) | fills;
+            for (next, slots) in self.routine.successors(index).into_iter().zip([after & !tests, after]) {
+                changed.extend(next.filter(|&next| grows(&mut filled[next], slots) && next < halt));
+            }
+        }
+        filled
+    }
+
+    fn effect(&self, action: &Action) -> Effect {
+        let sets = self.set(action.target());
+        let handed = self.set(action.terms().iter().filter_map(Term::slot));
+        let spends = if self.convention == Convention::Book { 0 } else { handed };
+        let reads = self.set(action.reads());
+        let usual = Effect { reads, sets, fills: sets, spends, tests: 0, asks_about: sets | handed };
+        match *action {
+            Action::Assign(_, Term::Number(ref number)) if number.is_zero() => Effect { fills: 0, ..usual },
+            Action::Increment(slot) | Action::Add(slot, _) => Effect { fills: self.set([slot]), ..usual },
+            Action::Branch(slot, _) => Effect { tests: self.set([slot]), ..usual },
+            Action::Recur(..) => Effect { spends: Slots::MAX, asks_about: Slots::MAX, ..usual },
+            _ => usual,
         }
     }
 
-    /// Notes that `slot` is needed after a step. Tells whether it is news that its value before the step is.
-    fn note_need(&mut self, index: usize, slot: Slot) -> bool {
-        let action = &self.routine.steps[index].action;
-        let is_news = action.target() != Some(slot) && self.last_needed[index].replace(slot) != Some(slot);
-        if is_news && asks_about(action, slot) {
-            self.facts[index].needed.push(slot);
-        }
-        is_news
+    fn effect_of_halt(&self) -> Effect {
+        let shared = self.routine.parameters.iter().filter(|_| self.convention == Convention::InPlace);
+        Effect { reads: self.set(shared.copied().chain([self.routine.result])), ..Effect::default() }
     }
 
-    /// Walks on from the steps before which `slot` is filled to those that empty it.
-    fn follow_content(&mut self, slot: Slot, mut reached: Vec<usize>) {
-        while let Some(index) = reached.pop() {
-            if self.last_filled[index].replace(slot) == Some(slot) {
-                continue;
-            }
-            let action = self.routine.steps.get(index).map(|step| &step.action);
-            if action.is_none_or(|action| asks_about(action, slot)) {
-                self.facts[index].filled.push(slot);
-            }
-            let Some(action) = action else { continue };
-            let is_spent = match action {
-                Action::Recur(..) => true,
-                _ => self.convention != Convention::Book && action.terms().contains(&Term::Slot(slot)),
-            };
-            let is_emptied = action.target() == Some(slot)
-                || (is_spent && self.last_needed[index] != Some(slot))
-                || matches!(action, Action::Branch(tested, _) if *tested == slot);
-            let [next, jump] = self.routine.successors(index);
-            reached.extend(next.filter(|_| !is_emptied).into_iter().chain(jump));
-        }
+    fn set(&self, slots: impl IntoIterator<Item = Slot>) -> Slots {
+        let own = slots.into_iter().filter(|slot| self.slots.contains(slot));
+        own.fold(0, |set, slot| set | 1 << (slot - self.slots.start))
+    }
+
+    fn members(&self, mut set: Slots) -> impl Iterator<Item = Slot> {
+        std::iter::from_fn(move || {
+            let lowest = (set != 0).then(|| set.trailing_zeros() as usize)?;
+            set &= set - 1;
+            Some(self.slots.start + lowest)
+        })
     }
 }
 
-fn asks_about(action: &Action, slot: Slot) -> bool {
-    matches!(action, Action::Recur(..))
-        || action.target() == Some(slot)
-        || action.terms().contains(&Term::Slot(slot))
+/// Adds `more` to `set`, and tells whether that changed it.
+fn grows(set: &mut Slots, more: Slots) -> bool {
+    let before = *set;
+    *set |= more;
+    *set != before
 }

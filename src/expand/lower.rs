@@ -41,9 +41,10 @@ struct Held {
 }
 
 /// `group` holds the functions whose calls are recursive, in rising order.
-pub fn lower(source: Source, id: FunctionId, group: &[FunctionId]) -> Result<Routine, Limit> {
+pub fn lower(source: Source, id: FunctionId, group: &[FunctionId]) -> Result<Arc<Routine>, Limit> {
     let function = &source.program.functions[id];
     let halt = function.instructions.len();
+    let is_named = |variable: &s::Variable| !source.is_library && !function.temporaries.contains(variable);
     let mut routine = Routine {
         function: id,
         steps: Vec::new(),
@@ -52,7 +53,8 @@ pub fn lower(source: Source, id: FunctionId, group: &[FunctionId]) -> Result<Rou
         slots: function.variables.len(),
         parameters: function.parameters.iter().map(|parameter| parameter.variable.index()).collect(),
         result: function.result.index(),
-        kept: Vec::new(),
+        named: function.variables.keys().filter(is_named).map(EntityRef::index).collect(),
+        keeps_named: false,
     };
     let targets = function.targets();
     for (index, instruction) in function.instructions.iter().enumerate() {
@@ -64,11 +66,8 @@ pub fn lower(source: Source, id: FunctionId, group: &[FunctionId]) -> Result<Rou
     }
     routine.labels[halt] = routine.steps.len();
     // Whoever steps through `Y <- X` in a program of their own expects to find X as it was.
-    if function.arity.is_none() && !source.is_library && !routine.is_recursive() {
-        let named = function.variables.keys().filter(|&variable| !function.temporaries.contains(&variable));
-        routine.kept = named.map(EntityRef::index).collect();
-    }
-    Ok(routine)
+    routine.keeps_named = function.arity.is_none() && !routine.is_recursive();
+    Ok(Arc::new(routine))
 }
 
 /// The lowering of one instruction.

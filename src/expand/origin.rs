@@ -8,7 +8,8 @@ use murec_runtime::limits::Limit;
 use murec_runtime::place::Span;
 use murec_runtime::value::Value;
 
-use super::coding;
+use super::routine::Routine;
+use super::{Expansion, coding};
 use crate::pure;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -23,6 +24,8 @@ pub struct Origin {
     pub frame: FrameId,
     /// Whether a step of the user's macro S program begins here. Jumps within that step may lead back here.
     pub is_step: bool,
+    /// The step of the innermost function's routine.
+    pub(super) step: u32,
 }
 
 /// One use of a function or macro.
@@ -35,6 +38,7 @@ pub struct Frame {
     pub parent: Option<FrameId>,
     /// The variables of a [`FrameKind::Function`].
     pub variables: Vec<Binding>,
+    pub(super) routine: Option<Arc<Routine>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -56,9 +60,53 @@ pub struct Binding {
     pub is_coded: bool,
 }
 
+impl Expansion {
+    /// The frames of an instruction, from the innermost to the entry.
+    pub(super) fn frames_of(&self, instruction: usize) -> impl Iterator<Item = &Frame> {
+        let innermost = &self.frames[self.origins[instruction].frame];
+        std::iter::successors(Some(innermost), |frame| Some(&self.frames[frame.parent?]))
+    }
+
+    /// Whether a variable of the innermost function may have been emptied before the step that begins at
+    /// `instruction`, because its value is not needed again.
+    pub fn is_spent(&self, instruction: usize, binding: &Binding) -> bool {
+        let function = self.frames_of(instruction).find(|frame| frame.kind == FrameKind::Function);
+        let Some(Frame { variables, routine: Some(routine), .. }) = function else { return false };
+        let step = self.origins[instruction].step as usize;
+        let mut slots =
+            variables.iter().zip(&routine.named).filter(|(own, _)| own.variable == binding.variable);
+        slots.any(|(_, &slot)| !routine.keeps(slot) && !routine.needs(slot, step))
+    }
+}
+
 impl Binding {
     /// The value for which `number` stands in this variable.
     pub fn value(&self, number: &UBig) -> Result<Value, Limit> {
         coding::read(number, self.is_coded)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::expand::{MacroSet, expand};
+    use crate::load::load;
+    use crate::source::Input;
+
+    /// The names of the entry's variables that are spent at its last step.
+    fn spent_at_the_end(name: &str, text: &str) -> Vec<String> {
+        let loaded = load(&Input::new(name, text)).unwrap();
+        let expansion = expand(&loaded.program, loaded.entry(None).unwrap(), MacroSet::Lean).unwrap();
+        let last = expansion.origins.iter().rposition(|origin| origin.is_step).unwrap();
+        let bindings = expansion.frames.values().next().unwrap().variables.iter();
+        bindings
+            .filter(|binding| expansion.is_spent(last, binding))
+            .map(|binding| binding.name.to_string())
+            .collect()
+    }
+
+    #[test]
+    fn only_a_definition_spends_the_variables_that_it_names() {
+        assert_eq!(spent_at_the_end("f.rec", "f(x, y) = x * x + y"), ["Y", "X1"]);
+        assert_eq!(spent_at_the_end("f.s", "Z <- X1 * X1\nY <- Z + X2"), [""; 0]);
     }
 }

@@ -6,7 +6,7 @@ use cranelift_entity::PrimaryMap;
 use murec_runtime::place::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::template::{Item, ItemKind, RESULT, Template, TemplateId, Templates};
+use super::template::{Item, ItemKind, RESULT, Site, Template, TemplateId, Templates};
 use super::{Binding, Failure, Frame, FrameId, FrameKind, MacroSet, Origin};
 use crate::pure::{Instruction, Label, Statement, Variable};
 use crate::s;
@@ -29,7 +29,7 @@ struct Use<'a> {
     variables: Vec<Variable>,
     first_label: usize,
     frames: Vec<FrameId>,
-    span: Span,
+    site: Site,
     /// The locals from this one on are free again when it ends.
     first_local: usize,
 }
@@ -53,7 +53,7 @@ struct Paster {
 pub fn paste(templates: &Templates, whole: TemplateId, entry: &s::Function, macros: MacroSet) -> Pasted {
     let mut paster = Paster { next_local: JUMP_LOCAL + 1, ..Paster::default() };
     let variables = paster.outermost_variables(&templates[whole], entry);
-    let mut uses = vec![paster.begin(&templates[whole], variables, None, entry.span)];
+    let mut uses = vec![paster.begin(&templates[whole], variables, None, Site { span: entry.span, step: 0 })];
     let (goto, undefined) = (Arc::from("GOTO"), Arc::from("undefined"));
     while let Some(current) = uses.last_mut() {
         let Some(item) = current.items.next() else {
@@ -64,18 +64,18 @@ pub fn paste(templates: &Templates, whole: TemplateId, entry: &s::Function, macr
             uses.pop();
             continue;
         };
-        let (span, frame) = (item.span.unwrap_or(current.span), current.frames[item.scope]);
+        let (site, frame) = (item.site.unwrap_or(current.site), current.frames[item.scope]);
         let variables = &current.variables;
         paster.is_step |= item.is_step;
         match item.kind {
             ItemKind::Label(label) => paster.positions[current.first_label + label] = paster.position(),
-            ItemKind::Increment(local) => paster.emit(variables[local], Statement::Increment, span, frame),
-            ItemKind::Decrement(local) => paster.emit(variables[local], Statement::Decrement, span, frame),
-            ItemKind::Skip(local) => paster.emit(variables[local], Statement::Skip, span, frame),
+            ItemKind::Increment(local) => paster.emit(variables[local], Statement::Increment, site, frame),
+            ItemKind::Decrement(local) => paster.emit(variables[local], Statement::Decrement, site, frame),
+            ItemKind::Skip(local) => paster.emit(variables[local], Statement::Skip, site, frame),
             ItemKind::Branch(local, label) => {
-                paster.branch(variables[local], current.first_label + label, span, frame)
+                paster.branch(variables[local], current.first_label + label, site, frame)
             }
-            ItemKind::Goto(label) => paster.goto(&goto, current.first_label + label, span, frame),
+            ItemKind::Goto(label) => paster.goto(&goto, current.first_label + label, site, frame),
             ItemKind::Fail(ref probe, ref locals) => {
                 let operands = locals.iter().map(|&local| variables[local]).collect();
                 paster
@@ -83,11 +83,11 @@ pub fn paste(templates: &Templates, whole: TemplateId, entry: &s::Function, macr
                     .failures
                     .insert(paster.position() as usize, Failure { probe: probe.clone(), operands });
                 paster.positions.push(paster.position());
-                paster.goto(&undefined, paster.positions.len() - 1, span, frame);
+                paster.goto(&undefined, paster.positions.len() - 1, site, frame);
             }
             ItemKind::Use(template, ref shared) => {
                 let shared = shared.iter().map(|&local| Some(variables[local])).collect();
-                uses.push(paster.begin(&templates[template], shared, Some(frame), span));
+                uses.push(paster.begin(&templates[template], shared, Some(frame), site));
             }
         }
     }
@@ -115,7 +115,7 @@ impl Paster {
         template: &'a Template,
         given: Vec<Option<Variable>>,
         parent: Option<FrameId>,
-        span: Span,
+        site: Site,
     ) -> Use<'a> {
         let first_local = self.next_local;
         let variable = |local| {
@@ -135,14 +135,15 @@ impl Paster {
             frames.push(self.intern(Frame {
                 name: scope.name.clone(),
                 kind: scope.kind,
-                span: scope.span.unwrap_or(span),
+                span: scope.span.unwrap_or(site.span),
                 parent: frames.get(scope.parent).copied().or(parent),
                 variables: scope.variables.iter().map(bind).collect(),
+                routine: scope.routine.clone(),
             }));
         }
         let first_label = self.positions.len();
         self.positions.resize(first_label + template.labels, 0);
-        Use { items: template.items.iter(), variables, first_label, frames, span, first_local }
+        Use { items: template.items.iter(), variables, first_label, frames, site, first_local }
     }
 
     fn local(&mut self, index: usize) -> Variable {
@@ -165,23 +166,31 @@ impl Paster {
         self.pasted.instructions.len() as u32
     }
 
-    fn goto(&mut self, name: &Arc<str>, label: usize, span: Span, parent: FrameId) {
+    fn goto(&mut self, name: &Arc<str>, label: usize, site: Site, parent: FrameId) {
         let (name, kind) = (name.clone(), FrameKind::Library);
-        let frame = self.intern(Frame { name, kind, span, parent: Some(parent), variables: Vec::new() });
+        let frame = self.intern(Frame {
+            name,
+            kind,
+            span: site.span,
+            parent: Some(parent),
+            variables: Vec::new(),
+            routine: None,
+        });
         let variable = self.local(JUMP_LOCAL);
-        self.emit(variable, Statement::Increment, span, frame);
-        self.branch(variable, label, span, frame);
+        self.emit(variable, Statement::Increment, site, frame);
+        self.branch(variable, label, site, frame);
     }
 
     /// The statement is set when the labels are named.
-    fn branch(&mut self, variable: Variable, label: usize, span: Span, frame: FrameId) {
+    fn branch(&mut self, variable: Variable, label: usize, site: Site, frame: FrameId) {
         self.jumps.push((self.position(), label as u32));
-        self.emit(variable, Statement::Skip, span, frame);
+        self.emit(variable, Statement::Skip, site, frame);
     }
 
-    fn emit(&mut self, variable: Variable, statement: Statement, span: Span, frame: FrameId) {
+    fn emit(&mut self, variable: Variable, statement: Statement, site: Site, frame: FrameId) {
         self.pasted.instructions.push(Instruction { label: None, variable, statement });
-        self.pasted.origins.push(Origin { span, frame, is_step: std::mem::take(&mut self.is_step) });
+        let is_step = std::mem::take(&mut self.is_step);
+        self.pasted.origins.push(Origin { span: site.span, frame, is_step, step: site.step });
     }
 
     /// Labels the targets of jumps `A1, B1, ...` from the top. The halt has the next label.

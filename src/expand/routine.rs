@@ -12,6 +12,7 @@ pub type Slot = usize;
 /// An index into [`Routine::labels`].
 pub type Label = usize;
 
+#[derive(Debug)]
 pub struct Routine {
     pub function: FunctionId,
     pub steps: Vec<Step>,
@@ -20,15 +21,19 @@ pub struct Routine {
     pub slots: usize,
     pub parameters: Vec<Slot>,
     pub result: Slot,
-    /// Slots that keep their values even when these are not needed again, in rising order.
-    pub kept: Vec<Slot>,
+    /// The slots that the user's source names, in rising order.
+    pub named: Vec<Slot>,
+    /// Whether those keep their values even when these are not needed again.
+    pub keeps_named: bool,
 }
 
+#[derive(Debug)]
 pub struct Step {
     pub action: Action,
     pub origin: s::Origin,
 }
 
+#[derive(Debug)]
 pub enum Action {
     Increment(Slot),
     Decrement(Slot),
@@ -52,7 +57,7 @@ pub enum Term {
     Number(UBig),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Callee {
     /// A function of the routine's own program.
     Function(FunctionId),
@@ -112,6 +117,28 @@ impl Action {
 impl Routine {
     pub fn is_recursive(&self) -> bool {
         self.steps.iter().any(|step| matches!(step.action, Action::Recur(..)))
+    }
+
+    pub fn keeps(&self, slot: Slot) -> bool {
+        self.keeps_named && self.named.binary_search(&slot).is_ok()
+    }
+
+    /// Whether the value that `slot` has before a step may yet be read.
+    pub fn needs(&self, slot: Slot, step: usize) -> bool {
+        let mut is_seen = vec![false; self.steps.len() + 1];
+        let mut reached = vec![step];
+        while let Some(index) = reached.pop() {
+            match self.steps.get(index) {
+                _ if std::mem::replace(&mut is_seen[index], true) => {}
+                None if slot == self.result => return true,
+                Some(step) if step.action.reads().any(|read| read == slot) => return true,
+                Some(step) if step.action.target() != Some(slot) => {
+                    reached.extend(self.successors(index).iter().flatten())
+                }
+                _ => {}
+            }
+        }
+        false
     }
 
     /// The step that may come next by falling through, and the one that may by a jump.

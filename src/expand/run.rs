@@ -85,12 +85,9 @@ impl Expansion {
 
     /// The functions into which the instruction was pasted. Recursive calls are on the coded stack, and not here.
     fn calls(&self, sources: &Sources, instruction: usize) -> Vec<Call> {
-        let origin = self.origins[instruction];
-        let frames = std::iter::successors(Some(&self.frames[origin.frame]), |frame| {
-            Some(&self.frames[frame.parent?])
-        });
-        let mut span = origin.span;
-        let functions = frames.filter(|frame| frame.kind == FrameKind::Function).take(SHOWN_CALLS);
+        let mut span = self.origins[instruction].span;
+        let functions =
+            self.frames_of(instruction).filter(|frame| frame.kind == FrameKind::Function).take(SHOWN_CALLS);
         let calls = functions.map(|frame| Call {
             function: frame.name.to_string(),
             place: sources.place(std::mem::replace(&mut span, frame.span)),

@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 
 use super::FrameKind;
 use super::fault::Probe;
+use super::routine::Routine;
 use crate::pure::MAX_INSTRUCTIONS;
 
 /// The most items and variables that are pasted, since a function may have many and yet few instructions.
@@ -42,8 +43,15 @@ pub struct Item {
     pub kind: ItemKind,
     pub scope: usize,
     /// Absent in a macro set, whose items belong to the place that uses them.
-    pub span: Option<Span>,
+    pub site: Option<Site>,
     pub is_step: bool,
+}
+
+/// A place in the user's program, and the step of its function's routine.
+#[derive(Clone, Copy, Default)]
+pub struct Site {
+    pub span: Span,
+    pub step: u32,
 }
 
 pub enum ItemKind {
@@ -68,6 +76,7 @@ pub struct Scope {
     pub parent: usize,
     /// Names, variables, and whether they are coded.
     pub variables: Vec<(Arc<str>, Local, bool)>,
+    pub routine: Option<Arc<Routine>>,
 }
 
 #[derive(Default)]

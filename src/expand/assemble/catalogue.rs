@@ -98,7 +98,14 @@ impl Catalogue {
         let coded = &Coded::default();
         let mut assembler = Assembler::new(self, library(MacroSet::Lean, coded), Convention::InPlace);
         let (name, kind) = ("constant".into(), FrameKind::Library);
-        assembler.template.scopes.push(Scope { name, kind, span: None, parent: 0, variables: Vec::new() });
+        assembler.template.scopes.push(Scope {
+            name,
+            kind,
+            span: None,
+            parent: 0,
+            variables: Vec::new(),
+            routine: None,
+        });
         let (mut full, mut empty) = (assembler.fresh(), assembler.fresh());
         let start = u8::try_from(number >> doublings).expect("a few bits fit a byte");
         (0..start).for_each(|_| assembler.emit(ItemKind::Increment(full)));
