@@ -16,7 +16,7 @@ use murec_runtime::stop::{Outcome, Stop};
 use murec_runtime::value::Value;
 
 pub use figure::{percentage, ratio, rounded};
-pub use page::page;
+pub use page::{Fact, page};
 pub use shares::{Share, Shares};
 pub use universal::Universal;
 

@@ -18,8 +18,15 @@ const NARROWEST_BOX: f64 = 0.002;
 const DEEPEST_BOX: usize = 40;
 const LONGEST_LINE: usize = 300;
 
-/// `facts` are the names and values that stand under the title.
-pub fn page(title: &str, facts: &[(&str, String)], shares: &Shares) -> String {
+/// A figure that stands under the title.
+pub struct Fact {
+    pub name: &'static str,
+    pub text: String,
+    /// A short form of a long text, which the page shows until it is clicked.
+    pub brief: Option<String>,
+}
+
+pub fn page(title: &str, facts: &[Fact], shares: &Shares) -> String {
     let line_steps = |line| shares.lines.get(&line).map(|share| &share.steps);
     let page = Page {
         title,
@@ -43,7 +50,7 @@ fn costliest<T: Copy + Ord, W: Ord>(rows: impl Iterator<Item = T>, weight: impl 
 
 struct Page<'a> {
     title: &'a str,
-    facts: &'a [(&'a str, String)],
+    facts: &'a [Fact],
     shares: &'a Shares<'a>,
     /// The rows that the two listings show.
     lines: BTreeSet<Line>,
@@ -68,8 +75,13 @@ impl Display for Page<'_> {
         )?;
         writeln!(out, "<title>{title}</title>\n<style>\n{}</style>", include_str!("page.css"))?;
         writeln!(out, "<header><h1>{title}</h1><dl>")?;
-        for (name, value) in self.facts {
-            writeln!(out, "<div><dt>{}<dd>{}</div>", Escaped(name), Escaped(value))?;
+        for Fact { name, text, brief } in self.facts {
+            write!(out, "<div><dt>{}<dd>", Escaped(name))?;
+            match brief.as_deref().map(Escaped) {
+                Some(brief) => write!(out, "<details><summary>{brief}</summary>{}</details>", Escaped(text))?,
+                None => write!(out, "{}", Escaped(text))?,
+            }
+            writeln!(out, "</div>")?;
         }
         writeln!(out, "</dl></header>\n<main>")?;
         self.flame_graphs(out)?;
@@ -150,7 +162,7 @@ impl Page<'_> {
             let (file, number) = line;
             let last = previous.replace(line).filter(|last| last.0 == file);
             if last.is_none() {
-                writeln!(out, "<tr class=file><td colspan=4>{}", Escaped(shares.file_name(file)))?;
+                writeln!(out, "<tr class=file><td colspan=4>{}</tr>", Escaped(shares.file_name(file)))?;
             }
             gap(out, number - 1 - last.map_or(0, |last| last.1))?;
             write!(out, "<tr id=line-{}-{number}>", file.0)?;
@@ -158,9 +170,9 @@ impl Page<'_> {
             match shares.lines.get(&line) {
                 Some(share) => {
                     self.share_cells(out, &share.steps)?;
-                    writeln!(out, "<td>{number}<td><a{}>{text}</a>", self.instruction_link(share))?;
+                    writeln!(out, "<td>{number}<td><a{}>{text}</a></tr>", self.instruction_link(share))?;
                 }
-                None => writeln!(out, "<td><td><td>{number}<td>{text}")?,
+                None => writeln!(out, "<td><td><td>{number}<td>{text}</tr>")?,
             }
         }
         writeln!(out, "</table></div></section>")
@@ -181,7 +193,7 @@ impl Page<'_> {
             self.share_cells(out, &entry.share.steps)?;
             let own = percentage(&entry.own_steps, &self.shares.total().steps);
             let link = self.instruction_link(&entry.share);
-            writeln!(out, "<td>{}<td><a{link}>{}</a>", Escaped(&own), Escaped(&entry.name))?;
+            writeln!(out, "<td>{}<td><a{link}>{}</a></tr>", Escaped(&own), Escaped(&entry.name))?;
         }
         writeln!(out, "</table></div></section>")
     }
@@ -199,7 +211,7 @@ impl Page<'_> {
             let line = self.shares.line_of(origin.span);
             write!(out, "<td>{next}<td>{}", Escaped(&expansion.program.instructions[index].to_string()))?;
             let name = Escaped(&expansion.frames[origin.frame].name);
-            writeln!(out, "<td><a{}>{name}, line {}</a>", self.line_link(line), line.1)?;
+            writeln!(out, "<td><a{}>{name}, line {}</a></tr>", self.line_link(line), line.1)?;
         }
         gap(out, executions.len() - next)?;
         writeln!(out, "</table></div></section>")
@@ -243,7 +255,7 @@ fn listing<const N: usize>(
 }
 
 fn gap(out: &mut Formatter, rows: usize) -> fmt::Result {
-    if rows > 0 { writeln!(out, "<tr class=gap><td colspan=4>{rows} left out") } else { Ok(()) }
+    if rows > 0 { writeln!(out, "<tr class=gap><td colspan=4>{rows} left out</tr>") } else { Ok(()) }
 }
 
 fn cut(line: &str) -> &str {

@@ -13,7 +13,7 @@ use serde_json::{Map, json};
 use crate::backend::Unit;
 use crate::cli::files;
 use crate::cli::terminal::{Align, shorten, show_value, table};
-use crate::cost::{self, Measurement, Share, Shares, percentage, rounded};
+use crate::cost::{self, Fact, Measurement, Share, Shares, percentage, rounded};
 use crate::expand::{Expansion, MacroSet};
 
 const SHOWN_CHARACTERS: usize = 60;
@@ -66,7 +66,8 @@ impl Report<'_> {
         };
         if let Some(path) = &options.html {
             let mut facts = self.facts();
-            facts.extend(self.measurement.outcome.as_ref().err().map(|stop| ("outcome", stop.to_string())));
+            let stop = self.measurement.outcome.as_ref().err();
+            facts.extend(stop.map(|stop| Fact { name: "outcome", text: stop.to_string(), brief: None }));
             files::write(path, cost::page(&self.title, &facts, &shares).as_bytes())?;
         }
         self.measurement.outcome?;
@@ -90,22 +91,27 @@ impl Report<'_> {
         self.macros.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
     }
 
-    fn facts(&self) -> Vec<(&'static str, String)> {
-        let value = self.measurement.outcome.iter().map(|value| ("value", value.to_string()));
-        let counts =
-            self.counts().into_iter().map(|(name, count)| match (count.to_string(), rounded(count)) {
-                (exact, rounded) if exact == rounded => (name, exact),
-                (exact, rounded) => (name, format!("{exact} (about {rounded})")),
-            });
-        let length = self.expansion.program.instructions.len();
-        value
-            .chain(counts)
-            .chain([("instructions", length.to_string()), ("macros", self.macro_set())])
-            .collect()
+    fn facts(&self) -> Vec<Fact> {
+        let mut facts = Vec::new();
+        let mut fact = |name, text: String, brief: Option<String>| {
+            facts.push(Fact { name, brief: brief.filter(|brief| *brief != text), text });
+        };
+        if let Ok(value) = &self.measurement.outcome {
+            fact("value", value.to_string(), Some(show_value(value, SHOWN_CHARACTERS)));
+        }
+        for (name, count) in self.counts() {
+            fact(name, count.to_string(), Some(rounded(count)));
+        }
+        fact("instructions", self.expansion.program.instructions.len().to_string(), None);
+        fact("macros", self.macro_set(), None);
+        facts
     }
 
     fn tables(&self, shares: &Shares, rows: usize) -> String {
-        let facts = self.facts().into_iter().map(|(name, value)| vec![name.to_owned(), value]);
+        let facts = self.facts().into_iter().map(|Fact { name, text, brief }| match brief {
+            Some(brief) if name != "value" => vec![name.to_owned(), format!("{text} (about {brief})")],
+            _ => vec![name.to_owned(), text],
+        });
         let mut text = table(&[Align::Left; 2], &facts.collect::<Vec<_>>());
         let total = &shares.total().steps;
         let cells = |share: &Share, fourth: String, fifth: String| {
