@@ -8,7 +8,7 @@ use murec_runtime::UBig;
 use pretty_assertions::assert_eq;
 use serde_json::{Value, json};
 
-use crate::support::{Run, Scratch, murec, rows};
+use crate::support::{MUREC, Run, Scratch, murec, rows};
 
 /// Doubles `X1` for as many rounds as `X2` says, which no rule summarises.
 const DOUBLING: &str = "\
@@ -141,7 +141,7 @@ fn other_limits_give_a_lower_bound() {
 #[test]
 fn a_terminal_shows_progress_and_an_interrupt_gives_a_lower_bound() {
     let scratch = Scratch::with(&[("double.s", DOUBLING)]);
-    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_murec"));
+    let mut command = std::process::Command::new(MUREC);
     command.env("TERM", "xterm").arg("cost").arg(scratch.path("double.s")).args(["1", COUNTLESS]);
     let mut terminal = rexpect::session::spawn_command(command, Some(60_000)).unwrap();
     terminal.exp_string("steps so far").unwrap();

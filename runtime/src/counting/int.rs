@@ -52,6 +52,10 @@ impl Int {
         }
     }
 
+    pub fn bytes<'a>(numbers: impl IntoIterator<Item = &'a Int>) -> usize {
+        numbers.into_iter().map(Int::words).sum::<usize>() * size_of::<Word>()
+    }
+
     /// Fails, before computing it, if the product is plainly too large.
     #[inline]
     pub fn checked_mul(&self, other: &Int) -> Result<Int, Limit> {

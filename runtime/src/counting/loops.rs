@@ -1,9 +1,5 @@
-//! Where loops are, and when each should next be studied.
-//!
-//! Every cycle has a first instruction, its head, to which some jump goes back. So no loop needs to be
-//! well nested or to have a single entry, and loops that share a head share their list of rules.
+//! What the runner remembers of a loop: its rules, and when it should next be studied.
 
-use super::program::{Instruction, Program};
 use super::rule::Rule;
 
 /// The work that a loop takes before it is first studied.
@@ -17,8 +13,6 @@ const MOST_RULES: usize = 24;
 
 pub struct Loop {
     pub head: usize,
-    /// No cycle with this head goes beyond this instruction.
-    pub last: usize,
     /// The newest last. A rule that is built on others is newer than they are.
     pub rules: Vec<Rule>,
     /// The runner's clock at the latest arrival.
@@ -29,42 +23,17 @@ pub struct Loop {
     failures: usize,
 }
 
-/// The program's loops, the one with the last head first.
-pub fn find(program: &Program) -> Vec<Loop> {
-    let mut last_jump_back = vec![None; program.instructions().len()];
-    for (position, instruction) in program.instructions().iter().enumerate() {
-        if let Some(target) = instruction.target().filter(|&target| target <= position) {
-            last_jump_back[target] = Some(position);
-        }
-    }
-    let mut loops = Vec::new();
-    let mut outermost: Vec<(usize, usize)> = Vec::new();
-    for (head, jump) in last_jump_back.into_iter().enumerate().rev() {
-        let Some(mut last) = jump else { continue };
-        while let Some((_, inner_last)) = outermost.pop_if(|&mut (inner_head, _)| inner_head <= last) {
-            last = last.max(inner_last);
-        }
-        outermost.push((head, last));
-        loops.push(Loop {
-            head,
-            last,
-            rules: Vec::new(),
-            arrived: 0,
-            spent: 0,
-            next_study: FIRST_WAIT,
-            failures: 0,
-        });
-    }
-    loops
-}
-
 impl Loop {
+    pub fn new(head: usize) -> Loop {
+        Loop { head, rules: Vec::new(), arrived: 0, spent: 0, next_study: FIRST_WAIT, failures: 0 }
+    }
+
     /// Notes an arrival at the head, and says whether the loop has taken long enough to be studied.
     #[inline]
-    pub fn arrive(&mut self, clock: u64, jumped_back: bool) -> bool {
+    pub fn arrive(&mut self, clock: u64, from_inside: bool) -> bool {
         let round = clock - std::mem::replace(&mut self.arrived, clock);
-        self.spent += if jumped_back { round } else { 0 };
-        jumped_back && self.spent >= self.next_study
+        self.spent += if from_inside { round } else { 0 };
+        from_inside && self.spent >= self.next_study
     }
 
     pub fn budget(&self) -> u64 {
@@ -92,20 +61,5 @@ impl Loop {
         }
         self.rules.extend(rule);
         dropped
-    }
-
-    /// Whether nothing leads out: no jump, and not the last instruction's test, which follows an increment
-    /// in the expansion of `GOTO`.
-    pub fn has_no_exit(&self, program: &Program) -> bool {
-        let body = &program.instructions()[self.head..=self.last];
-        let targets = || body.iter().rev().filter_map(|instruction| instruction.target());
-        let always_jumps = match *body {
-            [.., Instruction::Goto(_)] => true,
-            [.., Instruction::Increment(counted), Instruction::JumpIfNonZero { variable, .. }] => {
-                counted == variable && targets().all(|target| target != self.last)
-            }
-            _ => false,
-        };
-        always_jumps && targets().all(|target| (self.head..=self.last).contains(&target))
     }
 }

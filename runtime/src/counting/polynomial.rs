@@ -46,6 +46,14 @@ impl From<Int> for Polynomial {
     }
 }
 
+impl std::iter::Sum for Polynomial {
+    fn sum<I: Iterator<Item = Polynomial>>(parts: I) -> Polynomial {
+        let mut sum = Polynomial::default();
+        parts.for_each(|part| sum.append(part));
+        Polynomial::new(sum.terms, sum.denominator)
+    }
+}
+
 impl Polynomial {
     fn new(mut terms: Vec<(Monomial, Int)>, denominator: Int) -> Polynomial {
         terms.sort_by(|left, right| left.0.cmp(&right.0));

@@ -39,6 +39,11 @@ impl Profile {
         rule.add_jumps(&mut self.summarised);
     }
 
+    /// The memory that large counts take.
+    pub fn bytes(&self) -> usize {
+        Int::bytes(&self.summarised)
+    }
+
     pub fn executions(self, program: &Program) -> Vec<UBig> {
         let taken =
             self.summarised.into_iter().zip(self.stepped).map(|(summed, stepped)| summed + &stepped.into());

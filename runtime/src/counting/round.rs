@@ -14,18 +14,21 @@ const INSTRUCTION_WORK: usize = 30;
 
 /// Whenever the conditions hold, for any natural numbers as parameters, the program takes this path.
 #[derive(Default)]
-pub struct Round {
+pub struct Round<'a> {
     /// The variables that the path reads or changes.
     pub values: BTreeMap<u32, Value>,
     /// Each parameter is meant to be the least number of rounds that makes its polynomial negative.
     pub parameters: Vec<Polynomial>,
     pub conditions: Conditions,
-    pub steps: Polynomial,
-    /// How often each jump is taken, if that is wanted.
-    pub jumps: Option<BTreeMap<usize, Polynomial>>,
-    /// The furthest instruction on the path.
-    pub last: usize,
+    /// The single steps on the path, and how often they take each jump.
+    pub steps: u64,
+    pub jumps: BTreeMap<usize, u64>,
+    /// The inner loops on the path, with what their symbols stand for. Their steps are left until the round is
+    /// solved, which makes these polynomials far simpler.
+    pub inner: Vec<(&'a Summary, Images)>,
 }
+
+pub type Images = BTreeMap<Symbol, Polynomial>;
 
 pub struct Value {
     pub polynomial: Polynomial,
@@ -33,7 +36,7 @@ pub struct Value {
     least: u64,
 }
 
-impl Round {
+impl<'a> Round<'a> {
     fn value(&mut self, variable: u32) -> &mut Value {
         let unchanged = || Value { polynomial: Symbol::Variable(variable).into(), least: 0 };
         self.values.entry(variable).or_insert_with(unchanged)
@@ -48,8 +51,7 @@ impl Round {
         budget: &mut Budget,
     ) -> Option<()> {
         budget.spend(INSTRUCTION_WORK)?;
-        self.last = self.last.max(position);
-        self.steps.add_constant(&Int::ONE);
+        self.steps += 1;
         match instruction {
             Instruction::Increment(variable) => {
                 let value = self.value(variable);
@@ -66,9 +68,7 @@ impl Round {
             Instruction::Skip => {}
             Instruction::JumpIfNonZero { variable, .. } if !self.test(variable, words, budget)? => {}
             Instruction::JumpIfNonZero { .. } | Instruction::Goto(_) => {
-                if let Some(jumps) = &mut self.jumps {
-                    jumps.entry(position).or_default().add_constant(&Int::ONE);
-                }
+                *self.jumps.entry(position).or_default() += 1;
             }
             Instruction::Assign { variable, operands, constant } => {
                 let mut polynomial = Polynomial::from(Int::Small(constant.into()));
@@ -99,14 +99,14 @@ impl Round {
     }
 
     /// Extends the path by as many rounds of an inner loop as its bound number `tightest` allows.
-    pub fn include(&mut self, inner: &Summary, tightest: usize, budget: &mut Budget) -> Option<()> {
+    pub fn include(&mut self, inner: &'a Summary, tightest: usize, budget: &mut Budget) -> Option<()> {
         let mut images = BTreeMap::new();
         for &variable in &inner.variables {
             let value = &self.value(variable).polynomial;
             budget.spend(value.work())?;
             images.insert(Symbol::Variable(variable), value.clone());
         }
-        let image = |polynomial: &Polynomial, images: &BTreeMap<Symbol, Polynomial>, budget: &mut Budget| {
+        let image = |polynomial: &Polynomial, images: &Images, budget: &mut Budget| {
             polynomial.substitute(|symbol| images.get(&symbol), budget)
         };
         for (index, parameter) in (0..).zip(&inner.parameters) {
@@ -134,18 +134,7 @@ impl Round {
                 images[&Symbol::Variable(*variable)].clone().plus(image(change, &images, budget)?);
             self.values.insert(*variable, Value { polynomial, least: 0 });
         }
-        let add = |total: &mut Polynomial, more: &Polynomial, budget: &mut Budget| {
-            budget.spend(total.work())?;
-            *total = std::mem::take(total).plus(image(more, &images, budget)?);
-            Some(())
-        };
-        add(&mut self.steps, &inner.steps, budget)?;
-        if let Some(jumps) = &mut self.jumps {
-            for (position, taken) in &inner.jumps {
-                add(jumps.entry(*position).or_default(), taken, budget)?;
-            }
-        }
-        self.last = self.last.max(inner.last);
+        self.inner.push((inner, images));
         Some(())
     }
 

@@ -11,6 +11,9 @@ use super::polynomial::{Polynomial, Symbol};
 use super::state::{LARGE_VALUES, State};
 use crate::limits::{Limit, Watch};
 
+/// The memory for one term of a summary, with its compiled form and its part of the vectors around them.
+const TERM_BYTES: usize = 400;
+
 /// If the conditions hold, and the bounds hold in each of the first n rounds, then those rounds end at the
 /// loop's head again, and `changes`, `steps` and `jumps` at `Rounds` = n say what they did.
 pub struct Summary {
@@ -24,8 +27,15 @@ pub struct Summary {
     pub changes: Vec<(u32, Polynomial)>,
     pub steps: Polynomial,
     pub jumps: Vec<(usize, Polynomial)>,
-    /// The furthest instruction on the path.
-    pub last: usize,
+}
+
+impl Summary {
+    fn terms(&self) -> usize {
+        let tests = self.parameters.iter().chain(&self.conditions).chain(&self.bounds);
+        let effects =
+            self.changes.iter().map(|change| &change.1).chain(self.jumps.iter().map(|jump| &jump.1));
+        tests.chain(effects).chain([&self.steps]).map(|polynomial| polynomial.terms().len()).sum()
+    }
 }
 
 /// A summary, compiled. The formulas are evaluated in the order of the fields.
@@ -46,6 +56,7 @@ pub struct Rule {
     /// The slots that `jumps` read. Jumps are linear in them, so it is enough to keep their totals.
     tallied: Vec<usize>,
     totals: Vec<Int>,
+    own_bytes: usize,
 }
 
 /// The coefficients of the powers of `Rounds`.
@@ -62,7 +73,7 @@ pub struct Workspace {
 
 impl Workspace {
     pub fn bytes(&self) -> usize {
-        self.slots.iter().map(Int::words).sum::<usize>() * size_of::<usize>()
+        Int::bytes(&self.slots)
     }
 }
 
@@ -109,6 +120,7 @@ impl Rule {
             summary.jumps.iter().map(|(jump, taken)| (*jump, compiler.compile(taken))).collect();
         let tallied: BTreeSet<_> = jumps.iter().flat_map(|jump| jump.1.slots()).collect();
         Rule {
+            own_bytes: summary.terms() * TERM_BYTES,
             summary,
             uses: 0,
             ranges,
@@ -254,6 +266,11 @@ impl Rule {
         for &slot in &self.tallied {
             self.totals[slot] += &workspace.slots[slot];
         }
+    }
+
+    /// Roughly the memory that the rule and its recorded uses take.
+    pub fn bytes(&self) -> usize {
+        self.own_bytes + Int::bytes(&self.totals)
     }
 
     /// Adds how often each jump was taken in the recorded uses.

@@ -4,7 +4,8 @@ use dashu_int::UBig;
 
 use super::budget::Budget;
 use super::int::Int;
-use super::loops::{self, Loop};
+use super::loops::Loop;
+use super::nest::Nest;
 use super::profile::Profile;
 use super::program::Program;
 use super::rule::{Allowance, Rule, Use, Workspace};
@@ -22,6 +23,8 @@ const RULE_WORK: usize = 12;
 const FRESH_CREDIT: usize = 1 << 11;
 const MOST_CREDIT: usize = 1 << 17;
 const BLIND_STEPS: u64 = 1 << 15;
+/// Past this, or a quarter of the memory limit, all rules are forgotten. Those still in use are soon learnt again.
+const MOST_RULE_BYTES: usize = 128 << 20;
 
 /// How far a run goes if the program does not halt first.
 #[derive(Clone, Copy, Debug)]
@@ -42,8 +45,8 @@ pub enum End {
     Paused,
     /// The next instruction is a breakpoint.
     Breakpoint,
-    /// The computation goes round among the instructions from `first` to `last` for ever.
-    Endless { first: usize, last: usize },
+    /// The computation stays for ever in the loop that is entered at this instruction, where the state is.
+    Endless { first: usize },
 }
 
 /// Why the stepper stops at an instruction.
@@ -58,11 +61,12 @@ pub(super) enum Mark {
 /// A program, and the rules learnt for its loops. One runner serves any number of states.
 pub struct Runner {
     program: Program,
+    nest: Nest,
     marks: Vec<Mark>,
     loops: Vec<Loop>,
     profile: Option<Profile>,
     workspace: Workspace,
-    /// The work done in all runs.
+    /// The work done in all runs. Studies are left out, or those of inner loops would pay for those of outer ones.
     clock: u64,
     next_check: u64,
     credit: usize,
@@ -70,8 +74,10 @@ pub struct Runner {
 
 impl Runner {
     pub fn new(program: Program) -> Runner {
+        let nest = Nest::of(&program);
         let mut runner = Runner {
-            loops: loops::find(&program),
+            loops: nest.heads.iter().copied().map(Loop::new).collect(),
+            nest,
             program,
             marks: Vec::new(),
             profile: None,
@@ -96,12 +102,11 @@ impl Runner {
     /// Later runs end on coming to one of these instructions, after at least one step.
     pub fn set_breakpoints(&mut self, breakpoints: &[usize]) {
         self.marks = vec![Mark::Plain; self.program.instructions().len()];
-        for (index, found) in (0..).zip(&mut self.loops) {
-            self.marks[found.head] = Mark::Head(index);
-            let may_pass =
-                |rule: &mut Rule| breakpoints.iter().any(|at| (found.head..=rule.summary.last).contains(at));
-            for rule in found.rules.extract_if(.., may_pass) {
-                self.profile.iter_mut().for_each(|profile| profile.include(&rule));
+        for index in 0..self.loops.len() {
+            let Loop { head, ref rules, .. } = self.loops[index];
+            self.marks[head] = Mark::Head(index as u32);
+            if !rules.is_empty() && breakpoints.iter().any(|&position| self.nest.holds(head, position)) {
+                self.forget(index);
             }
         }
         for &position in breakpoints {
@@ -158,7 +163,7 @@ impl Runner {
             let steps = (last_step.clone()? - &state.steps).max(Int::ZERO);
             Some(Allowance { steps, through_endless })
         };
-        let mut stride = Stride { steps: 0, jumped_back: false };
+        let mut stride = Stride { steps: 0, previous: usize::MAX };
         while let Some(&mark) = self.marks.get(state.position) {
             if self.clock >= self.next_check {
                 self.check(state, watch)?;
@@ -168,15 +173,14 @@ impl Runner {
                 Mark::Breakpoint if stride.steps > 0 => return Ok(End::Breakpoint),
                 Mark::Head(index) => {
                     let (index, first) = (index as usize, state.position);
-                    if self.loops[index].arrive(self.clock, stride.jumped_back)
-                        && !self.study(index, state, watch)
-                        && !through_endless
-                        && self.is_trap(index)
-                    {
-                        return Ok(End::Endless { first, last: self.loops[index].last });
+                    if self.loops[index].arrive(self.clock, self.nest.holds(first, stride.previous)) {
+                        let learnt = self.study(index, state, watch);
+                        if !learnt && !through_endless && self.is_trap(first) {
+                            return Ok(End::Endless { first });
+                        }
                     }
-                    if let Some(last) = self.use_rules(index, state, allowance(state).as_ref(), watch)? {
-                        return Ok(End::Endless { first, last });
+                    if let Use::Endless = self.use_rules(index, state, allowance(state).as_ref(), watch)? {
+                        return Ok(End::Endless { first });
                     }
                 }
                 _ => {}
@@ -190,14 +194,30 @@ impl Runner {
     }
 
     fn check(&mut self, state: &State, watch: &Watch) -> Result<(), Limit> {
-        self.next_check = self.clock + WORK_BETWEEN_CHECKS.max(16 * state.words.len() as u64);
+        self.next_check = self.clock + WORK_BETWEEN_CHECKS.max(16 * self.marks.len() as u64);
         watch.check()?;
-        let bytes = state.bytes() + self.workspace.bytes();
-        // Finding the default limit takes a system call, and it is never this low.
-        if (bytes > 1 << 20 || watch.limits().max_memory.is_some()) && bytes > watch.max_memory() {
-            return Err(Limit::Memory(watch.max_memory()));
+        let limit = watch.max_memory();
+        let rules = self.loops.iter().flat_map(|found| &found.rules);
+        if rules.map(Rule::bytes).sum::<usize>() > MOST_RULE_BYTES.min(limit / 4) {
+            (0..self.loops.len()).for_each(|index| self.forget(index));
         }
-        Ok(())
+        let profile = self.profile.as_ref().map_or(0, Profile::bytes);
+        if state.bytes() + self.workspace.bytes() + profile > limit {
+            Err(Limit::Memory(limit))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Drops a loop's rules, and keeps what they counted.
+    fn forget(&mut self, index: usize) {
+        let rules = std::mem::take(&mut self.loops[index].rules);
+        if !rules.is_empty() {
+            self.loops[index] = Loop::new(self.loops[index].head);
+        }
+        if let Some(profile) = &mut self.profile {
+            rules.iter().for_each(|rule| profile.include(rule));
+        }
     }
 
     /// Takes single steps up to the next mark.
@@ -222,7 +242,7 @@ impl Runner {
         stride
     }
 
-    /// Applies the newest rule that fits. If that proves the loop endless, gives its last instruction.
+    /// Applies the newest rule that fits.
     #[inline]
     fn use_rules(
         &mut self,
@@ -230,48 +250,47 @@ impl Runner {
         state: &mut State,
         allowance: Option<&Allowance>,
         watch: &Watch,
-    ) -> Result<Option<usize>, Limit> {
+    ) -> Result<Use, Limit> {
         let workspace = &mut self.workspace;
         (workspace.work, workspace.saved) = (ARRIVAL_WORK, 0);
+        let mut outcome = Use::Unfit;
         for rule in self.loops[index].rules.iter_mut().rev() {
-            if !rule.ranges_hold(state) {
-                continue;
-            }
-            workspace.work += RULE_WORK;
-            match rule.apply(state, allowance, workspace, watch)? {
-                Use::Unfit => {}
-                Use::Endless => return Ok(Some(rule.summary.last)),
-                Use::Applied { .. } => {
-                    rule.tally(workspace);
-                    break;
+            if rule.ranges_hold(state) {
+                workspace.work += RULE_WORK;
+                outcome = rule.apply(state, allowance, workspace, watch)?;
+                match outcome {
+                    Use::Unfit => continue,
+                    Use::Applied { .. } => rule.tally(workspace),
+                    Use::Endless => {}
                 }
+                break;
             }
         }
         self.clock += workspace.work as u64;
         self.credit =
             self.credit.saturating_add(workspace.saved).saturating_sub(workspace.work).min(MOST_CREDIT);
-        Ok(None)
+        Ok(outcome)
     }
 
     /// Tries to learn a rule for the loop whose head `state` is at, and says whether it did.
     #[inline(never)]
     fn study(&mut self, index: usize, state: &mut State, watch: &Watch) -> bool {
-        let Runner { program, marks, loops, profile, .. } = self;
+        let Runner { program, nest, marks, loops, profile, .. } = self;
         let mut budget = Budget::new(loops[index].budget());
-        let study = Study { program, marks, loops, watch, counts_jumps: profile.is_some() };
+        let study = Study { program, nest, marks, loops, watch, counts_jumps: profile.is_some() };
         let rule = study.learn(&loops[index], state, &mut budget);
         let learnt = rule.is_some();
         if let (Some(dropped), Some(profile)) = (loops[index].conclude(rule, budget.spent()), profile) {
             profile.include(&dropped);
         }
-        self.clock += budget.spent();
+        self.next_check = self.next_check.saturating_sub(budget.spent());
         learnt
     }
 
     /// Whether a run that enters the loop can never end, whatever the variables hold.
     #[inline(never)]
-    fn is_trap(&self, index: usize) -> bool {
-        let found = &self.loops[index];
-        found.has_no_exit(&self.program) && !self.marks[found.head..=found.last].contains(&Mark::Breakpoint)
+    fn is_trap(&self, head: usize) -> bool {
+        !self.nest.has_exit(&self.program, head)
+            && self.nest.members(head).all(|member| self.marks[member] != Mark::Breakpoint)
     }
 }

@@ -11,7 +11,7 @@ use super::budget::Budget;
 use super::conditions::{Conditions, range};
 use super::int::Int;
 use super::polynomial::{Polynomial, Symbol};
-use super::round::Round;
+use super::round::{Images, Round};
 use super::rule::Summary;
 use crate::limits::Watch;
 
@@ -25,6 +25,7 @@ pub fn solve(
     round: &Round,
     mut start: Values,
     mut next: Values,
+    counts_jumps: bool,
     watch: &Watch,
     budget: &mut Budget,
 ) -> Option<Summary> {
@@ -55,11 +56,11 @@ pub fn solve(
     solver.guess_parameters()?;
     solver.find_courses()?;
     solver.require_the_path()?;
-    solver.summary()
+    solver.summary(counts_jumps)
 }
 
 struct Solver<'a> {
-    round: &'a Round,
+    round: &'a Round<'a>,
     start: Values,
     next: Values,
     parameters: Vec<Polynomial>,
@@ -225,7 +226,30 @@ impl Solver<'_> {
         polynomial.evaluate(|symbol| &self.start[&symbol], self.budget)
     }
 
-    fn summary(mut self) -> Option<Summary> {
+    /// The steps of `Rounds` rounds, and how often they take each jump.
+    fn totals(&mut self, counts_jumps: bool) -> Option<(Polynomial, Vec<(usize, Polynomial)>)> {
+        let round = self.round;
+        let constant = |count: u64| vec![Polynomial::from(Int::from(count))];
+        let mut steps = constant(round.steps);
+        let own_jumps = round.jumps.iter().filter(|_| counts_jumps);
+        let mut jumps: BTreeMap<_, _> =
+            own_jumps.map(|(&position, &taken)| (position, constant(taken))).collect();
+        for (inner, images) in &round.inner {
+            let images = images.iter().map(|(&symbol, image)| Some((symbol, self.along_courses(image)?)));
+            let images: Images = images.collect::<Option<_>>()?;
+            let mut image = |count: &Polynomial| count.substitute(|symbol| images.get(&symbol), self.budget);
+            steps.push(image(&inner.steps)?);
+            for (position, taken) in &inner.jumps {
+                jumps.entry(*position).or_default().push(image(taken)?);
+            }
+        }
+        let mut total = |parts: Vec<Polynomial>| parts.into_iter().sum::<Polynomial>().summed(self.budget);
+        let steps = total(steps)?;
+        let jumps = jumps.into_iter().map(|(position, parts)| Some((position, total(parts)?)));
+        Some((steps, jumps.collect::<Option<_>>()?))
+    }
+
+    fn summary(mut self, counts_jumps: bool) -> Option<Summary> {
         let mut bounds: Vec<_> = self.bounds.iter().collect();
         // A bound is monotone only as far as those of lower degree hold.
         bounds.sort_by_cached_key(|bound| bound.coefficients(Symbol::Rounds).len());
@@ -248,20 +272,8 @@ impl Solver<'_> {
                 .filter(|change| !change.1.terms().is_empty())
         };
         let changes = round.values.keys().filter_map(change).collect();
-        let mut total = |each_round| self.along_courses(each_round)?.summed(self.budget);
-        let steps = total(&round.steps)?;
-        let jumps = round.jumps.iter().flatten().map(|(&position, taken)| Some((position, total(taken)?)));
-        let jumps = jumps.collect::<Option<_>>()?;
+        let (steps, jumps) = self.totals(counts_jumps)?;
         let variables = round.values.keys().copied().collect();
-        Some(Summary {
-            variables,
-            parameters: self.parameters,
-            conditions,
-            bounds,
-            changes,
-            steps,
-            jumps,
-            last: round.last,
-        })
+        Some(Summary { variables, parameters: self.parameters, conditions, bounds, changes, steps, jumps })
     }
 }

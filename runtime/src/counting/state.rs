@@ -80,7 +80,7 @@ impl State {
 
     /// The memory that large numbers take.
     pub(super) fn bytes(&self) -> usize {
-        self.large.iter().chain([&self.steps]).map(Int::words).sum::<usize>() * size_of::<usize>()
+        Int::bytes(self.large.iter().chain([&self.steps]))
     }
 }
 

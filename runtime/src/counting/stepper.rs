@@ -7,8 +7,8 @@ use super::state::State;
 /// What a run of single steps did.
 pub(super) struct Stride {
     pub steps: u64,
-    /// Whether the last step was a jump to the same or an earlier instruction.
-    pub jumped_back: bool,
+    /// The instruction of the last step, if there was one.
+    pub previous: usize,
 }
 
 impl Program {
@@ -61,7 +61,7 @@ impl Program {
         let steps = fuel - left;
         state.position = position;
         state.steps += &Int::from(steps);
-        Stride { steps, jumped_back: position <= previous }
+        Stride { steps, previous }
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::budget::Budget;
 use super::loops::Loop;
+use super::nest::Nest;
 use super::polynomial::Symbol;
 use super::program::Program;
 use super::round::Round;
@@ -13,9 +14,13 @@ use super::solve::{Values, solve};
 use super::state::State;
 use crate::limits::Watch;
 
+/// An inner loop that takes this many times the longest period in rounds is not worth following one by one.
+const INNER_ROUNDS_PER_PERIOD: usize = 8;
+
 /// What a study reads.
 pub struct Study<'a> {
     pub program: &'a Program,
+    pub nest: &'a Nest,
     pub marks: &'a [Mark],
     pub loops: &'a [Loop],
     pub watch: &'a Watch,
@@ -45,27 +50,37 @@ impl Study<'_> {
         start: &mut Values,
         budget: &mut Budget,
     ) -> Option<Summary> {
-        let mut round = Round { jumps: self.counts_jumps.then(BTreeMap::new), ..Round::default() };
+        let mut round = Round::default();
         let mut period = 0;
+        let mut inner_rounds = BTreeMap::new();
+        let mut previous = subject.head;
         loop {
             match self.marks[state.position] {
                 Mark::Plain => {}
                 Mark::Breakpoint => return None,
                 Mark::Head(index) => {
-                    self.use_rule(&self.loops[index as usize], &mut round, state, start, budget)?
+                    let rounds = inner_rounds.entry(index).or_insert(0);
+                    *rounds = if self.nest.holds(state.position, previous) { *rounds + 1 } else { 0 };
+                    if *rounds > INNER_ROUNDS_PER_PERIOD * subject.longest_period() {
+                        return None;
+                    }
+                    self.use_rule(&self.loops[index as usize], &mut round, state, start, budget)?;
                 }
             }
+            previous = state.position;
             let instruction = self.program.instructions()[state.position];
             save(instruction.variables(), state, start);
             round.follow(state.position, instruction, &state.words, budget)?;
             self.program.step(state, 1);
-            if !(subject.head..=subject.last).contains(&state.position) {
+            if !self.nest.holds(subject.head, state.position) {
                 return None;
             }
             if state.position == subject.head {
                 let now =
                     round.values.keys().map(|&variable| (Symbol::Variable(variable), state.value(variable)));
-                if let Some(summary) = solve(&round, start.clone(), now.collect(), self.watch, budget) {
+                if let Some(summary) =
+                    solve(&round, start.clone(), now.collect(), self.counts_jumps, self.watch, budget)
+                {
                     return Some(summary);
                 }
                 period += 1;
@@ -76,10 +91,10 @@ impl Study<'_> {
         }
     }
 
-    fn use_rule(
+    fn use_rule<'a>(
         &self,
-        inner: &Loop,
-        round: &mut Round,
+        inner: &'a Loop,
+        round: &mut Round<'a>,
         state: &mut State,
         start: &mut Values,
         budget: &mut Budget,

@@ -133,14 +133,57 @@ fn a_nest_of_fifty_thousand_loops_needs_no_stack() {
 }
 
 #[test]
+fn the_order_of_the_text_does_not_matter() {
+    let mut ordered = Writer::default();
+    ordered.drain(X, |writer| divide(writer.times(X, S, |writer| _ = writer.up(R)), R));
+    let length = ordered.here();
+    let inputs = [huge(40), huge(10)];
+    for stride in [5, 11, 13, length - 1] {
+        // Instruction i moves to place i * stride, and is followed by a GOTO.
+        let place = |position: u32| 3 * if position < length { position * stride % length } else { length };
+        let mut positions: Vec<u32> = (0..length).collect();
+        positions.sort_by_key(|&position| place(position));
+        let mut scattered = Writer::default();
+        for position in positions {
+            assert_eq!(scattered.here(), place(position));
+            match ordered.0[position as usize] {
+                Instruction::JumpIfNonZero { variable, target } => {
+                    _ = scattered.jump(variable, place(target))
+                }
+                other => scattered.0.push(other),
+            }
+            scattered.goto(place(position + 1));
+        }
+        assert_eq!(value(&scattered, &inputs), value(&ordered, &inputs));
+    }
+}
+
+#[test]
+fn no_count_is_lost_when_rules_are_dropped_for_memory() {
+    let mut writer = Writer::default();
+    writer.drain(W, |writer| {
+        for _ in 0..200 {
+            writer.times(X, S, |writer| _ = writer.up(Y));
+        }
+    });
+    let inputs = [huge(30), 3u8.into()];
+    let mut state = start(&writer.program(), &inputs);
+    let mut runner = Runner::profiling(writer.program());
+    let watch = Watch::start(&Limits { max_memory: Some(1 << 18), ..Limits::default() });
+    assert_eq!(runner.run(&mut state, Until::Halt, &watch), Ok(End::Halted));
+    assert_eq!((state.get(Y), state.steps()), (huge(30) * 600u16, run(&writer, &inputs).1.steps()));
+    assert_eq!(runner.executions().iter().sum::<UBig>(), state.steps());
+}
+
+#[test]
 fn endless_loops_are_named() {
     let mut growing = Writer::default();
     growing.drain(W, |_| ()).repeat(X, |writer| _ = writer.up(X).times(X, S, |writer| _ = writer.up(Y)));
-    assert_eq!(run(&growing, &[UBig::ONE, huge(30)]).0, End::Endless { first: 6, last: growing.0.len() - 1 });
+    assert_eq!(run(&growing, &[UBig::ONE, huge(30)]).0, End::Endless { first: 6 });
 
     let mut doubling = Writer::default();
     doubling.up(X).drain(X, |writer| _ = writer.up(S).up(S)).drain(S, |writer| _ = writer.up(X)).goto(0);
-    assert_eq!(run(&doubling, &[]).0, End::Endless { first: 0, last: doubling.0.len() - 1 });
+    assert_eq!(run(&doubling, &[]).0, End::Endless { first: 0 });
 }
 
 #[test]

@@ -185,11 +185,10 @@ proptest! {
     fn an_endless_loop_is_never_left(program in program(), inputs in inputs()) {
         let mut state = start(&program, &inputs);
         let end = Runner::new(program.clone()).run(&mut state, Until::StepLimit(&20_000u32.into()), &unlimited());
-        if let Ok(End::Endless { first, last }) = end {
-            for _ in 0..5_000 {
-                program.step(&mut state, 1);
-                prop_assert!((first..=last).contains(&state.position));
-            }
+        if let Ok(End::Endless { first }) = end {
+            prop_assert_eq!(state.position, first);
+            program.step(&mut state, 20_000);
+            prop_assert!(!program.has_halted(&state));
         }
     }
 }
