@@ -38,7 +38,7 @@ pub fn measure(
     watch: &Watch,
     progress: &mut dyn FnMut(&State),
 ) -> Measurement {
-    let (program, counters) = expansion.program.resolve();
+    let (program, counters) = expansion.resolve();
     let mut runner = Runner::profiling(program);
     let mut steps = UBig::ZERO;
     let outcome = expansion.inputs(sources, arguments).and_then(|inputs| {

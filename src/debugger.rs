@@ -67,7 +67,7 @@ pub enum Stride {
 impl Debugger {
     pub fn start(unit: Unit, mut expansion: Expansion, arguments: &[Value]) -> Result<Debugger, Stop> {
         expansion.frames.values_mut().for_each(|frame| sort_for_display(&mut frame.variables));
-        let (program, counters) = expansion.program.resolve();
+        let (program, counters) = expansion.resolve();
         let state = counters.start(&program, &expansion.inputs(unit.sources(), arguments)?);
         let saved = BTreeMap::from([(UBig::ZERO, state.clone())]);
         Ok(Debugger {

@@ -106,7 +106,7 @@ mod tests {
 
     #[test]
     fn only_a_definition_spends_the_variables_that_it_names() {
-        assert_eq!(spent_at_the_end("f.rec", "f(x, y) = x * x + y"), ["Y", "X1"]);
+        assert_eq!(spent_at_the_end("f.rec", "f(x, y) = x * x + y"), ["X1", "Y"]);
         assert_eq!(spent_at_the_end("f.s", "Z <- X1 * X1\nY <- Z + X2"), [""; 0]);
     }
 }

@@ -1,7 +1,7 @@
 //! Between values and the numbers of a pure computation.
 
 use murec_runtime::UBig;
-use murec_runtime::counting::{End, Runner, State, Until};
+use murec_runtime::counting::{self, End, Runner, State, Until};
 use murec_runtime::limits::{Limit, Limits, Watch};
 use murec_runtime::place::Sources;
 use murec_runtime::stop::{Call, Fault, Outcome, Stop};
@@ -27,11 +27,16 @@ impl Expansion {
         limits: &Limits,
     ) -> Result<(Value, UBig), Stop> {
         let watch = Watch::start(limits);
-        let (program, counters) = self.program.resolve();
+        let (program, counters) = self.resolve();
         let mut state = counters.start(&program, &self.inputs(sources, arguments)?);
         let until = limits.max_steps.as_ref().map_or(Until::Halt, Until::StepLimit);
         let end = Runner::new(program).run(&mut state, until, &watch)?;
         Ok((self.outcome(sources, &counters, &state, end)?, state.steps()))
+    }
+
+    /// The program as the runtime runs it. An input that no instruction mentions may still be part of a cause.
+    pub fn resolve(&self) -> (counting::Program, Counters) {
+        self.program.resolve(self.head.parameters.iter().map(|parameter| Variable::input(parameter.position)))
     }
 
     /// The outcome of a run that has halted in `state`, or was found there never to halt.

@@ -73,14 +73,13 @@ struct Flows {
 
 impl Flows {
     fn note(&mut self, program: &s::Program, id: FunctionId, statement: &Statement) {
-        use Primitive::{Car, Cdr, Concat, Cons, Enum, Explode, TruthToNumber};
         match *statement {
             Statement::Assign(target, ref operand) => self.pass(id, operand, (id, target)),
-            Statement::Apply(target, TruthToNumber, ref operands) => {
+            Statement::Apply(target, Primitive::TruthToNumber, ref operands) => {
                 self.pass(id, &operands[0], (id, target))
             }
-            Statement::Apply(target, Car | Cdr | Cons | Enum | Concat | Explode, _) => {
-                self.found.push((id, target));
+            Statement::Apply(target, primitive, _) if !s::gives_number(primitive) => {
+                self.found.push((id, target))
             }
             Statement::Call(target, callee, ref operands) => {
                 let function = &program.functions[callee];

@@ -12,14 +12,15 @@ use super::{Program, Statement, Variable};
 pub struct Counters(IndexSet<Variable, FxBuildHasher>);
 
 impl Program {
-    /// The same instructions in the same order, with variables and labels resolved to indices.
-    pub fn resolve(&self) -> (counting::Program, Counters) {
+    /// The same instructions in the same order, with variables and labels resolved to indices. The `watched`
+    /// variables get one even if no instruction mentions them.
+    pub fn resolve(&self, watched: impl IntoIterator<Item = Variable>) -> (counting::Program, Counters) {
         let halt = self.instructions.len() as u32;
         // Of two instructions with one label, the first is put in last.
         let labelled = self.instructions.iter().zip(0..halt).rev();
         let targets: FxHashMap<_, _> =
             labelled.filter_map(|(instruction, index)| Some((instruction.label?, index))).collect();
-        let mut variables = IndexSet::from_iter([Variable::Y]);
+        let mut variables = IndexSet::from_iter([Variable::Y].into_iter().chain(watched));
         let instructions = self.instructions.iter().map(|instruction| {
             let variable = variables.insert_full(instruction.variable).0 as u32;
             match instruction.statement {
@@ -38,7 +39,7 @@ impl Program {
 }
 
 impl Counters {
-    /// `None` for a variable that the program does not mention.
+    /// `None` for a variable that is neither mentioned nor watched.
     pub fn index(&self, variable: Variable) -> Option<u32> {
         self.0.get_index_of(&variable).map(|index| index as u32)
     }

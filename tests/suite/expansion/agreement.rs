@@ -93,6 +93,7 @@ fn every_symbolic_operation_agrees() {
         "x mod y",
         "x < y",
         "x' + A",
+        "unused[x, y]\nunused[0, _] <- NIL",
         "numeric(x, y)\nnumeric(x, y) = x + y",
         "truth(1)\ntruth(n) = same[n] + small[n]\nsame[x] <- x\nsmall[x] <- x < 3",
         "pick[x, y]\npick[(a . b), 0] <- a\npick[A, t + 1] <- t\npick[7, _] <- SEVEN",
