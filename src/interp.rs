@@ -2,15 +2,19 @@
 //!
 //! What an operation means is the runtime's [`Machine`]. What is here is the order in which things happen.
 
+use std::ops::Range;
+
+use cranelift_entity::EntityRef;
 use murec_runtime::limits::{Limit, Limits};
 use murec_runtime::machine::{Machine, Trouble};
+use murec_runtime::operation::Primitive;
 use murec_runtime::place::Sources;
 use murec_runtime::site::Site;
 use murec_runtime::stop::Outcome;
 use murec_runtime::value::Value;
 use murec_runtime::word::Word;
 
-use crate::ir::{Block, BlockId, ExitKind, Function, FunctionId, Operand, Operation, Program, START};
+use crate::ir::{Block, BlockId, Exit, ExitKind, Function, FunctionId, Operand, Operation, Program, START};
 
 /// How many blocks run between looks at the clock and the memory.
 const CHECK_INTERVAL: u32 = 1024;
@@ -77,7 +81,7 @@ struct Interpreter<'p, 'o> {
     program: &'p Program,
     machine: Machine,
     constants: Vec<Word>,
-    /// Those of every call under way, the innermost last.
+    /// Those of every call under way, the innermost last. Calls that have ended leave stale ones behind.
     registers: Vec<Word>,
     callers: Vec<Frame<'p>>,
     /// Of the instruction or exit being executed.
@@ -102,6 +106,11 @@ impl Frame<'_> {
     fn go_to(&mut self, block: BlockId) {
         (self.block, self.next) = (&self.function.blocks[block], 0);
     }
+
+    /// The index after its last register.
+    fn end(&self) -> usize {
+        self.base + self.function.registers
+    }
 }
 
 impl<'p> Interpreter<'p, '_> {
@@ -111,97 +120,114 @@ impl<'p> Interpreter<'p, '_> {
             while let Some(instruction) = frame.block.instructions.get(frame.next) {
                 frame.next += 1;
                 self.begin(instruction.site, instruction.is_step)?;
-                let operands = self.push(&instruction.operands, frame);
                 let result = match instruction.operation {
-                    Operation::Copy => self.registers[operands],
-                    Operation::Apply(primitive) => self.machine.apply(
-                        primitive,
-                        &self.registers[operands..],
-                        self.registers[..].into(),
-                    )?,
+                    Operation::Copy => self.read(instruction.operands[0], frame),
+                    Operation::Apply(primitive) => self.apply(primitive, &instruction.operands, frame)?,
                     Operation::Call(callee) => {
+                        self.stage(&instruction.operands, frame);
                         self.callers.push(frame);
-                        frame = self.enter(callee, operands, false)?;
+                        frame = self.enter(callee, frame.end(), false)?;
                         continue;
                     }
                     Operation::Lowered(_) => unreachable!("{BEFORE_PASSES}"),
                 };
-                self.registers.truncate(operands);
-                self.assign(frame, result);
+                self.registers[frame.base + instruction.result.index()] = result;
             }
 
-            let exit = &frame.block.exit;
-            self.begin(exit.site, exit.is_step)?;
-            self.check_limits()?;
-            match exit.kind {
-                ExitKind::Jump => frame.go_to(exit.targets[0]),
+            let Exit { kind, operands, targets, site, is_step } = &frame.block.exit;
+            self.begin(*site, *is_step)?;
+            self.check_limits(frame)?;
+            match *kind {
+                ExitKind::Jump => frame.go_to(targets[0]),
                 ExitKind::Branch(predicate) => {
-                    let [x, y] =
-                        [0, exit.operands.len() - 1].map(|index| self.read(exit.operands[index], frame));
-                    frame.go_to(exit.targets[if self.machine.test(predicate, x, y)? { 0 } else { 1 }]);
+                    let (x, y) =
+                        (self.read(operands[0], frame), self.read(operands[operands.len() - 1], frame));
+                    if self.machine.test(predicate, x, y)? {
+                        frame.go_to(targets[0]);
+                    } else {
+                        frame.go_to(targets[1]);
+                    }
                 }
-                ExitKind::BranchSmall | ExitKind::BranchSmallSum => unreachable!("{BEFORE_PASSES}"),
                 ExitKind::Return => {
-                    let result = self.read(exit.operands[0], frame);
+                    let result = self.read(operands[0], frame);
                     if let Some(observer) = &mut self.observer {
                         observer(Event::Return(self.machine.export(result)?))?;
                     }
-                    self.registers.truncate(frame.base);
                     let Some(caller) = self.callers.pop() else { return Ok(result) };
                     frame = caller;
-                    self.assign(frame, result);
+                    self.registers[frame.base + frame.block.instructions[frame.next - 1].result.index()] =
+                        result;
                 }
                 ExitKind::TailCall(callee) => {
-                    let arguments = self.push(&exit.operands, frame);
-                    self.registers.drain(frame.base..arguments);
+                    for (parameter, argument) in (frame.base..).zip(self.stage(operands, frame)) {
+                        self.registers[parameter] = self.registers[argument];
+                    }
                     frame = self.enter(callee, frame.base, true)?;
                 }
                 ExitKind::Undefined(gap) => {
-                    let operands = self.push(&exit.operands, frame);
-                    return Err(self.machine.gap(gap, &frame.function.name, &self.registers[operands..]));
+                    let operands = self.stage(operands, frame);
+                    return Err(self.machine.gap(gap, &frame.function.name, &self.registers[operands]));
                 }
+                ExitKind::BranchSmall | ExitKind::BranchSmallSum => unreachable!("{BEFORE_PASSES}"),
             }
         }
     }
 
     /// Starts a call whose arguments are the registers from `base` on.
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, callee: FunctionId, base: usize, is_tail: bool) -> Result<Frame<'p>, Limit> {
         let function = &self.program.functions[callee];
+        self.reserve(base + function.registers);
         if let Some(observer) = &mut self.observer {
-            let arguments = self.registers[base..].iter().map(|&argument| self.machine.export(argument));
-            let arguments = arguments.collect::<Result<_, _>>()?;
+            let arguments = self.registers[base..][..function.parameters].iter();
+            let arguments =
+                arguments.map(|&argument| self.machine.export(argument)).collect::<Result<_, _>>()?;
             observer(Event::Call { function: &function.name, arguments, is_tail })?;
         }
-        self.registers.resize(base + function.registers, Word::ZERO);
         Ok(Frame { function, block: &function.blocks[START], next: 0, base })
     }
 
+    #[inline(always)]
+    fn apply(&mut self, primitive: Primitive, operands: &[Operand], frame: Frame) -> Result<Word, Trouble> {
+        let roots = self.registers[..frame.end()].into();
+        match *operands {
+            [x] => self.machine.apply(primitive, &[self.read(x, frame)], roots),
+            [x, y] => self.machine.apply(primitive, &[self.read(x, frame), self.read(y, frame)], roots),
+            _ => {
+                let values: Vec<_> = operands.iter().map(|&operand| self.read(operand, frame)).collect();
+                self.machine.apply(primitive, &values, roots)
+            }
+        }
+    }
+
+    #[inline(always)]
     fn read(&self, operand: Operand, frame: Frame) -> Word {
         match operand {
-            Operand::Register(register) => self.registers[frame.base + register.as_u32() as usize],
+            Operand::Register(register) => self.registers[frame.base + register.index()],
             Operand::Immediate(word) => word,
             Operand::Constant(index) => self.constants[index as usize],
         }
     }
 
-    /// Puts the operands' values after the last register, and gives the index of the first.
-    #[inline]
-    fn push(&mut self, operands: &[Operand], frame: Frame) -> usize {
-        let first = self.registers.len();
-        for &operand in operands {
-            self.registers.push(self.read(operand, frame));
+    /// Puts the operands' values after the frame's registers, and tells where.
+    #[inline(always)]
+    fn stage(&mut self, operands: &[Operand], frame: Frame) -> Range<usize> {
+        let places = frame.end()..frame.end() + operands.len();
+        self.reserve(places.end);
+        for (place, &operand) in places.clone().zip(operands) {
+            self.registers[place] = self.read(operand, frame);
         }
-        first
+        places
     }
 
-    /// Gives the instruction that `frame` last began its result.
-    fn assign(&mut self, frame: Frame, result: Word) {
-        let register = frame.block.instructions[frame.next - 1].result;
-        self.registers[frame.base + register.as_u32() as usize] = result;
+    #[inline(always)]
+    fn reserve(&mut self, registers: usize) {
+        if self.registers.len() < registers {
+            self.registers.resize(registers, Word::ZERO);
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn begin(&mut self, site: Site, is_step: bool) -> Result<(), Trouble> {
         self.site = site;
         let spent = || Limit::Steps(self.machine.watch().limits().max_steps.clone().unwrap_or_default());
@@ -209,13 +235,13 @@ impl<'p> Interpreter<'p, '_> {
         Ok(())
     }
 
-    #[inline]
-    fn check_limits(&mut self) -> Result<(), Trouble> {
+    #[inline(always)]
+    fn check_limits(&mut self, frame: Frame) -> Result<(), Trouble> {
         self.blocks_run = (self.blocks_run + 1) % CHECK_INTERVAL;
         if self.blocks_run == 0 {
             self.machine.watch().check()?;
             let stack_bytes = size_of_val(&*self.registers) + size_of_val(&*self.callers);
-            self.machine.use_stack(stack_bytes, self.registers[..].into())?;
+            self.machine.use_stack(stack_bytes, self.registers[..frame.end()].into())?;
         }
         Ok(())
     }

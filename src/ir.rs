@@ -23,9 +23,6 @@ use smallvec::SmallVec;
 pub use build::build;
 pub use passes::{optimise, pass_names};
 
-/// Analyses that take more than linear time pass over a function larger than this.
-const GIANT_SIZE: usize = 5000;
-
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FunctionId(u32);
 entity_impl!(FunctionId, "f");
@@ -61,6 +58,8 @@ pub struct Function {
     pub blocks: PrimaryMap<BlockId, Block>,
     /// Whether another version of this function takes the usual case, in which its numbers are small.
     pub is_fallback: bool,
+    /// Whether it is so long, or keeps so many values alive, that only work of linear cost may be done on it.
+    pub is_giant: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -157,10 +156,6 @@ impl Function {
     /// How many instructions and exits it has.
     pub fn size(&self) -> usize {
         self.blocks.values().map(|block| block.instructions.len() + 1).sum()
-    }
-
-    pub fn is_giant(&self) -> bool {
-        self.size() > GIANT_SIZE
     }
 
     pub fn instructions(&self) -> impl Iterator<Item = &Instruction> {

@@ -16,6 +16,7 @@ use crate::ir;
 pub use executable::build_executable;
 pub use jit::Jit;
 pub use target::Cpu;
+use target::Target;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
@@ -28,13 +29,13 @@ impl NativeError {
 }
 
 pub fn clif(program: &ir::Program) -> Result<String, NativeError> {
-    let isa = target::isa(Cpu::Host)?;
+    let Target { isa, .. } = Target::new(Cpu::Host)?;
     let mut translator = translate::Translator::new(program, &*isa);
     Ok(listing(program, program.functions.keys().map(|id| translator.function(id).to_string())))
 }
 
 pub fn assembly(program: &ir::Program) -> Result<String, NativeError> {
-    let compiled = compile::compile(program, &*target::isa(Cpu::Host)?, compile::Listing::Kept)?;
+    let compiled = compile::compile(program, &Target::new(Cpu::Host)?, compile::Listing::Kept)?;
     Ok(listing(program, compiled.functions.into_iter().map(|function| function.assembly)))
 }
 
@@ -44,6 +45,8 @@ fn listing(program: &ir::Program, texts: impl Iterator<Item = String>) -> String
     for (id, text) in program.functions.keys().zip(texts) {
         let _ = writeln!(listing, "; {} is u0:{}\n{text}", program.name(id), id.as_u32());
     }
-    let _ = writeln!(listing, "; u0:{} calls the runtime", program.functions.len());
+    for (number, name) in (program.functions.len()..).zip(glue::NAMES) {
+        let _ = writeln!(listing, "; {name} is u0:{number}");
+    }
     listing
 }

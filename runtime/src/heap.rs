@@ -113,10 +113,13 @@ impl Heap {
     }
 
     /// Puts `number` in a slot, and gives the word with `tag` that stands for it.
+    #[inline]
     pub fn store(&mut self, number: UBig, tag: u64, roots: Roots) -> Result<Word, Limit> {
         let bytes = slots::bytes_of(&number);
         self.collect_if_due(roots)?;
-        self.make_room(bytes, roots)?;
+        if !self.has_room_for(bytes) {
+            self.make_room(bytes, roots)?;
+        }
         self.allocated += bytes;
         Ok(Word((self.slots.insert(number) as u64) << TAG_SHIFT | tag))
     }
@@ -155,6 +158,7 @@ impl Heap {
         self.make_room(0, roots)
     }
 
+    #[cold]
     fn make_room(&mut self, bytes: usize, roots: Roots) -> Result<(), Limit> {
         // Only slots give memory back.
         if !self.has_room_for(bytes) && self.slots.bytes() > 0 {
@@ -179,6 +183,7 @@ impl Heap {
         }
     }
 
+    #[inline]
     fn collect_if_due(&mut self, roots: Roots) -> Result<(), Limit> {
         // A deep stack makes collections rarer, so scanning it costs a constant for each byte allocated.
         let root_bytes = roots.bytes() + size_of_val(&*self.held);
@@ -189,6 +194,7 @@ impl Heap {
         Ok(())
     }
 
+    #[inline(never)]
     fn collect(&mut self, is_major: bool, roots: Roots) -> Result<(), Limit> {
         self.watch.check()?;
         if is_major {
@@ -209,7 +215,7 @@ impl Heap {
         let live_bytes = self.cells.marked_bytes() + self.slots.bytes();
         if was_major {
             // Clearing the marks takes time in proportion to the whole heap.
-            let growth = (live_bytes / 4 * 3).max(self.cells.count() / 64).max(LEAST_GROWTH_BYTES);
+            let growth = (live_bytes / 2).max(self.cells.count() / 64).max(LEAST_GROWTH_BYTES);
             self.next_major_bytes = live_bytes + growth;
         }
         let survived = live_bytes.saturating_sub(self.old_bytes);

@@ -36,25 +36,34 @@ impl Machine {
         self.heap.use_stack(bytes, roots)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn apply(&mut self, primitive: Primitive, operands: &[Word], roots: Roots) -> Result<Word, Trouble> {
         match (primitive, operands) {
             (Primitive::Car, &[pair]) if pair.is_pair() => Ok(self.heap.halves(pair)[0]),
             (Primitive::Cdr, &[pair]) if pair.is_pair() => Ok(self.heap.halves(pair)[1]),
-            (Primitive::Car, &[atom]) => Err(self.undefined("car of the atom {}", &[atom])),
-            (Primitive::Cdr, &[atom]) => Err(self.undefined("cdr of the atom {}", &[atom])),
             (Primitive::Cons, &[car, cdr]) => Ok(self.heap.cons(car, cdr, roots)?),
             (Primitive::RequireNumber, &[operand]) => self.require_numbers(operands).map(|()| operand),
+            _ => in_a_word(primitive, operands)
+                .map_or_else(|| self.apply_other(primitive, operands, roots), Ok),
+        }
+    }
+
+    fn apply_other(
+        &mut self,
+        primitive: Primitive,
+        operands: &[Word],
+        roots: Roots,
+    ) -> Result<Word, Trouble> {
+        match (primitive, operands) {
+            (Primitive::Car, _) => Err(self.undefined("car of the atom {}", operands)),
+            (Primitive::Cdr, _) => Err(self.undefined("cdr of the atom {}", operands)),
             (Primitive::TruthToNumber, &[Word::T]) => Ok(Word::ONE),
             (Primitive::TruthToNumber, &[Word::F]) => Ok(Word::ZERO),
             (Primitive::TruthToNumber, &[other]) => Ok(other),
             (Primitive::Enum | Primitive::Index | Primitive::Concat | Primitive::Explode, _) => {
                 self.apply_to_names(primitive, operands, roots)
             }
-            _ => match in_a_word(primitive, operands) {
-                Some(result) => Ok(result),
-                None => self.apply_to_numbers(primitive, operands, roots),
-            },
+            _ => self.apply_to_numbers(primitive, operands, roots),
         }
     }
 }

@@ -15,6 +15,10 @@ use super::{
 };
 use crate::s::{self, Statement};
 
+const GIANT_SIZE: usize = 5000;
+/// Summed over the blocks.
+const GIANT_LIVE_VALUES: usize = 16_000;
+
 /// The IR of `entry` and of the functions that it reaches.
 pub fn build(program: &s::Program, entry: s::FunctionId) -> Program {
     let mut shared = Shared::default();
@@ -94,7 +98,11 @@ impl<'s, 'b> Builder<'s, 'b> {
         };
         let checks =
             function.parameters().filter(|_| self.source.notation == s::Notation::Numeric).map(check);
-        let zeros = unset_locals(&function).map(|local| Instruction::copy(local, Word::ZERO, head));
+        let unset = unset_registers(&function);
+        function.is_giant = unset.is_none();
+        let unset = unset.unwrap_or_else(|| (0..function.registers).map(Register::new).collect());
+        let locals = unset.into_iter().filter(|register| register.index() >= self.source.parameters.len());
+        let zeros = locals.map(|local| Instruction::copy(local, Word::ZERO, head));
         function.blocks[START].instructions = checks.chain(zeros).collect();
         function
     }
@@ -215,12 +223,9 @@ fn halts(source: &s::Function, targets: &PrimaryMap<s::Label, usize>) -> Vec<boo
     halts
 }
 
-/// The registers that may be read before they are written, and so must start at 0.
-fn unset_locals(function: &Function) -> impl Iterator<Item = Register> {
-    let unset: Vec<_> = if function.is_giant() {
-        (0..function.registers).map(Register::new).collect()
-    } else {
-        std::mem::take(&mut flow::live_in(function)[START])
-    };
-    unset.into_iter().filter(|register| register.index() >= function.parameters)
+/// The registers that may be read before they are written, or `None` if the function is a giant.
+fn unset_registers(function: &Function) -> Option<Vec<Register>> {
+    let mut live = (function.size() <= GIANT_SIZE).then(|| flow::live_in(function))?;
+    (live.values().map(Vec::len).sum::<usize>() <= GIANT_LIVE_VALUES)
+        .then(|| std::mem::take(&mut live[START]))
 }

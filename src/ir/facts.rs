@@ -119,7 +119,7 @@ impl Facts {
 
     fn starts(&self, id: FunctionId, function: &Function) -> SecondaryMap<BlockId, Option<Known>> {
         let order = Order::of(function);
-        if function.is_giant() {
+        if function.is_giant {
             return order.blocks.iter().map(|&block| (block, Some(Known::default()))).collect();
         }
         let live = flow::live_in(function);

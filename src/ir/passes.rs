@@ -65,7 +65,7 @@ pub fn optimise(program: &mut Program, disabled: &[String]) {
 
 /// The functions that are small enough for any analysis.
 fn ordinary(program: &mut Program) -> impl Iterator<Item = (super::FunctionId, &mut Function)> {
-    program.functions.iter_mut().filter(|(_, function)| !function.is_giant())
+    program.functions.iter_mut().filter(|(_, function)| !function.is_giant)
 }
 
 /// How much one pass may add to a program, so that compile time stays in proportion to the source.

@@ -35,7 +35,7 @@ impl Program {
                 .and_then(|()| self.verify_exit(&block.exit, function))
                 .map_err(|cause| format!("{id}: {cause}"))?;
         }
-        if !function.is_giant()
+        if !function.is_giant
             && let Some(unset) = flow::live_in(function)[START].last()
             && unset.index() >= function.parameters
         {

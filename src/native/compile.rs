@@ -12,7 +12,7 @@ use murec_runtime::native::Image;
 use murec_runtime::site::Site;
 
 use super::translate::Translator;
-use super::{NativeError, glue};
+use super::{NativeError, Target, glue};
 use crate::ir::Program;
 
 /// How much IR makes one more compiling thread worth its start.
@@ -47,12 +47,15 @@ pub struct Defined {
     pub enter: FuncId,
 }
 
-pub fn compile(program: &Program, isa: &dyn TargetIsa, listing: Listing) -> Result<Compiled, NativeError> {
+pub fn compile(program: &Program, target: &Target, listing: Listing) -> Result<Compiled, NativeError> {
+    let isa = &*target.isa;
     let mut translator = Translator::new(program, isa);
-    let translated = program.functions.keys().map(|id| translator.function(id));
-    let all = translated.chain([glue::gate(program, isa), glue::enter(program, isa)]);
+    let shared = [translator.equal(), glue::gate(program, isa), glue::enter(program, isa)];
+    let isa_for = |id| if program.functions[id].is_giant { &*target.hasty_isa } else { isa };
+    let translated = program.functions.keys().map(|id| (translator.function(id), isa_for(id)));
+    let all = translated.chain(shared.map(|function| (function, isa)));
     let size: usize = program.functions.values().map(|function| function.size()).sum();
-    let mut functions = compile_on_threads(all, size / SIZE_FOR_A_THREAD, isa, listing)?;
+    let mut functions = compile_on_threads(all, size / SIZE_FOR_A_THREAD, listing)?;
     let own = &mut functions[..program.functions.len()];
     let image = Image {
         signature: program.signature.clone(),
@@ -66,10 +69,9 @@ pub fn compile(program: &Program, isa: &dyn TargetIsa, listing: Listing) -> Resu
     Ok(Compiled { functions, image })
 }
 
-fn compile_on_threads(
-    functions: impl Iterator<Item = Function> + Send,
+fn compile_on_threads<'i>(
+    functions: impl Iterator<Item = (Function, &'i dyn TargetIsa)> + Send,
     extra_threads: usize,
-    isa: &dyn TargetIsa,
     listing: Listing,
 ) -> Result<Vec<MachineCode>, NativeError> {
     let waiting = Mutex::new((0..).zip(functions));
@@ -77,7 +79,7 @@ fn compile_on_threads(
         let mut context = Context::new();
         let next = || waiting.lock().expect("translation does not panic").next();
         let compile =
-            |(number, function)| (number, machine_code(number, function, &mut context, isa, listing));
+            |(number, (function, isa))| (number, machine_code(number, function, &mut context, isa, listing));
         std::iter::from_fn(next).map(compile).collect::<Vec<_>>()
     };
     let spare_cores = || thread::available_parallelism().map_or(0, |cores| cores.get() - 1);
@@ -133,7 +135,7 @@ impl Compiled {
     /// `module` must be empty, so that it numbers the functions as their calls do.
     pub fn define_in(&self, module: &mut impl Module, program: &Program) -> Result<Defined, NativeError> {
         let names = program.functions.keys().map(|id| program.name(id).replace('@', "."));
-        let names = names.chain(["murec_gate".into(), "murec_enter".into()]);
+        let names = names.chain(glue::NAMES.map(String::from));
         let declare = |(name, code): (String, &MachineCode)| {
             let name = name.replace(|letter: char| !letter.is_alphanumeric() && letter != '.', "_");
             module

@@ -8,13 +8,14 @@ use std::{env, fs};
 use cranelift_codegen::Context;
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::isa::TargetIsa;
 use cranelift_module::{DataDescription, DataId, Linkage, Module, ModuleError};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use murec_runtime::native::MAIN_SYMBOL;
 use murec_runtime::place::Sources;
 
 use super::compile::{self, Defined, Listing};
-use super::{Cpu, NativeError, glue, target};
+use super::{Cpu, NativeError, Target, glue};
 use crate::ir::Program;
 
 static RUNTIME: &[u8] = include_bytes!(env!("MUREC_EMBEDDED_RUNTIME"));
@@ -38,17 +39,24 @@ pub fn build_executable(
 }
 
 fn object_file(program: &Program, sources: &Sources, cpu: Cpu) -> Result<Vec<u8>, NativeError> {
-    let isa = target::isa(cpu)?;
-    let compiled = compile::compile(program, &*isa, Listing::Dropped)?;
-    let builder = ObjectBuilder::new(isa, "program", cranelift_module::default_libcall_names());
+    let target = Target::new(cpu)?;
+    let compiled = compile::compile(program, &target, Listing::Dropped)?;
+    let builder =
+        ObjectBuilder::new(target.isa.clone(), "program", cranelift_module::default_libcall_names());
     let mut module = ObjectModule::new(builder.map_err(NativeError::from_cranelift)?);
     let defined = compiled.define_in(&mut module, program)?;
-    define_main(&mut module, &defined, compiled.image.pack(sources)).map_err(NativeError::from_cranelift)?;
+    define_main(&mut module, &*target.isa, &defined, compiled.image.pack(sources))
+        .map_err(NativeError::from_cranelift)?;
     module.finish().emit().map_err(NativeError::from_cranelift)
 }
 
 /// `main` passes its arguments, the image and the code to the runtime.
-fn define_main(module: &mut ObjectModule, defined: &Defined, image: Vec<u8>) -> Result<(), Box<ModuleError>> {
+fn define_main(
+    module: &mut ObjectModule,
+    isa: &dyn TargetIsa,
+    defined: &Defined,
+    image: Vec<u8>,
+) -> Result<(), Box<ModuleError>> {
     let image_length = image.len() as i64;
     let mut packed = DataDescription::new();
     packed.define(image.into());
@@ -61,11 +69,10 @@ fn define_main(module: &mut ObjectModule, defined: &Defined, image: Vec<u8>) -> 
     }
     let data = [define_data(module, &packed)?, define_data(module, &addresses)?];
 
-    let isa = target::isa(Cpu::Any).expect("the program was compiled for this architecture");
     let signature = |parameters| glue::signature(isa.default_call_conv(), parameters, 1);
     let runtime_main = module.declare_function(MAIN_SYMBOL, Linkage::Import, &signature(6))?;
     let main = module.declare_function("main", Linkage::Export, &signature(2))?;
-    let function = glue::define(&*isa, main.as_u32() as usize, signature(2), |builder, arguments| {
+    let function = glue::define(isa, main.as_u32() as usize, signature(2), |builder, arguments| {
         let [image, addresses] = data.map(|id| {
             let symbol = module.declare_data_in_func(id, builder.func);
             builder.ins().symbol_value(I64, symbol)

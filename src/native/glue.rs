@@ -1,6 +1,4 @@
-//! The two functions between compiled code and the runtime, and how functions refer to each other.
-//!
-//! Functions are numbered as in the IR. The gate to the runtime comes next, and the way in last.
+//! The functions that every program has, and how functions refer to each other.
 
 use std::mem::offset_of;
 
@@ -26,9 +24,32 @@ pub fn signature_of(program: &Program, id: FunctionId) -> Signature {
     signature(CallConv::Tail, program.functions[id].parameters, 1)
 }
 
-/// The gate saves every register, so a call of it costs its caller none.
-pub fn gate_signature() -> Signature {
-    signature(CallConv::PreserveAll, 0, 0)
+/// These are numbered after the functions of the IR.
+#[derive(Clone, Copy)]
+pub enum Glue {
+    /// Takes two values and how deep it may recurse, and answers in the header.
+    Equal,
+    /// Calls the runtime.
+    Gate,
+    /// What the runtime calls, with the header and the address of the arguments.
+    Enter,
+}
+
+pub const NAMES: [&str; 3] = ["murec_equal", "murec_gate", "murec_enter"];
+
+impl Glue {
+    pub fn number(self, program: &Program) -> usize {
+        program.functions.len() + self as usize
+    }
+
+    /// The first two save every register that they change, so that a call of them costs its caller none.
+    pub fn signature(self, isa: &dyn TargetIsa) -> Signature {
+        match self {
+            Glue::Equal => signature(CallConv::PreserveAll, 3, 0),
+            Glue::Gate => signature(CallConv::PreserveAll, 0, 0),
+            Glue::Enter => signature(isa.default_call_conv(), 2, 1),
+        }
+    }
 }
 
 pub fn import(function: &mut Function, number: usize, signature: Signature) -> FuncRef {
@@ -60,7 +81,7 @@ pub fn define(
 }
 
 pub fn gate(program: &Program, isa: &dyn TargetIsa) -> Function {
-    define(isa, program.functions.len(), gate_signature(), |builder, _| {
+    define(isa, Glue::Gate.number(program), Glue::Gate.signature(isa), |builder, _| {
         let header = builder.ins().get_pinned_reg(I64);
         let frame = builder.ins().get_frame_pointer(I64);
         let serve = builder.ins().load(I64, TRUSTED, header, offset_of!(Header, serve) as i32);
@@ -70,10 +91,8 @@ pub fn gate(program: &Program, isa: &dyn TargetIsa) -> Function {
     })
 }
 
-/// What the runtime calls, with the header and the address of the arguments.
 pub fn enter(program: &Program, isa: &dyn TargetIsa) -> Function {
-    let own_signature = signature(isa.default_call_conv(), 2, 1);
-    define(isa, program.functions.len() + 1, own_signature, |builder, parameters| {
+    define(isa, Glue::Enter.number(program), Glue::Enter.signature(isa), |builder, parameters| {
         // The caller expects the pinned register back, and Cranelift does not save it.
         let pinned = builder.ins().get_pinned_reg(I64);
         builder.ins().set_pinned_reg(parameters[0]);

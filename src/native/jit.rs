@@ -11,7 +11,7 @@ use murec_runtime::value::Value;
 use murec_runtime::word::Word;
 
 use super::compile::{self, Listing};
-use super::{Cpu, NativeError, target};
+use super::{Cpu, NativeError, Target};
 use crate::ir::Program;
 
 type Enter = unsafe extern "C" fn(*mut Header, *const Word) -> Word;
@@ -28,12 +28,12 @@ pub struct Jit {
 
 impl Jit {
     pub fn compile(program: &Program, sources: &Sources) -> Result<Jit, NativeError> {
-        let isa = target::isa(Cpu::Host)?;
-        let compiled = compile::compile(program, &*isa, Listing::Dropped)?;
+        let target = Target::new(Cpu::Host)?;
+        let compiled = compile::compile(program, &target, Listing::Dropped)?;
         // One arena keeps all the functions within reach of a near call. Each may be padded.
         let bytes = compiled.functions.iter().map(|function| 2 * function.bytes.len() + 128).sum();
         let arena = ArenaMemoryProvider::new_with_size(bytes).map_err(NativeError::from_cranelift)?;
-        let mut builder = JITBuilder::with_isa(isa, cranelift_module::default_libcall_names());
+        let mut builder = JITBuilder::with_isa(target.isa, cranelift_module::default_libcall_names());
         builder.memory_provider(Box::new(arena));
         let mut module = JITModule::new(builder);
         let defined = compiled.define_in(&mut module, program)?;

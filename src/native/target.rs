@@ -12,10 +12,23 @@ pub enum Cpu {
     Host,
 }
 
-pub(super) fn isa(cpu: Cpu) -> Result<OwnedTargetIsa, NativeError> {
+pub(super) struct Target {
+    pub isa: OwnedTargetIsa,
+    /// For giant functions, on which Cranelift's optimiser and register allocator take more than linear time.
+    pub hasty_isa: OwnedTargetIsa,
+}
+
+impl Target {
+    pub fn new(cpu: Cpu) -> Result<Target, NativeError> {
+        Ok(Target { isa: isa(cpu, "speed", "backtracking")?, hasty_isa: isa(cpu, "none", "single_pass")? })
+    }
+}
+
+fn isa(cpu: Cpu, optimisation: &str, allocator: &str) -> Result<OwnedTargetIsa, NativeError> {
     let mut flags = settings::builder();
     for (name, setting) in [
-        ("opt_level", "speed"),
+        ("opt_level", optimisation),
+        ("regalloc_algorithm", allocator),
         // It holds the runtime's header.
         ("enable_pinned_reg", "true"),
         // Tail calls need them, and a fault finds its callers by them.

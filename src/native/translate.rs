@@ -4,6 +4,7 @@
 //! goes to a cold block that asks the runtime, so results and faults are the interpreter's.
 
 mod branches;
+mod equality;
 mod numbers;
 mod pairs;
 mod runtime;
@@ -19,7 +20,7 @@ use murec_runtime::operation::Primitive;
 use murec_runtime::site::Site;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::glue;
+use super::glue::{self, Glue};
 use crate::ir::facts::{Facts, State};
 use crate::ir::flow::Order;
 use crate::ir::{
@@ -45,21 +46,25 @@ impl<'p> Translator<'p> {
         let Translator { program, isa, facts, services } = self;
         let function = &program.functions[id];
         glue::define(*isa, id.index(), glue::signature_of(program, id), |builder, arguments| {
-            let mut emitter = Emitter {
-                program,
-                services,
-                blocks: function.blocks.keys().map(|_| builder.create_block()).collect(),
-                storage: Storage::new(function, builder),
-                gate: glue::import(builder.func, program.functions.len(), glue::gate_signature()),
-                callees: FxHashMap::default(),
-                site: function.blocks[START].exit.site,
-                builder,
-            };
+            let mut emitter = Emitter::new(program, *isa, services, builder);
+            emitter.blocks = function.blocks.keys().map(|_| emitter.builder.create_block()).collect();
+            emitter.storage = Storage::new(function, emitter.builder);
             function
                 .parameters()
                 .zip(arguments)
                 .for_each(|(parameter, value)| emitter.write(parameter, value));
             emitter.body(function, |block| facts.at_start(id, block));
+        })
+    }
+
+    pub fn equal(&mut self) -> clif::Function {
+        let Translator { program, isa, services, .. } = self;
+        glue::define(*isa, Glue::Equal.number(program), Glue::Equal.signature(*isa), |builder, arguments| {
+            Emitter::new(program, *isa, services, builder).define_equal(
+                arguments[0],
+                arguments[1],
+                arguments[2],
+            );
         })
     }
 
@@ -79,7 +84,7 @@ enum Storage {
 
 impl Storage {
     fn new(function: &Function, builder: &mut FunctionBuilder) -> Storage {
-        if function.is_giant() {
+        if function.is_giant {
             let slot =
                 StackSlotData::new(clif::StackSlotKind::ExplicitSlot, 8 * function.registers as u32, 3);
             return Storage::Frame(builder.create_sized_stack_slot(slot));
@@ -93,17 +98,29 @@ impl Storage {
 
 struct Emitter<'e, 'f> {
     program: &'e Program,
+    isa: &'e dyn TargetIsa,
     services: &'e mut Services,
     builder: &'e mut FunctionBuilder<'f>,
     blocks: PrimaryMap<BlockId, clif::Block>,
     storage: Storage,
-    gate: FuncRef,
-    callees: FxHashMap<FunctionId, FuncRef>,
+    /// By the number of the function.
+    imports: FxHashMap<usize, FuncRef>,
     /// Of the instruction or exit being translated.
     site: Site,
 }
 
-impl Emitter<'_, '_> {
+impl<'e, 'f> Emitter<'e, 'f> {
+    fn new(
+        program: &'e Program,
+        isa: &'e dyn TargetIsa,
+        services: &'e mut Services,
+        builder: &'e mut FunctionBuilder<'f>,
+    ) -> Self {
+        let site = program.functions[program.entry].blocks[START].exit.site;
+        let (blocks, imports) = Default::default();
+        Emitter { program, isa, services, builder, blocks, storage: Storage::Variables, imports, site }
+    }
+
     fn body<'s>(&mut self, function: &Function, at_start: impl Fn(BlockId) -> Option<State<'s>>) {
         if function.instructions().any(|instruction| instruction.callee().is_some()) {
             self.check_stack();
@@ -194,7 +211,13 @@ impl Emitter<'_, '_> {
 
     fn callee(&mut self, id: FunctionId) -> FuncRef {
         let import = || glue::import(self.builder.func, id.index(), glue::signature_of(self.program, id));
-        *self.callees.entry(id).or_insert_with(import)
+        *self.imports.entry(id.index()).or_insert_with(import)
+    }
+
+    fn glue(&mut self, glue: Glue) -> FuncRef {
+        let number = glue.number(self.program);
+        let import = || glue::import(self.builder.func, number, glue.signature(self.isa));
+        *self.imports.entry(number).or_insert_with(import)
     }
 
     fn read_all(&mut self, operands: &[Operand]) -> Vec<Value> {

@@ -31,6 +31,7 @@ impl Slots {
         &self.slots[slot].1
     }
 
+    #[inline]
     pub fn insert(&mut self, number: UBig) -> usize {
         self.bytes += bytes_of(&number);
         let slot = self.free.pop().unwrap_or_else(|| {

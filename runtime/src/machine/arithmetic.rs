@@ -8,27 +8,33 @@ use crate::davis;
 use crate::heap::Roots;
 use crate::limits::{Limit, MAX_NUMBER_BITS, Watch};
 use crate::operation::Primitive;
-use crate::word::Word;
+use crate::word::{LARGE_NUMBER_TAG, Word};
 
 /// An operation on more words than this takes long enough to be worth a look at the clock.
 const SLOW_WORDS: usize = 256;
 
+/// The result of arithmetic on two machine integers of one type, if it is defined and of that type.
+macro_rules! in_machine_integers {
+    ($primitive:expr, $x:expr, $y:expr) => {
+        match $primitive {
+            Primitive::Add => $x.checked_add($y),
+            Primitive::Subtract => $x.checked_sub($y),
+            Primitive::Monus => Some($x.saturating_sub($y)),
+            Primitive::Distance => Some($x.abs_diff($y)),
+            Primitive::Multiply => $x.checked_mul($y),
+            Primitive::Quotient | Primitive::TotalQuotient => $x.checked_div($y),
+            Primitive::Remainder | Primitive::TotalRemainder => $x.checked_rem($y),
+            _ => None,
+        }
+    };
+}
+
 /// The result of arithmetic on two small numbers, if it is defined and small.
-#[inline]
+#[inline(always)]
 pub fn in_a_word(primitive: Primitive, operands: &[Word]) -> Option<Word> {
     let &[x, y] = operands else { return None };
     let (x, y) = (x.as_small()?, y.as_small()?);
-    Word::from_u64(match primitive {
-        Primitive::Add => x + y,
-        Primitive::Subtract => x.checked_sub(y)?,
-        Primitive::Monus => x.saturating_sub(y),
-        Primitive::Distance => x.abs_diff(y),
-        Primitive::Multiply => x.checked_mul(y)?,
-        Primitive::Quotient | Primitive::TotalQuotient => x.checked_div(y)?,
-        Primitive::Remainder | Primitive::TotalRemainder => x.checked_rem(y)?,
-        Primitive::Power => x.checked_pow(y.try_into().ok()?)?,
-        _ => return None,
-    })
+    Word::from_u64(in_machine_integers!(primitive, x, y)?)
 }
 
 impl Machine {
@@ -38,9 +44,25 @@ impl Machine {
         operands: &[Word],
         roots: Roots,
     ) -> Result<Word, Trouble> {
+        // Hashes and random numbers overflow one word all the time, but seldom two.
+        if let &[x, y] = operands
+            && let (Some(x), Some(y)) = (self.double_word(x), self.double_word(y))
+            && let Some(result) = in_machine_integers!(primitive, x, y)
+        {
+            return Ok(match u64::try_from(result).ok().and_then(Word::from_u64) {
+                Some(small) => small,
+                None => self.heap.store(result.into(), LARGE_NUMBER_TAG, roots)?,
+            });
+        }
         self.begin_arithmetic(operands)?;
         let result = self.calculate(primitive, operands)?;
         Ok(self.number_word(result, roots)?)
+    }
+
+    #[inline]
+    fn double_word(&self, word: Word) -> Option<u128> {
+        let large = || self.heap.large(word).filter(|_| word.is_number())?.try_into().ok();
+        word.as_small().map(u128::from).or_else(large)
     }
 
     pub(super) fn begin_arithmetic(&self, operands: &[Word]) -> Result<(), Trouble> {

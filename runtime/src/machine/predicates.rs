@@ -11,7 +11,7 @@ use crate::word::{TAG_MASK, Word};
 
 impl Machine {
     /// A predicate of one operand ignores `y`.
-    #[inline]
+    #[inline(always)]
     pub fn test(&self, predicate: Predicate, x: Word, y: Word) -> Result<bool, Trouble> {
         Ok(match predicate {
             Predicate::Equal => x == y || x.is_in_heap() && y.is_in_heap() && self.equal(x, y)?,
@@ -31,11 +31,15 @@ impl Machine {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn compare(&self, x: Word, y: Word) -> Result<Ordering, Trouble> {
-        if let (Some(x), Some(y)) = (x.as_small(), y.as_small()) {
-            return Ok(x.cmp(&y));
+        match (x.as_small(), y.as_small()) {
+            (Some(x), Some(y)) => Ok(x.cmp(&y)),
+            _ => self.compare_large(x, y),
         }
+    }
+
+    fn compare_large(&self, x: Word, y: Word) -> Result<Ordering, Trouble> {
         self.require_numbers(&[x, y])?;
         Ok(self.number(x).cmp(&self.number(y)))
     }

@@ -39,8 +39,11 @@ pub(super) unsafe extern "C" fn serve(header: *mut Header, frame: usize) {
         }
         let roots = Roots::between(top, services.stack.base);
         let (service, site) = services.code.image.services[(*header).service];
-        services.machine.heap.run = (*header).run;
-        match services.perform(service, site, (*header).operands, roots, frame) {
+        // Read a word at a time: a wider load would wait for the separate stores of compiled code.
+        let word = |field: *const u64| field.read_volatile();
+        let operands = [0, 1].map(|index| Word(word(&raw const (*header).operands[index].0)));
+        services.machine.heap.run.next = word(&raw const (*header).run.next);
+        match services.perform(service, site, operands, roots, frame) {
             Ok(result) => (*header).result = result,
             Err(trouble) => {
                 let Code { image, sources, .. } = services.code;

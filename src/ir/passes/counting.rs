@@ -76,7 +76,7 @@ fn cut_out(
     has_only_numbers: bool,
     nests: &mut Vec<Nest>,
 ) {
-    let live = (!function.is_giant()).then(|| flow::live_in(function));
+    let live = (!function.is_giant).then(|| flow::live_in(function));
     let mut nest_of = SecondaryMap::<BlockId, Option<usize>>::new();
     let mut spelt = Vec::new();
     for (group, mut blocks) in groups.into_iter().enumerate() {

@@ -19,7 +19,7 @@ pub fn run(program: &mut Program) {
     for &id in calls.bottom_up.iter().filter(|&&id| calls.is_busy(id)) {
         let mut function = program.functions[id].clone();
         let mut size = function.size();
-        if function.is_fallback || size > LARGEST_CALLER {
+        if function.is_fallback || function.is_giant || size > LARGEST_CALLER {
             continue;
         }
         let mut admit = |body: &Function, largest_body, largest_result| {
@@ -33,7 +33,7 @@ pub fn run(program: &mut Program) {
         let Program { functions, sites, .. } = program;
         splice::replace_calls(&mut function, sites, |callee| {
             let largest_body = match calls.callers[callee].len() {
-                _ if callee == id || functions[callee].is_fallback => 0,
+                _ if callee == id || functions[callee].is_fallback || functions[callee].is_giant => 0,
                 1 => SMALL_IF_ONLY_CALL,
                 _ if functions[callee].calls().any(|(inner, _)| inner == callee) => TINY,
                 _ => SMALL,

@@ -22,7 +22,7 @@ pub fn run(program: &mut Program) {
     let shortcuts = program.functions.iter().map(|(id, function)| (id, shortcut(id, function)));
     let shortcuts: SecondaryMap<FunctionId, Option<Function>> = shortcuts.collect();
     for (id, function) in &mut program.functions {
-        if calls.is_busy(id) && !function.is_fallback && !function.is_giant() {
+        if calls.is_busy(id) && !function.is_fallback && !function.is_giant {
             splice::replace_calls(function, &mut program.sites, |callee| {
                 let body = shortcuts[callee].as_ref()?;
                 room = room.checked_sub(body.size())?;
@@ -34,7 +34,9 @@ pub fn run(program: &mut Program) {
 
 /// A function that gives `function`'s quick results, and otherwise calls it.
 fn shortcut(id: FunctionId, function: &Function) -> Option<Function> {
-    let Function { parameters, registers, .. } = *function;
+    let Function { parameters, registers, is_fallback: false, is_giant: false, .. } = *function else {
+        return None;
+    };
     let mut body = Function { parameters, registers: registers + parameters, ..Function::default() };
     let saved = |parameter: Register| Register::new(registers + parameter.index());
     body.blocks.push(Exit::jump(START, CALL_SITE).into());
@@ -42,7 +44,7 @@ fn shortcut(id: FunctionId, function: &Function) -> Option<Function> {
         .blocks
         .push(Exit::new(ExitKind::TailCall(id), function.parameters().map(saved), CALL_SITE).into());
     let mut copier = Copier { from: function, order: Order::of(function), to: &mut body, call };
-    let first = copier.quick_paths(START, LONGEST_PATH).filter(|_| !function.is_fallback)?;
+    let first = copier.quick_paths(START, LONGEST_PATH)?;
     let saves =
         function.parameters().map(|parameter| Instruction::copy(saved(parameter), parameter, CALL_SITE));
     body.blocks[START] = Block { instructions: saves.collect(), exit: Exit::jump(first, CALL_SITE) };

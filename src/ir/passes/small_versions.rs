@@ -38,7 +38,7 @@ pub fn run(program: &mut Program) {
         let small: Vec<_> =
             (0..uses[id].len()).filter(|&position| uses[id][position] == Use::Number).collect();
         let function = &mut program.functions[id];
-        if calls.is_busy(id) && !small.is_empty() && !function.is_giant() && function.size() <= room {
+        if calls.is_busy(id) && !small.is_empty() && !function.is_giant && function.size() <= room {
             room -= function.size();
             let version = Function { name: format!("{}/small", function.name), ..function.clone() };
             function.is_fallback = true;
@@ -69,7 +69,7 @@ fn caller_of(id: FunctionId, program: &Program) -> Function {
         parameters: *parameters,
         registers: *parameters,
         blocks,
-        is_fallback: false,
+        ..Function::default()
     }
 }
 

@@ -4,9 +4,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use murec_runtime::native::Service;
 use murec_runtime::operation::Predicate;
-use murec_runtime::word::{
-    HEAP_MASK, LARGE_NUMBER_TAG, LAST_IMMEDIATE, NAME_MASK, NAME_TAG, SMALL_MASK, TAG_MASK, Word,
-};
+use murec_runtime::word::{LARGE_NUMBER_TAG, NAME_MASK, NAME_TAG, SMALL_MASK, TAG_MASK, Word};
 
 use super::Emitter;
 use super::runtime::Slow;
@@ -39,11 +37,7 @@ impl Emitter<'_, '_> {
             Predicate::Equal => {
                 let is_same = self.builder.ins().icmp(IntCC::Equal, x, y);
                 self.leave_if(is_same, yes);
-                // This shows a tag of the heap only if both words have it.
-                let common = self.builder.ins().band(x, y);
-                let tag = self.builder.ins().band_imm_u(common, HEAP_MASK as i64);
-                let may_match =
-                    self.builder.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, tag, LAST_IMMEDIATE as i64);
+                let may_match = self.may_be_equal(x, y);
                 let block = self.slow_block(&mut slow);
                 self.builder.ins().brif(may_match, block, &[], no, &[]);
                 return self.slow_branch(slow, predicate, operands, [yes, no]);
@@ -84,7 +78,10 @@ impl Emitter<'_, '_> {
     fn slow_branch(&mut self, slow: Slow, predicate: Predicate, operands: &[Value], [yes, no]: [Block; 2]) {
         if let Slow(Some(slow)) = slow {
             self.continue_in(slow);
-            let answer = self.ask(Service::Test(predicate), operands);
+            let answer = match predicate {
+                Predicate::Equal => self.are_equal(operands[0], operands[1]),
+                _ => self.ask(Service::Test(predicate), operands),
+            };
             self.builder.ins().brif(answer, yes, &[], no, &[]);
         }
     }

@@ -16,8 +16,8 @@ use crate::ir::Instruction;
 use crate::ir::facts::Fact;
 use crate::native::glue::TRUSTED;
 
-const CAR: i32 = -(PAIR_TAG as i32);
-const CDR: i32 = CAR + 8;
+pub(super) const CAR: i32 = -(PAIR_TAG as i32);
+pub(super) const CDR: i32 = CAR + 8;
 
 impl Emitter<'_, '_> {
     pub(super) fn is_atom(&mut self, value: Value) -> Value {

@@ -10,7 +10,7 @@ use murec_runtime::word::{SMALL_MASK, SMALL_SHIFT, Word};
 
 use super::Emitter;
 use crate::ir::facts::Fact;
-use crate::native::glue::TRUSTED;
+use crate::native::glue::{Glue, TRUSTED};
 
 /// The cold block of one operation, which exists once something jumps to it.
 #[derive(Default)]
@@ -26,7 +26,7 @@ impl Emitter<'_, '_> {
         self.builder.ins().load(I64, TRUSTED, address, offset as i32)
     }
 
-    fn load_field(&mut self, offset: usize) -> Value {
+    pub(super) fn load_field(&mut self, offset: usize) -> Value {
         let header = self.header();
         self.load(header, offset)
     }
@@ -55,7 +55,8 @@ impl Emitter<'_, '_> {
             let offset = offset_of!(Header, operands) + 8 * position;
             self.builder.ins().store(TRUSTED, operand, header, offset as i32);
         }
-        self.builder.ins().call(self.gate, &[]);
+        let gate = self.glue(Glue::Gate);
+        self.builder.ins().call(gate, &[]);
     }
 
     pub(super) fn ask(&mut self, service: Service, operands: &[Value]) -> Value {

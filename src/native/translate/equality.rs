@@ -1,0 +1,81 @@
+//! Equality by structure, as one compiled function that every comparison of two pairs shares.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, Value};
+use murec_runtime::native::{Header, Service};
+use murec_runtime::operation::Predicate;
+use murec_runtime::word::{HEAP_MASK, LAST_IMMEDIATE};
+
+use super::Emitter;
+use super::pairs::{CAR, CDR};
+use crate::native::glue::{Glue, TRUSTED};
+
+/// The function loops along cdrs and calls itself for cars. Past this depth the runtime takes over, so the
+/// frames fit in the spare part of the stack.
+const MAX_DEPTH: u64 = 200;
+
+impl Emitter<'_, '_> {
+    /// Whether two different words may still be equal: they are both pairs, or both in slots.
+    pub(super) fn may_be_equal(&mut self, x: Value, y: Value) -> Value {
+        let common = self.builder.ins().band(x, y);
+        let tag = self.builder.ins().band_imm_u(common, HEAP_MASK as i64);
+        self.builder.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, tag, LAST_IMMEDIATE as i64)
+    }
+
+    /// Not 0 if the two values are equal.
+    pub(super) fn are_equal(&mut self, x: Value, y: Value) -> Value {
+        let depth = self.word(MAX_DEPTH);
+        self.call_equal(x, y, depth)
+    }
+
+    fn call_equal(&mut self, x: Value, y: Value, depth: Value) -> Value {
+        let equal = self.glue(Glue::Equal);
+        self.builder.ins().call(equal, &[x, y, depth]);
+        self.load_field(offset_of!(Header, result))
+    }
+
+    /// The body of [`Glue::Equal`].
+    pub(super) fn define_equal(&mut self, x: Value, y: Value, depth: Value) {
+        let [head, cdrs, yes, no, by_runtime] = [(); 5].map(|()| self.builder.create_block());
+        self.builder.ins().jump(head, &[x.into(), y.into()]);
+        let [x, y] = [(); 2].map(|()| self.builder.append_block_param(head, I64));
+        self.builder.switch_to_block(head);
+        self.decide_by_words(x, y, [yes, no]);
+        let (is_atom, is_too_deep) = (self.is_atom(x), self.builder.ins().icmp_imm_u(IntCC::Equal, depth, 0));
+        self.leave_if(is_atom, by_runtime);
+        self.leave_if(is_too_deep, by_runtime);
+        let [x_car, y_car] = [x, y].map(|pair| self.builder.ins().load(I64, TRUSTED, pair, CAR));
+        self.decide_by_words(x_car, y_car, [cdrs, no]);
+        let deeper = self.builder.ins().iadd_imm_s(depth, -1);
+        let cars_match = self.call_equal(x_car, y_car, deeper);
+        self.builder.ins().brif(cars_match, cdrs, &[], no, &[]);
+
+        self.continue_in(cdrs);
+        let rests = [x, y].map(|pair| self.builder.ins().load(I64, TRUSTED, pair, CDR).into());
+        self.builder.ins().jump(head, &rests);
+
+        self.continue_in(by_runtime);
+        self.builder.set_cold_block(by_runtime);
+        self.ask(Service::Test(Predicate::Equal), &[x, y]);
+        self.builder.ins().return_(&[]);
+
+        for (block, answer) in [(yes, 1), (no, 0)] {
+            self.continue_in(block);
+            let (answer, header) = (self.word(answer), self.header());
+            self.builder.ins().store(TRUSTED, answer, header, offset_of!(Header, result) as i32);
+            self.builder.ins().return_(&[]);
+        }
+    }
+
+    /// Goes on only if the words alone do not tell.
+    fn decide_by_words(&mut self, x: Value, y: Value, [yes, no]: [cranelift_codegen::ir::Block; 2]) {
+        let is_same = self.builder.ins().icmp(IntCC::Equal, x, y);
+        self.leave_if(is_same, yes);
+        let (may_match, next) = (self.may_be_equal(x, y), self.builder.create_block());
+        self.builder.ins().brif(may_match, next, &[], no, &[]);
+        self.continue_in(next);
+    }
+}
