@@ -105,6 +105,18 @@ impl Loaded {
         self.scope.names().collect::<indexmap::IndexSet<_>>().into_iter()
     }
 
+    /// What the source calls the input at `position` of a `.rec` function, unless that would name two variables.
+    pub fn parameter_name(&self, function: FunctionId, position: usize) -> Option<&str> {
+        let name = self.definitions.parameter_name(function, position)?;
+        let function_in_s = &self.program.functions[function];
+        let others = (0..function_in_s.parameters.len()).filter(|&other| other != position);
+        let others = others.filter_map(|other| self.definitions.parameter_name(function, other));
+        others
+            .chain(function_in_s.variables.values().map(String::as_str))
+            .all(|other| other != name)
+            .then_some(name)
+    }
+
     /// Levin's `*` translation of a function and of those that it calls, one definition a line.
     pub fn sexp(&self, name: Option<&str>) -> Result<String, Diagnostics> {
         let entry = self.entry(name)?;

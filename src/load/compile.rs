@@ -254,7 +254,8 @@ impl Compiler {
 }
 
 fn admit(function: s::Function, room: &mut usize) -> Result<s::Function, Vec<Diagnostic>> {
-    *room = room.checked_sub(function.instructions.len()).ok_or_else(|| {
+    let weight = function.instructions.iter().map(|instruction| instruction.statement.weight()).sum();
+    *room = room.checked_sub(weight).ok_or_else(|| {
         let message = format!(
             "with `{}`, the program passes the limit of {MAX_INSTRUCTIONS} instructions",
             function.name

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use murec_runtime::place::{FileId, Sources, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::library;
 use crate::source::limits::MAX_USE_DEPTH;
@@ -83,11 +83,13 @@ impl Files {
         let follow = |target: Use| {
             let index = self.follow(&target, input.path.as_deref(), identity.as_ref());
             let (Use::Path(word) | Use::Library(word)) = target;
-            let index =
-                index.map_err(|error| self.errors.push(Diagnostic { span: Some(word.span), ..*error }));
+            let index = index
+                .map_err(|error| Diagnostic { span: Some(word.span), ..*error }.add_to(&mut self.errors));
             (word, index.ok())
         };
-        let uses = uses.into_iter().map(follow).collect();
+        let mut seen = FxHashSet::default();
+        let is_new = |(_, index): &(Word, Option<usize>)| seen.insert(*index);
+        let uses = uses.into_iter().map(follow).filter(is_new).collect();
         self.depth -= 1;
         self.known.extend(identity.map(|identity| (identity, Some(self.files.len()))));
         self.files.push(File { id, syntax, uses });

@@ -166,6 +166,7 @@ impl<'a> Lowering<'a> {
     fn value(&mut self, term: &Term, goal: Goal) {
         let span = term.span;
         match &term.kind {
+            _ if self.builder.is_full() => {}
             Kind::Conditional(clauses) => {
                 return self.conditional(clauses, span, |this, result| this.value(result, goal));
             }

@@ -11,7 +11,7 @@ use murec_runtime::value::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin::{self, Builtin};
-use super::scope::Scope;
+use super::scope::{Scope, library_giving};
 use super::term::{Callee, Definitions, Kind, Local, Operation, Passed, Term};
 use crate::s::spelling::variable_key;
 use crate::s::{FunctionId, Notation};
@@ -35,6 +35,8 @@ pub struct Resolver<'a> {
     nonzero: FxHashSet<Local>,
     /// In S, the variables of the current program or macro.
     free: FxHashMap<String, Local>,
+    /// How many variables the file's schemes have been spelt out with.
+    scheme_size: usize,
 }
 
 #[derive(Clone)]
@@ -62,6 +64,7 @@ impl<'a> Resolver<'a> {
             bound,
             nonzero,
             free,
+            scheme_size: 0,
         }
     }
 
@@ -97,7 +100,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn report(&mut self, error: Diagnostic) {
-        self.errors.push(error);
+        error.add_to(self.errors);
     }
 
     fn fail(&mut self, span: Span, error: Diagnostic) -> Term {
@@ -235,6 +238,9 @@ impl<'a> Resolver<'a> {
             self.report(match text.as_str() {
                 "and" | "or" | "mod" => error.help(format!("`{text}` stands between its operands")),
                 _ if self.errors.len() > MAX_SHOWN => error,
+                _ if let Some(library) = library_giving(text) => {
+                    error.help(format!("a library has one: add the line `use {library}`"))
+                }
                 _ => error
                     .suggest(text, self.scope.names().chain(Builtin::names().map(|name| -> &str { name }))),
             });

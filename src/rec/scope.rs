@@ -1,11 +1,15 @@
 //! The function names that one file can see.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use indexmap::IndexMap;
+use murec_runtime::place::FileId;
 use rustc_hash::FxBuildHasher;
 
+use crate::library;
 use crate::s::FunctionId;
+use crate::syntax::definition::ItemKind;
+use crate::syntax::parse_rec;
 
 pub type Exports = IndexMap<String, FunctionId, FxBuildHasher>;
 
@@ -56,4 +60,28 @@ impl Clash<'_> {
     pub fn message(&self, name: &str) -> String {
         format!("`{name}` is given both by `{}` and by `{}`", self.0, self.1)
     }
+}
+
+/// A bundled library that gives a function of this name.
+pub fn library_giving(name: &str) -> Option<&'static str> {
+    static GIVEN: LazyLock<Vec<(String, &str)>> = LazyLock::new(|| {
+        library::names()
+            .flat_map(|library| given_by(library).into_iter().map(move |name| (name, library)))
+            .collect()
+    });
+    GIVEN.iter().find(|(given, _)| given == name).map(|(_, library)| *library)
+}
+
+fn given_by(library: &str) -> Vec<String> {
+    let (mut exported, mut defined) = (Vec::new(), Vec::new());
+    for item in
+        parse_rec(library::text(&format!("{library}.rec")).unwrap_or_default(), FileId::default()).tree
+    {
+        match item.kind {
+            ItemKind::Export(words) => exported.extend(words.into_iter().map(|word| word.text)),
+            ItemKind::Equation(equation) => defined.push(equation.name.text),
+            _ => {}
+        }
+    }
+    if exported.is_empty() { defined } else { exported }
 }

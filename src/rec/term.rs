@@ -70,6 +70,8 @@ pub struct Equation {
 pub struct Counting {
     /// The argument that is counted up to.
     pub position: usize,
+    /// The head of the step's equation.
+    pub head: Span,
     pub base: Term,
     pub step: Term,
     /// In the step: the counter `t`, the parameter that stands for `t + 1`, and the value at `t`.
@@ -187,6 +189,16 @@ impl Definition {
 impl Definitions {
     pub(super) fn local(&mut self, name: &str, span: Span, is_number: bool) -> Local {
         self.locals.push(LocalInfo { name: name.to_owned(), span, is_number, is_used: false })
+    }
+
+    /// What the equations call the argument at `position`, if those that name it agree.
+    pub fn parameter_name(&self, function: FunctionId, position: usize) -> Option<&str> {
+        let equations = self.functions[function].equations.iter();
+        let mut names = equations.filter_map(|equation| match equation.patterns.get(position)? {
+            Pattern::Any(local) => Some(self.locals[(*local)?].name.as_str()),
+            _ => None,
+        });
+        names.next().filter(|&first| first != "_" && names.all(|name| name == first))
     }
 
     /// Whether `term`, in a function of this notation, can give nothing but a number.

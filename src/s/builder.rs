@@ -28,8 +28,9 @@ pub struct Builder {
     /// The first instruction of the current line of an `.s` file.
     line_start: Option<usize>,
     paste: Option<PasteId>,
-    /// How many instructions the limit leaves for this function.
+    /// How many instructions the limit leaves for this function, and how many of them it has used.
     room: usize,
+    used: usize,
 }
 
 enum Name {
@@ -56,6 +57,7 @@ impl Builder {
             line_start: None,
             paste: None,
             room,
+            used: 0,
         }
     }
 
@@ -97,7 +99,7 @@ impl Builder {
 
     /// Whether the function has outgrown its room. It takes no more instructions then.
     pub fn is_full(&self) -> bool {
-        self.instructions.len() > self.room
+        self.used > self.room
     }
 
     /// Begins a line of an `.s` file: one step, which is kept whether or not anything reaches it.
@@ -113,6 +115,7 @@ impl Builder {
             self.labels[target].jumps += 1;
         }
         self.is_reachable = statement.falls_through();
+        self.used += statement.weight();
         let is_step = self.line_start.is_none_or(|start| start == self.instructions.len());
         let origin = Origin { span, paste: self.paste, is_step };
         self.instructions.push(Instruction { labels: Vec::new(), statement, origin });
@@ -136,7 +139,7 @@ impl Builder {
     fn fall_into(&mut self, label: Label) {
         let Some(last) = self.instructions.len().checked_sub(1) else { return };
         let Statement::Goto(far) = self.instructions[last].statement else { return };
-        if self.line_start.is_some_and(|start| last <= start) {
+        if self.line_start.is_some_and(|start| last <= start) || self.is_full() {
             return;
         }
         if far != label {
@@ -151,6 +154,7 @@ impl Builder {
             }
         }
         self.instructions.pop();
+        self.used -= 1;
         self.labels[label].jumps -= 1;
         self.places
             .iter_mut()
@@ -166,6 +170,7 @@ impl Builder {
             positions.into_iter().map(|position| Parameter { position, variable: self.input(position) });
         let parameters = parameters.collect();
         let result = self.variable("Y");
+        self.instructions.shrink_to_fit();
         let labels = self.attach_labels();
         let Signature { name, span, notation, arity } = signature;
         let temporaries = self.variables.iter().filter(|(_, name)| matches!(name, Name::Fresh(None)));

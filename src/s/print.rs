@@ -195,9 +195,9 @@ impl Printer<'_> {
             Statement::Call(variable, callee, operands) => (variable, self.call(*callee, operands)),
             Statement::Apply(variable, primitive, operands) => {
                 let form = self.operation(primitive_spelling(*primitive, *notation), operands);
+                // `V <- V - 1` is the step that stops at 0.
                 let by_one = [Operand::Variable(*variable), Operand::Constant(Value::number(1u8))];
-                let is_like_step =
-                    matches!(primitive, Primitive::Add | Primitive::Subtract) && *operands == by_one;
+                let is_like_step = *primitive == Primitive::Subtract && *operands == by_one;
                 (variable, if is_like_step { format!("({form})") } else { form })
             }
             Statement::Branch(variable, target) => {
@@ -243,7 +243,11 @@ impl Printer<'_> {
     fn call(&self, id: FunctionId, operands: &[Operand]) -> String {
         let callee = &self.program.functions[id];
         let mut arguments = Vec::new();
-        for (parameter, operand) in callee.parameters.iter().zip(operands) {
+        // A program in S takes missing inputs as 0.
+        let is_needed =
+            |operand: &Operand| callee.arity.is_some() || *operand != Operand::Constant(Value::number(0u8));
+        let given = operands.iter().rposition(is_needed).map_or(0, |last| last + 1);
+        for (parameter, operand) in callee.parameters.iter().zip(&operands[..given]) {
             arguments.resize(parameter.position, "0".to_owned());
             arguments.push(self.operand(operand));
         }

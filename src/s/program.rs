@@ -4,7 +4,7 @@
 use cranelift_entity::{PrimaryMap, entity_impl};
 use murec_runtime::operation::{Gap, Predicate, Primitive};
 use murec_runtime::place::Span;
-use murec_runtime::value::Value;
+use murec_runtime::value::{Node, Value};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -185,21 +185,43 @@ impl Statement {
         }
     }
 
+    pub fn operands(&self) -> &[Operand] {
+        use Statement::*;
+        match self {
+            Increment(_) | Decrement(_) | Skip(_) | Branch(..) | Goto(_) => &[],
+            Assign(_, operand) => std::slice::from_ref(operand),
+            Apply(_, _, operands) | Call(_, _, operands) | If { operands, .. } | Undefined(_, operands) => {
+                operands
+            }
+        }
+    }
+
     /// The variables whose values it uses.
     pub fn reads(&self) -> impl Iterator<Item = Variable> {
-        use Statement::*;
-        let (own, operands): (_, &[Operand]) = match self {
-            Increment(variable) | Decrement(variable) | Branch(variable, _) => (Some(*variable), &[]),
-            Skip(_) | Goto(_) => (None, &[]),
-            Assign(_, operand) => (None, std::slice::from_ref(operand)),
-            Apply(_, _, operands) | Call(_, _, operands) | If { operands, .. } | Undefined(_, operands) => {
-                (None, operands)
-            }
+        let own = match self {
+            Statement::Increment(variable)
+            | Statement::Decrement(variable)
+            | Statement::Branch(variable, _) => Some(*variable),
+            _ => None,
         };
-        own.into_iter().chain(operands.iter().filter_map(|operand| match operand {
+        own.into_iter().chain(self.operands().iter().filter_map(|operand| match operand {
             Operand::Variable(variable) => Some(*variable),
             Operand::Constant(_) => None,
         }))
+    }
+
+    /// How many ordinary instructions take as much memory.
+    pub fn weight(&self) -> usize {
+        let cells = |node: &Node| match node {
+            Node::Number(number) => 1 + number.as_words().len() / 4,
+            Node::Name(name) => 1 + name.index().as_words().len() / 4,
+            Node::Pair => 1,
+        };
+        let size = |operand: &Operand| match operand {
+            Operand::Variable(_) => 1,
+            Operand::Constant(value) => value.nodes().iter().map(cells).sum(),
+        };
+        1 + self.operands().iter().map(size).sum::<usize>() / 8
     }
 }
 

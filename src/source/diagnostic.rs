@@ -7,7 +7,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use murec_runtime::place::{Sources, Span};
 use serde::Serialize;
 
-use super::limits::MAX_SHOWN;
+use super::limits::{MAX_KEPT, MAX_SHOWN};
 
 /// How many bytes of source are shown on each side of a mark.
 const REACH: usize = 200;
@@ -48,6 +48,13 @@ impl Diagnostic {
     pub fn general(message: impl Into<String>) -> Diagnostic {
         let message = abridged(message.into());
         Diagnostic { severity: Severity::Error, message, span: None, notes: Vec::new(), help: None }
+    }
+
+    /// Adds it to `list`, unless that is long enough already.
+    pub fn add_to(self, list: &mut Vec<Diagnostic>) {
+        if list.len() < MAX_KEPT || self.severity == Severity::Limit {
+            list.push(self);
+        }
     }
 
     pub fn at_limit(self) -> Diagnostic {
@@ -122,7 +129,7 @@ fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Opt
     if length > 100 {
         return None;
     }
-    let (lower, allowed) = (word.to_lowercase(), length / 3);
+    let (lower, allowed) = (word.to_lowercase(), (length / 3).max(usize::from(length > 1)));
     let plausible =
         candidates.into_iter().filter(|other| *other != word && other.len() <= 2 * word.len() + 2);
     let scored = plausible.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
@@ -157,6 +164,7 @@ impl Diagnostics {
     pub(crate) fn new(sources: impl Into<Arc<Sources>>, mut list: Vec<Diagnostic>) -> Diagnostics {
         list.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
         list.dedup_by(|later, earlier| (later.span, &later.message) == (earlier.span, &earlier.message));
+        list.truncate(MAX_KEPT);
         Diagnostics { sources: sources.into(), list }
     }
 
@@ -176,7 +184,8 @@ impl Diagnostics {
         let shown = self.list.iter().take(MAX_SHOWN);
         let mut parts: Vec<_> = shown.map(|one| one.render(&self.sources, &renderer) + "\n").collect();
         if self.list.len() > MAX_SHOWN {
-            parts.push(format!("... and {} more\n", self.list.len() - MAX_SHOWN));
+            let bound = if self.list.len() == MAX_KEPT { "at least " } else { "" };
+            parts.push(format!("... and {bound}{} more\n", self.list.len() - MAX_SHOWN));
         }
         parts.join("\n")
     }

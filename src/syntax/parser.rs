@@ -14,7 +14,7 @@ use super::form::{Form, Word};
 use super::line::SFile;
 use super::token::{Bracket, Kind, Token, tokens};
 use crate::s::Notation;
-use crate::source::limits::{MAX_LITERAL, MAX_NESTING, MAX_TOKENS};
+use crate::source::limits::{MAX_FORMS, MAX_LITERAL, MAX_NESTING, MAX_TOKENS};
 use crate::source::{Diagnostic, Language};
 pub use language::language_of;
 pub use lines::no_instruction;
@@ -219,6 +219,17 @@ impl<'a> Parser<'a> {
         Ok(Use::Library(library))
     }
 
+    /// Counts a form or a line of S. Past the limit, the rest of the text is skipped.
+    fn count_form(&mut self, span: Span) -> Parse<()> {
+        self.forms += 1;
+        if self.forms <= MAX_FORMS {
+            return Ok(());
+        }
+        self.position = self.tokens.len() - 1;
+        let message = format!("this file has more than the limit of {MAX_FORMS} forms");
+        Err(Diagnostic::error(span, message).at_limit().into())
+    }
+
     /// Runs `read` one level deeper.
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parse<T>) -> Parse<T> {
         if self.depth == MAX_NESTING {
@@ -265,11 +276,17 @@ impl<'a> Parser<'a> {
                     break;
                 }
             }
+            items.shrink_to_fit();
             Ok(items)
         })
     }
 
     fn unexpected(&self, expected: &str) -> Box<Diagnostic> {
+        if self.position > 0 && self.starts_line_with_item() {
+            let end = self.span_of(self.tokens[self.position - 1]);
+            let message = format!("expected {expected} after this, but the next definition begins");
+            return Diagnostic::error(end, message).into();
+        }
         let found = match self.peek() {
             Kind::Invalid => return self.invalid().into(),
             Kind::End if self.language == Language::Rec => "the end of the text".to_owned(),
@@ -308,7 +325,7 @@ impl<'a> Parser<'a> {
 
     fn report(&mut self, error: Diagnostic) {
         self.is_incomplete |= self.errors.is_empty() && self.peek() == Kind::End;
-        self.errors.push(error);
+        error.add_to(&mut self.errors);
     }
 }
 

@@ -48,8 +48,9 @@ fn calls(term: &Term, id: FunctionId) -> Option<&[Term]> {
 /// The case for 0 and the case for the rest, with the patterns of the second.
 fn split(definition: &Definition, previous: Local) -> Option<(Counting, &[Pattern<Local>])> {
     let is_any = |pattern: &Pattern<Local>| matches!(pattern, Pattern::Any(_));
-    let counting = |position, base: &Term, step, counter, successor| Counting {
+    let counting = |position, head, base: &Term, step, counter, successor| Counting {
         position,
+        head,
         base: base.clone(),
         step,
         counter,
@@ -70,7 +71,10 @@ fn split(definition: &Definition, previous: Local) -> Option<(Counting, &[Patter
             let is_general =
                 step.patterns.iter().enumerate().all(|(at, pattern)| at == position || is_any(pattern));
             is_general.then(|| {
-                (counting(position, &base.body, step.body.clone(), counter, successor), &step.patterns[..])
+                (
+                    counting(position, step.head, &base.body, step.body.clone(), counter, successor),
+                    &step.patterns[..],
+                )
             })
         }
         [Equation { patterns, body: Term { kind: Kind::Conditional(clauses), span }, .. }]
@@ -84,7 +88,7 @@ fn split(definition: &Definition, previous: Local) -> Option<(Counting, &[Patter
                 .position(|pattern| matches!(pattern, Pattern::Any(Some(local)) if *local == test.local))?;
             let rest = Term { kind: Kind::Conditional(rest.to_vec()), span: *span };
             let (base, step) = if test.answer_at_zero { (first, rest) } else { (&rest, first.clone()) };
-            Some((counting(position, base, step, None, Some(test.local)), patterns))
+            Some((counting(position, definition.span, base, step, None, Some(test.local)), patterns))
         }
         _ => None,
     }

@@ -11,6 +11,8 @@ use crate::syntax::definition::Pattern;
 
 /// How many patterns the search may look at for each equation. The problem is hard, so it may have to give up.
 const EFFORT: usize = 5_000;
+/// More equations than this earn no more effort.
+const MAX_EQUATIONS: usize = 400;
 static ANY: Pattern<Local> = Pattern::Any(None);
 
 /// The values that an argument, or a part of one, ranges over.
@@ -55,7 +57,7 @@ pub fn is_complete(definition: &Definition, domain: Domain) -> bool {
 
 impl<'a> Search<'a> {
     pub fn new(definition: &'a Definition, domain: Domain) -> Search<'a> {
-        Search { definition, domain, effort: EFFORT * (definition.equations.len() + 1) }
+        Search { definition, domain, effort: EFFORT * (definition.equations.len() + 1).min(MAX_EQUATIONS) }
     }
 
     /// Arguments that reach the equation at `index`; past the last one, arguments that none matches.

@@ -12,7 +12,7 @@ pub fn warnings(definitions: &Definitions, id: FunctionId, warnings: &mut Vec<Di
         unused_parameters(definitions, definition, warnings);
         unreachable_clauses(definition, warnings);
         unreachable_equations(definition, warnings);
-        warnings.extend(missing_case(definition));
+        warnings.extend(missing_case(definition).filter(|_| !only_unpacks(definition, id)));
     }
 }
 
@@ -63,6 +63,14 @@ fn unreachable_equations(definition: &Definition, warnings: &mut Vec<Diagnostic>
             );
         }
     }
+}
+
+/// Whether the function's one equation, like `swap[(a . d)]`, has its patterns only to take records apart.
+fn only_unpacks(definition: &Definition, id: FunctionId) -> bool {
+    let [only] = &definition.equations[..] else { return false };
+    let mut is_recursive = false;
+    only.body.walk(&mut |term| is_recursive |= matches!(term.kind, Kind::Call(callee, _) if callee == id));
+    !is_recursive && only.patterns.iter().all(|pattern| matches!(pattern, Pattern::Any(_) | Pattern::Pair(_)))
 }
 
 fn missing_case(definition: &Definition) -> Option<Diagnostic> {

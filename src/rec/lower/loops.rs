@@ -109,7 +109,7 @@ impl Lowering<'_> {
         inputs: &[Variable],
         goal: Goal,
     ) {
-        let (span, last) = (definition.span, Operand::Variable(inputs[counting.position]));
+        let (span, last) = (counting.head, Operand::Variable(inputs[counting.position]));
         for (pattern, &input) in
             definition.equations.iter().flat_map(|equation| equation.patterns.iter().zip(inputs))
         {

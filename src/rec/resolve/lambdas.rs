@@ -68,6 +68,7 @@ impl Resolver<'_> {
             captured.clear();
         }
         let captured: Vec<Local> = captured.into_iter().collect();
+        captured.iter().for_each(|&local| self.definitions.locals[local].is_used = true);
         let name = lambda.label.as_ref().map_or("lambda", |label| &label.text);
         let arity = Some(captured.len() + lambda.parameters.len());
         let function = self.definitions.functions.push(Definition::new(

@@ -9,7 +9,7 @@ use super::Resolver;
 use crate::rec::builtin::Arity;
 use crate::rec::term::{Callee, Definition, Equation, Kind, Local, Role, Term};
 use crate::s::{FunctionId, Notation};
-use crate::source::limits::MAX_ARITY;
+use crate::source::limits::{MAX_ARITY, MAX_FORMS};
 use crate::source::{Diagnostic, counted, with_stack};
 use crate::syntax::definition::{Pattern, Scheme, SchemeKind};
 use crate::syntax::form::{Bounded, Quantifier};
@@ -25,6 +25,9 @@ impl Resolver<'_> {
             self.settle(*id, &mut pending);
         }
         for &(id, scheme) in schemes {
+            if self.scheme_size > MAX_FORMS {
+                return;
+            }
             let errors = self.errors.len();
             let Definition { arity, span, ref name, .. } = self.definitions.functions[id];
             let message = format!("the number of arguments of `{name}` cannot be inferred");
@@ -131,7 +134,12 @@ impl Resolver<'_> {
     /// The term that applies `scheme` to `inputs`.
     fn apply(&mut self, scheme: &Scheme, inputs: &[Local]) -> Term {
         let (span, given) = (scheme.span, inputs.len());
+        self.scheme_size += given;
         let kind = match &scheme.kind {
+            _ if self.scheme_size > MAX_FORMS => {
+                let message = format!("spelt out, this file's schemes pass the limit of {MAX_FORMS} forms");
+                return self.fail(span, Diagnostic::error(span, message).at_limit());
+            }
             _ if given > MAX_ARITY => {
                 let message = format!("a function may have at most {MAX_ARITY} parameters");
                 return self.fail(span, Diagnostic::error(span, message).at_limit());

@@ -3,7 +3,7 @@
 use super::heads::Head;
 use super::{Parse, Parser};
 use crate::s::Notation;
-use crate::source::limits::MAX_ARITY;
+use crate::source::limits::{MAX_ARITY, MAX_FORMS};
 use crate::source::{Diagnostic, Language};
 use crate::syntax::definition::{Equation, Item, ItemKind, Pattern, Scheme, SchemeKind};
 use crate::syntax::form::{self, Lambda, Word};
@@ -46,7 +46,7 @@ impl Parser<'_> {
             || self.bracket_after(0).is_some()
             || matches!(self.ahead(1).kind, Kind::Assign | Kind::Equals);
         let name = self.word("").ok().filter(|_| defines && reached > first);
-        self.position = first + 1;
+        self.position = if self.forms > MAX_FORMS { reached } else { first + 1 };
         // A form with a bracket left open runs into the next head, so that head may lie before the error.
         while self.peek() != Kind::End
             && !(self.starts_line_with_item() && (self.position >= reached || self.is_at_margin()))
@@ -137,7 +137,7 @@ impl Parser<'_> {
         let Head { name, notation, patterns } = self.head()?;
         let head = self.since(start);
         self.advance();
-        if self.peek() != Kind::End && self.is_at_margin() && self.starts_line_with_item() {
+        if self.function_head().is_some_and(|end| self.ahead(end).kind == Kind::Assign) {
             return Err(
                 Diagnostic::error(head, format!("the definition of `{}` has no body", name.text)).into()
             );

@@ -6,7 +6,7 @@ use murec_runtime::value::Value;
 
 use super::{Parse, Parser, check_literal, too_deep};
 use crate::s::Notation;
-use crate::source::limits::{MAX_FORMS, MAX_NESTING};
+use crate::source::limits::MAX_NESTING;
 use crate::source::{Diagnostic, Language};
 use crate::syntax::form::{self, Bound, Bounded, Form, FormKind, Lambda, Level, Operator, Quantifier, Word};
 use crate::syntax::token::{Bracket, Kind, Token};
@@ -50,14 +50,9 @@ impl Parser<'_> {
     fn node(&mut self, kind: FormKind, start: Span) -> Parse<Form> {
         let (span, mut height) = (self.since(start), 0);
         kind.for_each_part(&mut |part| height = height.max(part.height + 1));
-        self.forms += 1;
+        self.count_form(span)?;
         if height as usize > MAX_NESTING {
             return Err(too_deep(span));
-        }
-        if self.forms > MAX_FORMS {
-            self.position = self.tokens.len() - 1;
-            let message = format!("this file has more than the limit of {MAX_FORMS} forms");
-            return Err(Diagnostic::error(span, message).at_limit().into());
         }
         Ok(Form { kind, span, height })
     }
@@ -95,7 +90,8 @@ impl Parser<'_> {
             let mut left = parser.operand()?;
             while let Some(operator) = parser.continuation().filter(|operator| operator.level() >= loosest) {
                 parser.advance();
-                let mut operands = vec![left];
+                let mut operands = Vec::with_capacity(2);
+                operands.push(left);
                 match operator.level() {
                     Level::Or => operands.push(parser.operation(Level::And)?),
                     Level::And | Level::Not => operands.push(parser.operation(Level::Not)?),
@@ -260,6 +256,7 @@ impl Parser<'_> {
             self.expect_keyword("else")?;
         }
         clauses.push((None, self.form()?));
+        clauses.shrink_to_fit();
         Ok(FormKind::Conditional(clauses))
     }
 

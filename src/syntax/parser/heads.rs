@@ -136,6 +136,7 @@ impl Parser<'_> {
     }
 
     fn parameter(&mut self, head_start: usize) -> Parse<Pattern<Word>> {
+        self.count_form(self.span())?;
         if self.position - head_start > MAX_HEAD {
             let message = format!("a head may have at most {MAX_HEAD} words and signs");
             return Err(Diagnostic::error(self.span(), message).at_limit().into());
@@ -143,6 +144,11 @@ impl Parser<'_> {
         if self.peek() == Kind::Open(Bracket::Round) {
             return self
                 .nested(|parser| parser.enclosed(Bracket::Round, |parser| parser.list_pattern(head_start)));
+        }
+        if self.notation == Notation::Numeric && self.peek() == Kind::Word && self.bracket_after(0).is_some()
+        {
+            let error = Diagnostic::error(self.span(), "a parameter cannot be a call");
+            return Err(error.help("write the successor of t as `t + 1` or `t'`").into());
         }
         let pattern = self.counted(Self::eat_prime)?;
         let pattern = match pattern {

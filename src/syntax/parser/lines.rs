@@ -63,6 +63,7 @@ impl Parser<'_> {
     fn line(&mut self, file: &mut SFile, open: &mut Option<Open>) -> Parse<()> {
         let labels = self.labels()?;
         let span = self.span();
+        self.count_form(span)?;
         let block = open.as_mut().map_or(&mut file.main, |open| &mut open.block);
         self.notation = block.notation();
         let keyword = self.structure();
@@ -183,6 +184,7 @@ impl Parser<'_> {
                 Kind::Word if self.ahead(1).kind == Kind::Colon => labels.push(self.label()?),
                 _ => return Ok(labels),
             }
+            self.count_form(self.span())?;
             self.eat(Kind::Colon);
         }
     }

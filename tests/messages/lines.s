@@ -1,0 +1,16 @@
+Multiplication program
+[A] X <- X - 
+    IF X != 0 GOTO
+    IF X != 0 THEN GOTO A
+    Y <- f(X)
+    GO TO A
+    zero(3)
+MACRO m(A)
+   m(A)
+FUNCTION g
+    HALT
+END
+END
+    X99999999999++
+    GOTO A B
+1. Y <- 3

@@ -1,0 +1,16 @@
+//! Each file in `tests/messages` holds mistakes of one kind. What `check` says of it is a reviewed snapshot.
+
+use super::sources_in;
+use crate::support::{murec_in, root};
+
+#[test]
+fn every_mistake_is_reported_with_its_place_and_cause() {
+    for path in sources_in(&["tests/messages"]) {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let run = murec_in(&root().join("tests/messages"), &["check", name]);
+        assert_eq!(run.code, if name.starts_with("slips") { 0 } else { 2 }, "{name}");
+        insta::with_settings!({ snapshot_path => "../../messages", prepend_module_to_snapshot => false, omit_expression => true }, {
+            insta::assert_snapshot!(name, run.err);
+        });
+    }
+}
