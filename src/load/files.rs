@@ -159,7 +159,11 @@ fn bundled_path(user: &str, relative: &str) -> String {
     let mut parts: Vec<&str> = user.split('/').collect();
     parts.pop();
     for part in relative.split('/') {
-        if part == ".." { drop(parts.pop()) } else { parts.push(part) }
+        if part == ".." {
+            parts.pop();
+        } else {
+            parts.push(part);
+        }
     }
     parts.join("/")
 }

@@ -11,7 +11,7 @@ use super::form::{Level, Operator};
 use super::language_of;
 use super::token::{Bracket, Kind, Token, is_blank, tokens};
 use crate::source::{Diagnostic, Diagnostics, Input, Language, with_stack};
-use outline::{Node, Outline, Shape};
+use outline::{Natural, Node, Outline, Shape};
 
 const INDENT: usize = 2;
 /// Nothing is indented further, so that deep nesting cannot make a text grow without bound.
@@ -91,11 +91,11 @@ impl<'a> Writer<'a> {
         Writer { text, language, outline, stops, lines, line, indent: 0, nodes, brackets }
     }
 
-    /// The text, and the column of each token that may be aligned.
-    fn write(mut self, tokens: &[Token]) -> (String, FxHashMap<u32, usize>) {
+    /// The text, and where each token that may be aligned stands in it.
+    fn write(mut self, tokens: &[Token]) -> (String, Vec<Natural>) {
         let tokens: Vec<Token> = tokens.iter().copied().filter(|token| token.kind != Kind::Newline).collect();
         let mut upcoming = self.outline.nodes.iter().peekable();
-        let (mut columns, mut previous, mut binds_next) = (FxHashMap::default(), None::<Token>, false);
+        let (mut columns, mut previous, mut binds_next) = (Vec::new(), None::<Token>, false);
         for (index, &token) in tokens.iter().enumerate() {
             while self.nodes.pop_if(|begun| begun.what.end <= token.start).is_some() {}
             let begins_node = upcoming.peek().is_some_and(|node| node.start < token.end);
@@ -118,7 +118,7 @@ impl<'a> Writer<'a> {
                 self.nodes.push(Begun { what: node, offset: token.start, column });
             }
             if self.outline.stops.contains_key(&token.start) {
-                columns.insert(token.start, column.saturating_sub(origin));
+                columns.push((token.start, column.saturating_sub(origin), self.lines.len()));
             }
             self.line.code.extend(std::iter::repeat_n(' ', column - self.line.width));
             self.line.code.push_str(token.text(self.text));
@@ -128,7 +128,7 @@ impl<'a> Writer<'a> {
                     let hangs = tokens[index + 1].starts_line.then_some(self.indent);
                     self.brackets.push(Begun { what: hangs, offset: token.start, column });
                 }
-                Kind::Close(_) => drop(self.brackets.pop()),
+                Kind::Close(_) => _ = self.brackets.pop(),
                 _ => {}
             }
             binds_next = match token.kind {
@@ -140,7 +140,22 @@ impl<'a> Writer<'a> {
             };
             previous = Some(token);
         }
-        (join(&self.lines), columns)
+        let natural = |(offset, place, line): (u32, usize, usize)| Natural {
+            offset,
+            place,
+            line_width: self.lines.get(line).map_or(0, |line| line.width),
+        };
+        (join(&self.lines), columns.into_iter().map(natural).collect())
+    }
+
+    /// The column at which `offset` stands in the text as it came, up to a distance that no layout needs.
+    fn typed_column(&self, offset: u32) -> usize {
+        self.text[..offset as usize]
+            .chars()
+            .rev()
+            .take_while(|&before| before != '\n')
+            .take(10 * MAX_INDENT)
+            .count()
     }
 
     fn shape(&self) -> Option<Shape> {
@@ -165,6 +180,11 @@ impl<'a> Writer<'a> {
 
     fn indentation(&self, token: Token, previous: Option<Token>) -> usize {
         let Some(parent) = self.nodes.last() else { return 0 };
+        if parent.what.shape == Shape::Constant {
+            // Only its author knows what a constant stands for, so its lines move as one.
+            return parent.column
+                + self.typed_column(token.start).saturating_sub(self.typed_column(parent.offset));
+        }
         if let Some(bracket) = self.brackets.last().filter(|bracket| bracket.offset >= parent.offset) {
             return match (bracket.what, token.kind) {
                 (Some(indent), Kind::Close(_)) => indent,
@@ -174,12 +194,6 @@ impl<'a> Writer<'a> {
             };
         }
         let (word, after) = (token.text(self.text), previous.map_or("", |previous| previous.text(self.text)));
-        if let ([.., outer, _], Shape::Let, "in") = (&self.nodes[..], parent.what.shape, after)
-            && matches!(outer.what.shape, Shape::Item | Shape::Other)
-        {
-            // The body of a `let` that is a whole result hangs from its head or its test.
-            return parent.column.min(outer.column + INDENT);
-        }
         parent.column
             + match parent.what.shape {
                 Shape::Operation => 0,

@@ -11,6 +11,5 @@ FUNCTION g
     HALT
 END
 END
-    X99999999999++
     GOTO A B
 1. Y <- 3

@@ -68,7 +68,7 @@ pub fn summarise(
                 faults |= facts.effects.may_fault;
             }
             match (fits, faults && !may_fault) {
-                (false, _) => drop(sorts.next()),
+                (false, _) => _ = sorts.next(),
                 (true, true) => may_fault = true,
                 (true, false) => break,
             }

@@ -66,7 +66,7 @@ pub fn declare<'a>(
                 let error = defined_twice(word, definitions.functions[earlier].span);
                 errors.push(error.help("the equations of one function stand side by side"));
             }
-            _ => drop(declared.names.insert(word.text.clone(), id)),
+            _ => _ = declared.names.insert(word.text.clone(), id),
         }
         broken.extend(is_broken.then_some(id));
         declared.schemes.extend(scheme.map(|scheme| (id, scheme)));

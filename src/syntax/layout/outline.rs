@@ -11,9 +11,13 @@ use crate::syntax::line::{Block, SFile, Statement};
 use crate::syntax::token::is_blank;
 use crate::syntax::{parse_rec, parse_s};
 
+/// A column is given up if it would make a line longer than this.
+const MAX_WIDTH: usize = 120;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
     Item,
+    Constant,
     /// Whatever has its brackets right after a word.
     Call,
     Operation,
@@ -38,6 +42,13 @@ struct Column {
     least: usize,
     /// A token that would stand further right than this is left out of the column.
     most: usize,
+}
+
+/// Where a token of a column stands before it is aligned.
+pub struct Natural {
+    pub offset: u32,
+    pub place: usize,
+    pub line_width: usize,
 }
 
 #[derive(Default)]
@@ -66,12 +77,20 @@ impl Outline {
     }
 
     /// Where each aligned token goes, given where it would stand by itself.
-    pub fn align(&self, natural: &FxHashMap<u32, usize>) -> FxHashMap<u32, usize> {
+    pub fn align(&self, naturals: &[Natural]) -> FxHashMap<u32, usize> {
         let mut places: Vec<usize> = self.columns.iter().map(|column| column.least).collect();
-        for (offset, &at) in natural {
-            let column = self.stops[offset];
-            if at <= self.columns[column].most {
-                places[column] = places[column].max(at);
+        for natural in naturals {
+            let column = self.stops[&natural.offset];
+            if natural.place <= self.columns[column].most {
+                places[column] = places[column].max(natural.place);
+            }
+        }
+        for natural in naturals {
+            let column = self.stops[&natural.offset];
+            if places[column] > natural.place
+                && natural.line_width + places[column] - natural.place > MAX_WIDTH
+            {
+                places[column] = self.columns[column].least;
             }
         }
         self.stops.iter().map(|(&offset, &column)| (offset, places[column])).collect()
@@ -134,6 +153,7 @@ impl Outline {
     fn form(&mut self, form: &Form, text: &str) {
         let shape = match &form.kind {
             FormKind::Call(..) | FormKind::Lambda(_) | FormKind::Application(..) => Shape::Call,
+            FormKind::Constant(_) => Shape::Constant,
             FormKind::Operation(..) => Shape::Operation,
             FormKind::Conditional(_) => Shape::Conditional,
             FormKind::Let(..) => Shape::Let,

@@ -18,7 +18,7 @@ fn laid_out(name: &str, text: &str) -> String {
 #[test]
 fn definitions_are_spaced_indented_and_aligned() {
     let typed = "\n\n  # Powers\npower (x,0)=1 # base\n   power(x,t+1)=power( x,t )*x//step\n\n\n\
-                 f[(A(b).c),y]<-[atom [b]→¬y ,\n;; why\nelse->let u=y ',\nv=(A(B)) in\ncons[u;\nv]]\n\
+                 f[(A(b).c),y]<-[atom [b]→¬y ,\n;; why\nelse->let u=y ',\nv=(A(B)) in\ncons[u;\nv]]\nk[]<-(OR A\n         B)\n\
                  g(x)=\nif x<1 then <x,(x)_1>\nelse Σ t≤x :t!\nh=comp (s , u(1,1))  \n# end";
     let expected = "\
 # Powers
@@ -29,8 +29,10 @@ f[(A (b) . c), y] <- [atom[b] → ¬y,
                       ;; why
                       else    -> let u = y',
                                      v = (A (B)) in
-                        cons[u;
-                             v]]
+                                 cons[u;
+                                      v]]
+k[] <- (OR A
+           B)
 g(x) =
   if x < 1 then <x, (x)_1>
   else Σ t ≤ x: t!
