@@ -15,7 +15,7 @@ mod term;
 pub use analysis::{Breach, Class, Programs, analyse, warnings};
 pub use closures::convert_closures;
 pub use lower::{Lowering, Recursion, lower};
-pub use resolve::{Declared, Resolver, declare};
+pub use resolve::{Resolver, declare};
 pub use scope::{Exports, Scope};
 pub use sexp::sexp;
 pub use term::{Definition, Definitions, Local, Role, Term};

@@ -4,7 +4,7 @@ mod diagnostic;
 mod input;
 pub mod limits;
 
-pub use diagnostic::{Diagnostic, Diagnostics, Located, Severity, counted};
+pub use diagnostic::{Diagnostic, Diagnostics, counted};
 pub use input::{Input, Language};
 
 /// Runs `work` with enough stack to recurse on a form nested up to the limit.

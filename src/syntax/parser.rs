@@ -1,5 +1,6 @@
 //! A recursive-descent parser. This file is its cursor; the grammar is in `parser/`, one function a symbol.
 
+mod brackets;
 mod definitions;
 mod forms;
 mod heads;
@@ -66,7 +67,11 @@ fn parse<T: Default>(
         text,
         file,
         language,
-        opens_constant: if language == Language::Rec { forms::constants(text, &tokens) } else { Vec::new() },
+        opens_constant: if language == Language::Rec {
+            brackets::constants(text, &tokens)
+        } else {
+            Vec::new()
+        },
         tokens,
         position: 0,
         notation: Notation::Numeric,
