@@ -30,7 +30,6 @@ fn main() {
     conformance_costs(&mut targets);
     pure_back_end(&mut targets);
     stepping(&mut targets);
-    heading("Targets");
     targets.print();
 }
 
@@ -81,7 +80,8 @@ fn universal_costs(targets: &mut Targets) {
         ("1", "1", "0", None, Some(60.0)),
         ("2", "1", "0", None, Some(60.0)),
         ("3", "1", "1", None, Some(60.0)),
-        ("199", "1", "1", None, None),
+        ("3", "10", "1", None, None),
+        ("8", "1", "1", None, None),
         (COPY_LOOP, "5", "5", Some(1.0), None),
         (COPY_LOOP, "50", "50", None, None),
         (COPY, "3", "3", Some(30.0), None),
@@ -93,8 +93,8 @@ fn universal_costs(targets: &mut Targets) {
         for ((macros, target), length) in
             [("lean", lean_target), ("book", book_target)].into_iter().zip(&mut lengths)
         {
-            // The book's macros get nowhere on a larger number, and need not show that for long.
-            let patience = if macros == "book" && target.is_none() { "5" } else { PATIENCE };
+            // The book's macros cannot finish on a program with a loop, so a lower bound must do.
+            let patience = if macros == "book" && program.ends_with(".s") { "5" } else { PATIENCE };
             let (report, seconds) =
                 report(&["universal", program, input, "--macros", macros, "--timeout", patience]);
             if macros == "lean" {

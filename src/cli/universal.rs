@@ -106,7 +106,8 @@ fn read_program(program: &Path, limits: &Limits) -> Result<Input, Failure> {
         None if is_decimal || is_form => word.into_owned(),
         None => return Ok(read_source(program)?),
     };
-    let text = program_numbered(&number, limits)?.to_string();
+    // The step limit is for the run, and not for working out the number.
+    let text = program_numbered(&number, &Limits { max_steps: None, ..limits.clone() })?.to_string();
     let input = Input::new(format!("program {}", shorten(number.trim(), 30)), text);
     Ok(Input { language: Some(Language::S), ..input })
 }

@@ -255,7 +255,7 @@ fn listing<const N: usize>(
 }
 
 fn gap(out: &mut Formatter, rows: usize) -> fmt::Result {
-    if rows > 0 { writeln!(out, "<tr class=gap><td colspan=4>{rows} left out</tr>") } else { Ok(()) }
+    if rows > 0 { writeln!(out, "<tr class=gap><td colspan=5>{rows} left out</tr>") } else { Ok(()) }
 }
 
 fn cut(line: &str) -> &str {

@@ -60,6 +60,8 @@ fn it_never_halts_on_a_program_that_never_does() {
 fn at_a_limit_the_direct_cost_is_still_given() {
     let stopped = report(&[COPY_LOOP, "5", "--max-steps", COUNTLESS]);
     assert_eq!([&stopped["steps_at_least"], &stopped["direct_steps"]], [COUNTLESS, "15"]);
+    let stopped = report(&["2^2 - 1", "--max-steps", "0"]);
+    assert_eq!([&stopped["steps_at_least"], &stopped["direct_steps_at_least"]], ["0", "0"]);
 }
 
 #[test]
