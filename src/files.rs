@@ -1,14 +1,16 @@
 //! Reads the user's files, and writes files so that nothing of the user's is lost.
 
-use std::fs::{self, Permissions};
+use std::fs::{self, Metadata, Permissions};
 use std::io::{self, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 use murec_runtime::command::describe_io_error;
 use murec_runtime::place::Sources;
 
 use crate::source::{Diagnostics, Input};
+
+const STANDARD_INPUT: &str = "<stdin>";
 
 #[derive(Debug, thiserror::Error)]
 pub enum WriteError {
@@ -20,13 +22,16 @@ pub enum WriteError {
 
 /// Reads a source file, or standard input for `-`.
 pub fn read_source(path: &Path) -> Result<Input, Diagnostics> {
-    if path == Path::new("-") { Input::from_reader("<stdin>", io::stdin().lock()) } else { Input::read(path) }
+    if path == Path::new("-") { Input::from_reader(STANDARD_INPUT, io::stdin().lock()) } else { Input::read(path) }
 }
 
 /// Replaces the file at `path`, or the one that it links to, all at once or not at all.
-/// A file that was there keeps its permissions.
+/// A file that was there keeps its owner and permissions, and is left alone if it is read-only.
 pub fn write(path: &Path, contents: &[u8]) -> Result<(), WriteError> {
-    let kept = fs::metadata(path).ok().map(|file| file.permissions());
+    let kept = fs::metadata(path).ok();
+    if kept.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(WriteError::System(path.to_owned(), io::Error::other("it is read-only")));
+    }
     replace(path, contents, 0o666, kept).map_err(|error| WriteError::System(path.to_owned(), error))
 }
 
@@ -39,7 +44,8 @@ pub fn write_executable(path: &Path, contents: &[u8]) -> Result<(), WriteError> 
 pub fn protect_sources(output: &Path, sources: &Sources) -> Result<(), WriteError> {
     let identity = |path: &Path| fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
     let Some(target) = identity(output) else { return Ok(()) };
-    let is_used = sources.names().any(|name| identity(Path::new(name)) == Some(target));
+    let mut paths = sources.names().map(|name| if name == STANDARD_INPUT { "/dev/stdin" } else { name });
+    let is_used = output.is_file() && paths.any(|path| identity(Path::new(path)) == Some(target));
     let ending = fs::canonicalize(output).ok().and_then(|path| Some(path.extension()?.to_ascii_lowercase()));
     if is_used || ending.is_some_and(|ending| ending == "rec" || ending == "s") {
         return Err(WriteError::Source(output.to_owned()));
@@ -47,22 +53,22 @@ pub fn protect_sources(output: &Path, sources: &Sources) -> Result<(), WriteErro
     Ok(())
 }
 
-fn replace(path: &Path, contents: &[u8], mode: u32, kept: Option<Permissions>) -> io::Result<()> {
+fn replace(path: &Path, contents: &[u8], mode: u32, kept: Option<Metadata>) -> io::Result<()> {
     // Renaming over a device or a pipe, such as /dev/stdout, would remove it.
     if fs::metadata(path).is_ok_and(|file| !file.is_file()) {
         return fs::write(path, contents);
     }
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     let folder = path.parent().unwrap_or(&path);
-    // Asked first because the temporary file's own error would name a path that the user never gave.
-    fs::metadata(folder)?;
     let mut draft = tempfile::Builder::new()
         .prefix(".murec")
         .permissions(Permissions::from_mode(mode))
         .tempfile_in(folder)?;
     draft.as_file_mut().write_all(contents)?;
-    if let Some(permissions) = kept {
-        draft.as_file().set_permissions(permissions)?;
+    if let Some(old) = kept {
+        // Only some users may give a file away; the others become its owner, as with any editor.
+        let _ = fchown(draft.as_file(), Some(old.uid()), Some(old.gid()));
+        draft.as_file().set_permissions(old.permissions())?;
     }
     draft.as_file().sync_all()?;
     draft.persist(&path)?;

@@ -11,6 +11,7 @@ use murec_runtime::limits::{Limit, Limits, Watch};
 
 use super::options::{LimitOptions, MacrosOption, ProgramArguments, ValueArguments};
 use super::prompt::{Answer, Prompt, first_word, is_interactive};
+use super::terminal::show_value;
 use super::{Failure, example};
 use crate::debugger::{Breakpoint, Debugger, Pause, Probe, Stride};
 
@@ -24,7 +25,7 @@ backi [N]       ri  go back one instruction of the pure expansion
 continue        c   run to a breakpoint or the end, with loops summarised
 goto STEP       g   go to the snapshot after that many pure steps
 restart             go to the first snapshot
-break PLACE     b   stop at a line number, a label or a function; `if FORM` may follow
+break PLACE     b   stop at a line number, a label, a function or a macro; `if FORM` may follow
 break if FORM       stop when a form, such as X > 2, comes to hold
 break               list the breakpoints
 delete [N]      d   delete a breakpoint, or all
@@ -111,7 +112,8 @@ impl Console {
             ("print" | "p", form) => {
                 let probe = Probe::new(debugger, form)?;
                 let absent = || Failure::usage(format!("`{form}` needs a variable that has no value here"));
-                format!("{}\n", probe.evaluate(&probe.arguments(debugger).ok_or_else(absent)?, limits)?)
+                let value = probe.evaluate(&probe.arguments(debugger).ok_or_else(absent)?, limits)?;
+ format!("{}\n", show_value(&value, view::FULL))
             }
             ("list" | "l", _) => view::source(debugger),
             ("pure" | "x", _) => view::expansion(debugger),
@@ -161,7 +163,7 @@ impl Console {
                     .map(|(number, text)| format!("reached breakpoint {number}: {text}\n"));
                 title.unwrap_or_default() + &status
             }
-            Ok(Pause::Finished(Ok(value))) => format!("{status}value: {value}\n"),
+            Ok(Pause::Finished(Ok(value))) => format!("{status}value: {}\n", show_value(&value, view::FULL)),
             Ok(Pause::Finished(Err(stop))) => stop.report() + &status,
             Err(limit) => format!("stopped: {limit}\n{status}"),
         }

@@ -15,7 +15,7 @@ use crate::debugger::Debugger;
 use crate::load;
 use crate::source::Language;
 
-/// The longest trace that `--lines` may ask for. A table is kept whole, to align it.
+/// The longest trace that `--lines` may ask for.
 const MAX_LINES: i64 = 1_000_000;
 /// How many characters of each value are shown.
 const SHOWN: usize = 200;

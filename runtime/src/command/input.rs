@@ -2,16 +2,17 @@
 
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, IsTerminal, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::iter;
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
 
 use super::failure::{Failure, describe_io_error};
 use crate::limits::{Limit, show_bytes};
 use crate::place::{Sources, Span};
 use crate::stop::excerpt;
-use crate::text;
+use crate::text::{self, TextError};
 use crate::value::{ReadError, Value};
 
 /// The size of the largest `@path` or `--inputs` file.
@@ -19,7 +20,7 @@ const MAX_DATA_BYTES: usize = 512 << 20;
 
 /// One line of an `--inputs` file.
 pub struct Line {
-    text: String,
+    text: Result<String, TextError>,
     /// The file's name and the line's number.
     place: String,
     arity: Option<usize>,
@@ -29,6 +30,7 @@ impl Line {
     /// The values, or what is wrong with them and where.
     pub fn arguments(&self) -> Result<Vec<Value>, String> {
         let Line { text, place, arity } = self;
+        let text = text.as_ref().map_err(|_| format!("the bytes at {place} are not text"))?;
         let values = Value::read_all(text).map_err(|ReadError { offset, cause }| {
             format!("{cause} at {place}:{}", text[..offset].chars().count() + 1)
         })?;
@@ -78,42 +80,48 @@ pub fn read_lines(
         "" => arity.is_some_and(|arity| arity > 0),
         text => text.starts_with('#'),
     };
-    Ok(text_lines(path)?.enumerate().filter_map(move |(index, text)| match text {
-        Ok(text) if is_skipped(&text) => None,
-        text => Some(text.map(|text| Line { text, place: format!("{name}:{}", index + 1), arity })),
+    let mut lines = TextLines { path: path.to_owned(), reader: BufReader::new(open(path)?), ready: VecDeque::new() };
+    Ok(iter::from_fn(move || lines.next().transpose()).zip(1usize..).filter_map(move |(text, number)| match text {
+        Ok(Ok(text)) if is_skipped(&text) => None,
+        text => Some(text.map(|text| Line { text, place: format!("{name}:{number}"), arity })),
     }))
 }
 
-type TextLines = Box<dyn Iterator<Item = Result<String, Failure>>>;
+/// The lines of a stream, each given as it arrives: whoever is at the other end of a pipe may wait for its answer.
+struct TextLines {
+    path: PathBuf,
+    reader: BufReader<Box<dyn Read>>,
+    ready: VecDeque<Result<String, TextError>>,
+}
 
-/// Plain ASCII reads alike in every encoding, so such lines are given as they arrive: a person or a program
-/// at the other end of a pipe may wait for each answer. From the first other line on, the rest is read whole.
-fn text_lines(path: &Path) -> Result<TextLines, Failure> {
-    let path = path.to_owned();
-    let mut reader = BufReader::new(open(&path)?);
-    let is_typed = path == Path::new("-") && io::stdin().is_terminal();
-    let mut next_part = move || {
-        let mut bytes = Vec::new();
-        let mut bounded = reader.by_ref().take(MAX_DATA_BYTES as u64 + 1);
-        bounded.read_until(b'\n', &mut bytes).map_err(|error| cannot_read(&path, &error))?;
-        if !(bytes.is_ascii() || is_typed) {
-            bounded.read_to_end(&mut bytes).map_err(|error| cannot_read(&path, &error))?;
+impl TextLines {
+    fn next(&mut self) -> Result<Option<Result<String, TextError>>, Failure> {
+        if self.ready.is_empty() {
+            let mut bytes = Vec::new();
+            let mut bounded = self.reader.by_ref().take(MAX_DATA_BYTES as u64 + 1);
+            bounded.read_until(b'\n', &mut bytes).map_err(|error| cannot_read(&self.path, &error))?;
+            // In UTF-16 that byte need not end a line.
+            let is_wide = matches!(bytes[..], [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+            if is_wide {
+                bounded.read_to_end(&mut bytes).map_err(|error| cannot_read(&self.path, &error))?;
+            }
+            check_size(&self.path, &bytes)?;
+            match text::decode(&bytes) {
+                Ok(text) => self.ready.extend(text.lines().map(|line| Ok(line.to_owned()))),
+                Err(error) if is_wide => return Err(no_text(&self.path, &error)),
+                Err(error) => self.ready.push_back(Err(error)),
+            }
         }
-        decode(&path, &bytes)
-    };
-    let parts =
-        iter::from_fn(move || Some(next_part()).filter(|part| !part.as_ref().is_ok_and(String::is_empty)));
-    Ok(Box::new(parts.flat_map(|part| match part {
-        Ok(text) => text.lines().map(|line| Ok(line.to_owned())).collect(),
-        Err(failure) => vec![Err(failure)],
-    })))
+        Ok(self.ready.pop_front())
+    }
 }
 
 fn read_text(path: &Path) -> Result<String, Failure> {
     let mut bytes = Vec::new();
     let read = open(path)?.take(MAX_DATA_BYTES as u64 + 1).read_to_end(&mut bytes);
     read.map_err(|error| cannot_read(path, &error))?;
-    decode(path, &bytes)
+    check_size(path, &bytes)?;
+    text::decode(&bytes).map_err(|error| no_text(path, &error))
 }
 
 fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
@@ -123,12 +131,16 @@ fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
     Ok(Box::new(File::open(path).map_err(|error| cannot_read(path, &error))?))
 }
 
-fn decode(path: &Path, bytes: &[u8]) -> Result<String, Failure> {
+fn check_size(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
     if bytes.len() > MAX_DATA_BYTES {
         let (name, limit) = (name_of(path), show_bytes(MAX_DATA_BYTES));
         return Err(Limit::Size(format!("{name} is larger than {limit}, the limit for a data file")).into());
     }
-    text::decode(bytes).map_err(|error| Failure::usage(format!("cannot read {}: {error}", name_of(path))))
+    Ok(())
+}
+
+fn no_text(path: &Path, error: &TextError) -> Failure {
+    Failure::usage(format!("cannot read {}: {error}", name_of(path)))
 }
 
 fn name_of(path: &Path) -> String {

@@ -14,7 +14,7 @@ use crate::source::Language;
 const CONTEXT: usize = 5;
 /// How many characters of a value, or of a line, are shown beside others.
 const BRIEF: usize = 100;
-const FULL: usize = 2000;
+pub const FULL: usize = 100_000;
 const HALTED: &str = "the program has halted\n";
 
 /// The step, the next line and the variables.

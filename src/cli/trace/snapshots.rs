@@ -14,6 +14,9 @@ use crate::debugger::{Debugger, Pause, Stride, sort_for_display};
 use crate::expand::Binding;
 use crate::pure::Variable;
 
+/// The table is kept whole, to align it.
+const MAX_CELLS: usize = 5_000_000;
+
 /// A program with macros is shown by its own lines, unless `is_pure`.
 pub fn print_table(
     mut debugger: Debugger,
@@ -31,6 +34,9 @@ pub fn print_table(
     let end = loop {
         match pause {
             Ok(_) if rows.len() == max_lines => break Err(too_long(max_lines).into()),
+            Ok(_) if rows.len() * columns.len() > MAX_CELLS => {
+                break Err(Limit::Size(format!("the trace is cut at {MAX_CELLS} values; --from starts later")).into());
+            }
             Ok(Pause::Finished(Err(stop))) => break Err(stop),
             Err(limit) => break Err(limit.into()),
             Ok(_) => rows.push(row(&debugger, &columns, is_pure)),

@@ -1,7 +1,7 @@
 //! `murec build`, the executables that it makes, and the release archive.
 
 use std::fs;
-use std::os::unix::fs::symlink;
+use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::Command;
 
 use pretty_assertions::assert_eq;
@@ -53,6 +53,9 @@ fn no_source_is_overwritten() {
         assert_fails(&scratch.murec(&["build", "main.rec", "-o", output]), 2, "is a source file");
     }
     assert_fails(&scratch.murec(&["build", "part"]), 2, "is a source file");
+    let mut redirected = Command::new(MUREC);
+    redirected.current_dir(scratch.path("")).stdin(fs::File::open(scratch.path("part")).unwrap());
+    assert_fails(&Run::of(redirected.args(["build", "-", "-o", "part"])), 2, "is a source file");
     for (name, text) in files {
         assert_eq!(fs::read_to_string(scratch.path(name)).unwrap(), text);
     }
@@ -69,6 +72,19 @@ fn a_failed_build_leaves_the_old_file_and_nothing_else() {
     assert_fails(&Run::of(without_linker.args(["build", "f.rec"])), 2, "cc");
     assert_eq!(fs::read_to_string(scratch.path("f")).unwrap(), "old");
     assert_eq!(names_in(&scratch), ["bad.rec", "f", "f.rec"]);
+}
+
+#[test]
+fn a_rewritten_file_keeps_its_links_and_permissions() {
+    let scratch = Scratch::with(&[("f.rec", "f(x)=x"), ("locked.rec", "f(x)=x")]);
+    for (name, mode) in [("f.rec", 0o640), ("locked.rec", 0o444)] {
+        fs::set_permissions(scratch.path(name), fs::Permissions::from_mode(mode)).unwrap();
+    }
+    symlink("f.rec", scratch.path("link.rec")).unwrap();
+    assert_fails(&scratch.murec(&["fmt", "locked.rec", "link.rec"]), 2, "read-only");
+    assert_eq!(fs::read_to_string(scratch.path("locked.rec")).unwrap(), "f(x)=x");
+    assert_eq!(fs::read_to_string(scratch.path("f.rec")).unwrap(), "f(x) = x\n");
+    assert_eq!(fs::metadata(scratch.path("f.rec")).unwrap().permissions().mode() & 0o777, 0o640);
 }
 
 #[test]

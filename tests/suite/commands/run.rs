@@ -60,6 +60,9 @@ fn data_files_may_be_in_any_encoding() {
         scratch.write("lines", &bytes);
         assert_eq!(scratch.murec(&["run", "same.rec", "--inputs", "lines"]).value(), "(A . B)\n2");
     }
+    scratch.write("lines", b"A\nB\0\nC\n");
+    let run = scratch.murec(&["run", "same.rec", "--inputs", "lines"]);
+    assert_eq!((run.code, run.out.as_str()), (2, "A\nerror: the bytes at lines:2 are not text\nC\n"));
     scratch.write("value", utf16("\u{FEFF}(a\r\n b)\r\n"));
     assert_eq!(scratch.murec(&["run", "same.rec", "@value"]).value(), "(A B)");
     assert_fails(&scratch.murec(&["run", "same.rec", "@bad"]), 2, "bad:2:4");
