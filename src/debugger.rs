@@ -120,8 +120,16 @@ impl Debugger {
         self.counters.value(&self.state, variable)
     }
 
-    pub fn value(&self, binding: &Binding) -> Result<Value, Limit> {
-        binding.value(&self.number(binding.variable))
+    /// `None` where the expansion has let the value go, since nothing will read it.
+    pub fn value(&self, binding: &Binding) -> Option<Result<Value, Limit>> {
+        let number = self.number(binding.variable);
+        let is_in_callee = |index| {
+            let mut entered = frames::chain(&self.expansion, self.expansion.origins[index].frame);
+            let function = entered.find(|&frame| self.expansion.frames[frame].kind == FrameKind::Function);
+            self.frames().all(|frame| Some(frame) != function)
+        };
+        let is_spent = |index| !is_in_callee(index) && self.expansion.is_spent(index, binding);
+        (!(number.is_zero() && self.position().is_some_and(is_spent))).then(|| binding.value(&number))
     }
 
     /// Runs one line.

@@ -1,5 +1,6 @@
 //! What `murec run` and a built executable share: arguments, `--inputs`, output and exit codes.
 
+mod allocator;
 mod executable;
 mod failure;
 mod input;
@@ -9,6 +10,7 @@ mod supervise;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use allocator::ExitingAllocator;
 pub use executable::main;
 pub use failure::{Failure, conclude, describe_io_error, note, print};
 pub use input::{Line, check_count, read_arguments, read_lines};

@@ -53,10 +53,10 @@ impl Probe {
         Ok(Probe { names, program: unit.ir(), unit })
     }
 
-    /// The values of its variables, unless one is not among those of the present function.
+    /// The values of its variables, unless the present function has no value for one.
     pub fn arguments(&self, debugger: &Debugger) -> Option<Vec<Value>> {
         let binding = |name: &Arc<str>| debugger.bindings().iter().find(|binding| binding.name == *name);
-        self.names.iter().map(|name| debugger.value(binding(name)?).ok()).collect()
+        self.names.iter().map(|name| debugger.value(binding(name)?)?.ok()).collect()
     }
 
     pub fn evaluate(&self, arguments: &[Value], limits: &Limits) -> Outcome {

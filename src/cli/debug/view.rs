@@ -36,11 +36,9 @@ pub fn status(debugger: &Debugger) -> String {
             instruction.variable
         );
     }
-    let values = debugger
-        .bindings()
-        .iter()
-        .map(|binding| format!("  {} = {}", binding.name, show(debugger, binding, BRIEF)));
-    status + &values.collect::<String>() + "\n"
+    let held = debugger.bindings().iter().filter(|binding| debugger.value(binding).is_some());
+    let values: String = held.map(|binding| format!("  {} = {}", binding.name, show(debugger, binding, BRIEF))).collect();
+    if values.is_empty() { status } else { status + &values + "\n" }
 }
 
 /// An S program is stepped by whole lines, and a definition by the parts of its forms.
@@ -55,9 +53,11 @@ pub fn next_text(debugger: &Debugger, span: Span) -> String {
 }
 
 pub fn show(debugger: &Debugger, binding: &Binding, length: usize) -> String {
-    debugger
-        .value(binding)
-        .map_or_else(|_| "(too large to decode)".to_owned(), |value| show_value(&value, length))
+    match debugger.value(binding) {
+        Some(Ok(value)) => show_value(&value, length),
+        Some(Err(_)) => "(too large to decode)".to_owned(),
+        None => "-".to_owned(),
+    }
 }
 
 pub fn variables(debugger: &Debugger) -> String {

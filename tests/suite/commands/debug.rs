@@ -118,7 +118,8 @@ fn an_end_without_a_value_is_explained() {
 fn definitions_show_their_own_variables_and_values() {
     let scratch = Scratch::with(&[("f.rec", "second[items] <- car[cdr[items]]")]);
     let output = session(&[scratch.path("f.rec").to_str().unwrap(), "(A B)"], "print cdr[items];continue");
-    for part in ["= (A B)", "\n(B)\n", "value: B\n"] {
+    assert!(!session(&[scratch.path("f.rec").to_str().unwrap(), "(A B)"], "step").contains("= 0"));
+    for part in ["items = (A B)", "\n(B)\n", "value: B\n"] {
         assert_shows(&output, part);
     }
 }

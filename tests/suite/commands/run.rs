@@ -7,7 +7,7 @@ use std::process::{Child, Command, Stdio};
 use pretty_assertions::assert_eq;
 
 use super::{assert_fails, piped};
-use crate::support::{MUREC, Scratch, murec, root};
+use crate::support::{MUREC, Run, Scratch, murec, root};
 
 /// It is endless for 7, and undefined for 0.
 pub const FICKLE: &str = "f(x) = [x = 7 -> min t: t * t = x, else -> x - 1]";
@@ -96,6 +96,14 @@ fn each_limit_exits_with_3() {
     assert_fails(&scratch.murec(&["run", "f.rec", "7", "--timeout", "0.1"]), 3, "time limit of 0.1 s");
     assert_fails(&scratch.murec(&["run", "f.rec", "7", "--max-steps", "50"]), 3, "50 steps");
     assert_fails(&scratch.murec(&["run", "grow.rec", "A", "--max-memory", "32M"]), 3, "32M");
+}
+
+#[test]
+fn a_refusal_of_memory_is_a_limit_too() {
+    let scratch = Scratch::with(&[("same.rec", "same[x] <- x"), ("list", &format!("({})", "1 ".repeat(5_000_000)))]);
+    let script = "ulimit -v 200000 && exec \"$0\" run same.rec @list";
+    let run = Run::of(Command::new("sh").current_dir(scratch.path("")).args(["-c", script, MUREC]));
+    assert_fails(&run, 3, "the system has no more memory");
 }
 
 #[test]
