@@ -25,8 +25,13 @@ mod backend;
 mod cli;
 mod cost;
 mod debugger;
+#[cfg(test)]
+mod differential;
 mod expand;
 mod files;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod interp;
 mod ir;
 mod library;
