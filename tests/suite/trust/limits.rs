@@ -105,7 +105,7 @@ fn numbers_too_large_to_hold() {
 fn decoding_one_below_a_prime_of_1000_digits() {
     // 10^999 + 7 is the least such prime.
     let number = (UBig::from(10u8).pow(999) + 6u8).to_string();
-    refuses(&Scratch::with(&[]), &["decode", &number], 3, "instructions");
+    refuses(&Scratch::with(&[]), &["decode", &number], 3, "too hard to factor");
 }
 
 #[test]
@@ -119,7 +119,7 @@ fn files_that_hold_no_program_or_value() {
     scratch.write("binary.rec", (0..=255).cycle().take(100_000).collect::<Vec<u8>>());
     std::fs::create_dir(scratch.path("folder")).unwrap();
     for (file, cause) in
-        [("binary.rec", "not text"), ("folder", "directory"), ("missing.rec", "no such file")]
+        [("binary.rec", "not a text file"), ("folder", "directory"), ("missing.rec", "no such file")]
     {
         for command in ["run", "check", "build", "fmt", "cost", "encode"] {
             refuses(&scratch, &[command, file], 2, cause);
@@ -133,7 +133,7 @@ fn files_that_hold_no_program_or_value() {
 fn files_that_never_end() {
     let scratch = Scratch::with(&[("same.rec", "f[x] <- x"), ("user.rec", "use \"/dev/zero\"\nf[x] <- x")]);
     refuses(&scratch, &["run", "/dev/zero"], 3, "larger");
-    refuses(&scratch, &["run", "user.rec", "1"], 3, "larger");
+    refuses(&scratch, &["run", "user.rec", "1"], 2, "no ordinary file");
     refuses(&scratch, &["run", "same.rec", "@/dev/zero"], 3, "larger");
 }
 

@@ -28,7 +28,7 @@ main[CONS] <- endless[]
 main[NUMBERS] <- numbers[2 ^ 100000, NIL]
 main[PRINT] <- shared[200]
 spin[x] <- spin[x]
-calls[x] <- [x = 0 -> 1, T -> calls[x - 1] -. calls[x - 1]]
+calls[x] <- [x = 0 -> 1, T -> calls[x - 1] -. calls[x -. 2]]
 multiply[x, y] <- multiply[x, [x * [x + y]] mod 7]
 shared[0] <- A
 shared[depth'] <- let half = shared[depth] in cons[half, half]
