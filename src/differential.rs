@@ -30,8 +30,10 @@ fn generate(choices: &mut Choices) -> Case {
 /// Checks a case, and takes a panic for one more kind of difference, so that it is shrunk too.
 fn check(case: &Case, extras: Extras) -> Result<Tally, Difference> {
     panic::catch_unwind(AssertUnwindSafe(|| case.check(extras))).unwrap_or_else(|payload| {
-        let detail = payload.downcast_ref::<String>().cloned().unwrap_or_default();
-        Err(Difference { back_end: "a stage that panicked".to_owned(), detail })
+        let message =
+            payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
+        let detail = format!("it panicked: {}", message.unwrap_or_default());
+        Err(Difference { back_end: "some stage".to_owned(), detail })
     })
 }
 

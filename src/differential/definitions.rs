@@ -52,13 +52,19 @@ impl Generator<'_> {
     }
 
     pub fn inputs(&mut self, parameters: &[Kind]) -> Vec<Vec<String>> {
-        let input = |this: &mut Self| {
-            let argument = |&kind| if this.dares(5) { this.value(Kind::Any) } else { this.value(kind) };
-            parameters.iter().map(argument).collect()
-        };
+        let input = |this: &mut Self| parameters.iter().map(|&kind| this.argument(kind)).collect();
         let mut inputs = self.several(5, 95, input);
         inputs.push(input(self));
         inputs
+    }
+
+    fn argument(&mut self, kind: Kind) -> String {
+        match kind {
+            _ if self.dares(8) => self.value(Kind::Any),
+            // Long enough for a loop to be summarised, or to run through its unrolled copies.
+            Kind::Count if !self.is_tiny && self.choices.chance(10) => self.choices.below(60).to_string(),
+            _ => self.value(kind),
+        }
     }
 
     /// The text of each function of a new group, which then joins `helpers`.
@@ -153,7 +159,25 @@ impl Generator<'_> {
         if patterns.len() > 1 && self.dares(15) {
             patterns.remove(self.choices.below(patterns.len()));
         }
-        patterns.iter().map(|pattern| self.matching(function, scope, pattern)).collect()
+        let special = self.several(2, 20, |this| this.special_case(function, scope));
+        special
+            .into_iter()
+            .chain(patterns.iter().map(|pattern| self.matching(function, scope, pattern)))
+            .collect()
+    }
+
+    /// An equation that has constants for some of its parameters.
+    fn special_case(&mut self, function: &Signature, scope: &Scope) -> String {
+        let mut scope = Scope { variables: Vec::new(), ..scope.clone() };
+        let patterns = function.parameters.iter().enumerate().map(|(at, &kind)| {
+            if at == function.measure || self.choices.chance(40) {
+                return self.value(kind);
+            }
+            scope.variables.push((parameter(at), kind));
+            parameter(at)
+        });
+        let patterns: Vec<_> = patterns.collect();
+        head(function, &patterns) + &self.body(&scope, function.result) + "\n"
     }
 
     fn pattern(&mut self, depth: usize) -> String {
@@ -210,11 +234,10 @@ impl Generator<'_> {
 
 fn equation(function: &Signature, measure: &str, body: &str) -> String {
     let pattern = |at| if at == function.measure { measure.to_owned() } else { parameter(at) };
-    let patterns = (0..function.parameters.len()).map(pattern).collect::<Vec<_>>().join(", ");
-    let name = &function.name;
-    if function.is_numeric {
-        format!("{name}({patterns}) = {body}\n")
-    } else {
-        format!("{name}[{patterns}] <- {body}\n")
-    }
+    head(function, &(0..function.parameters.len()).map(pattern).collect::<Vec<_>>()) + body + "\n"
+}
+
+fn head(function: &Signature, patterns: &[String]) -> String {
+    let (name, patterns) = (&function.name, patterns.join(", "));
+    if function.is_numeric { format!("{name}({patterns}) = ") } else { format!("{name}[{patterns}] <- ") }
 }

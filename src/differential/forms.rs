@@ -53,6 +53,8 @@ pub struct Generator<'a> {
     /// Keeps numbers small enough for the pure expansion to count them out.
     pub is_tiny: bool,
     pub is_reckless: bool,
+    /// The weight of a form of the wrong kind.
+    confusion: usize,
     boundary: UBig,
     words_made: usize,
 }
@@ -108,8 +110,9 @@ impl Scope {
 impl Generator<'_> {
     pub fn new(choices: &mut Choices, is_tiny: bool) -> Generator<'_> {
         let is_reckless = choices.chance(35);
+        let confusion = if is_reckless { choices.pick(&[2, 6, 30]) } else { 0 };
         let boundary = UBig::ONE << if is_tiny { 2 } else { choices.pick(&BOUNDARIES) };
-        Generator { choices, is_tiny, is_reckless, boundary, words_made: 0 }
+        Generator { choices, is_tiny, is_reckless, confusion, boundary, words_made: 0 }
     }
 
     pub fn fresh(&mut self, stem: &str) -> String {
@@ -145,7 +148,8 @@ impl Generator<'_> {
             Kind::Count => self.choices.below(if self.is_tiny { 4 } else { 7 }).to_string(),
             Kind::Near => (&self.boundary + self.choices.below(7) - 3u8).to_string(),
             Kind::Number => match self.choices.below(if self.is_tiny { 1 } else { 8 }) {
-                0..=3 => self.value(Kind::Count),
+                0..=2 => self.value(Kind::Count),
+                3 => self.choices.below(2).to_string(),
                 4 => self.choices.pick(&CONSTANTS).to_owned(),
                 5 | 6 => self.value(Kind::Near),
                 _ => {
@@ -179,7 +183,7 @@ impl Generator<'_> {
             (when(true, 9), Shape::Conditional),
             (when(true, 4), Shape::Let),
             (when(matches!(kind, Kind::Number | Kind::Truth), 6), Shape::Bounded),
-            (when(self.is_reckless && !scope.is_numeric, 4), Shape::WrongKind),
+            (if scope.is_numeric { 0 } else { self.confusion / depth.max(1) }, Shape::WrongKind),
         ];
         let depth = depth.saturating_sub(1);
         self.part(|this| match this.choices.weighted(&shapes) {
@@ -196,7 +200,10 @@ impl Generator<'_> {
             }
             Shape::Let => this.binding(scope, kind, depth),
             Shape::Bounded => this.bounded(scope, kind, depth),
-            Shape::WrongKind => this.leaf(scope, Kind::Any),
+            Shape::WrongKind => {
+                let other = this.choices.pick(&[Kind::Any, Kind::List, Kind::Truth]);
+                this.form(scope, other, depth.min(1))
+            }
         })
     }
 
