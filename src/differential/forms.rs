@@ -256,7 +256,13 @@ impl Generator<'_> {
             Kind::Count | Kind::Near => vec![COUNTS],
             Kind::Number if scope.is_numeric => vec![NUMBERS, risky(RISKY_NUMBERS)],
             Kind::Number => {
-                vec![NUMBERS, risky(RISKY_NUMBERS), NUMBERS_OF_LISTS, risky(RISKY_NUMBERS_OF_LISTS)]
+                vec![
+                    NUMBERS,
+                    risky(RISKY_NUMBERS),
+                    NUMBERS_OF_LISTS,
+                    risky(RISKY_NUMBERS_OF_LISTS),
+                    risky(IDENTITIES),
+                ]
             }
             Kind::Truth => vec![TRUTHS, if scope.is_numeric { NUMERIC_TRUTHS } else { SYMBOLIC_TRUTHS }],
             Kind::List => vec![LISTS, risky(RISKY_LISTS)],

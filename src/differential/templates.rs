@@ -17,6 +17,11 @@ pub const RISKY_NUMBERS: Templates =
     &[(6, "$N - $N"), (3, "$N - $K"), (3, "[$N]⁻"), (3, "$N / $N"), (3, "$N mod $N")];
 pub const NUMBERS_OF_LISTS: Templates = &[(3, "car[cons[$N, $A]]"), (1, "index[enum[$N]]")];
 pub const RISKY_NUMBERS_OF_LISTS: Templates = &[(8, "car[$L]"), (2, "cadr[$L]"), (1, "index[$A]")];
+/// Simplifying any of these away would lose its fault.
+pub const IDENTITIES: Templates = &[
+    (2, "$A + 0"), (1, "0 + $A"), (1, "$A - 0"), (1, "0 -. $A"), (2, "$A * 1"), (1, "0 * $A"), (1, "$A / 1"),
+    (1, "$A mod 1"), (1, "$A ^ 0"), (1, "$A >= 0 -> $N"),
+];
 pub const TRUTHS: Templates = &[
     (6, "$N < $N"), (4, "$N <= $N"), (3, "$N > $N"), (3, "$N >= $N"), (5, "$N = $N"), (3, "$N != $N"),
     (3, "$N < $K"), (3, "$N > $K"), (3, "$N = $K"), (3, "$N | $N"), (2, "$K | $N"), (4, "$P and $P"),
