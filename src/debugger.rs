@@ -20,7 +20,7 @@ use murec_runtime::value::Value;
 pub use self::breakpoint::Breakpoint;
 pub use self::probe::Probe;
 use crate::backend::Unit;
-use crate::expand::{Binding, Expansion, FrameId, FrameKind};
+use crate::expand::{Binding, Expansion, Frame, FrameId, FrameKind};
 use crate::pure;
 use crate::s::spelling::subscript;
 
@@ -66,7 +66,10 @@ pub enum Stride {
 
 impl Debugger {
     pub fn start(unit: Unit, mut expansion: Expansion, arguments: &[Value]) -> Result<Debugger, Stop> {
-        expansion.frames.values_mut().for_each(|frame| sort_for_display(&mut frame.variables));
+        for frame in expansion.frames.values_mut() {
+            sort_for_display(&mut frame.variables);
+            name_parameters(frame, &unit);
+        }
         let (program, counters) = expansion.resolve();
         let state = counters.start(&program, &expansion.inputs(unit.sources(), arguments)?);
         let saved = BTreeMap::from([(UBig::ZERO, state.clone())]);
@@ -123,7 +126,7 @@ impl Debugger {
     /// `None` where the expansion has let the value go, since nothing will read it.
     pub fn value(&self, binding: &Binding) -> Option<Result<Value, Limit>> {
         let number = self.number(binding.variable);
-        let is_in_callee = |index| {
+        let is_in_callee = |index: usize| {
             let mut entered = frames::chain(&self.expansion, self.expansion.origins[index].frame);
             let function = entered.find(|&frame| self.expansion.frames[frame].kind == FrameKind::Function);
             self.frames().all(|frame| Some(frame) != function)
@@ -147,8 +150,8 @@ impl Debugger {
     pub fn retreat(&mut self, watch: &Watch) -> Result<Pause, Limit> {
         let (now, mut reach) = (self.steps(), UBig::ONE);
         if now.is_zero() && self.level == frames::root() {
- return Ok(Pause::AtStart);
-}
+            return Ok(Pause::AtStart);
+        }
         let present = self.state.clone();
         let mut search = || loop {
             let from = if reach < now { &now - &reach } else { UBig::ZERO };
@@ -164,7 +167,8 @@ impl Debugger {
             }
         };
         let found: Result<State, Limit> = search();
-        let is_entry = |found: &State| now.is_zero() || !frames::contains(&self.expansion, self.level, found.position);
+        let is_entry =
+            |found: &State| now.is_zero() || !frames::contains(&self.expansion, self.level, found.position);
         let was_just_entered = found.as_ref().is_ok_and(is_entry);
         self.state = present;
         if was_just_entered && self.opens_line(self.level) {
@@ -216,7 +220,8 @@ impl Debugger {
     }
 
     fn opens_line(&self, frame: FrameId) -> bool {
-        self.position().is_some_and(|index| frames::opens_line(&self.expansion, self.unit.sources(), index, frame))
+        self.position()
+            .is_some_and(|index| frames::opens_line(&self.expansion, self.unit.sources(), index, frame))
     }
 
     fn show_innermost(&mut self) {
@@ -295,4 +300,15 @@ pub fn sort_for_display(bindings: &mut [Binding]) {
     bindings.sort_by_key(|Binding { name, .. }| {
         (subscript(name, "X").unwrap_or(usize::MAX), &**name != "Y", subscript(name, "Z"))
     });
+}
+
+/// Gives the inputs of a `.rec` function the names that its equations use.
+fn name_parameters(frame: &mut Frame, unit: &Unit) {
+    let Some(function) = frame.function() else { return };
+    for binding in &mut frame.variables {
+        let position = subscript(&binding.name, "X").map(|subscript| subscript - 1);
+        if let Some(name) = position.and_then(|position| unit.loaded.parameter_name(function, position)) {
+            binding.name = name.into();
+        }
+    }
 }

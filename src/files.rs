@@ -22,7 +22,11 @@ pub enum WriteError {
 
 /// Reads a source file, or standard input for `-`.
 pub fn read_source(path: &Path) -> Result<Input, Diagnostics> {
-    if path == Path::new("-") { Input::from_reader(STANDARD_INPUT, io::stdin().lock()) } else { Input::read(path) }
+    if path == Path::new("-") {
+        Input::from_reader(STANDARD_INPUT, io::stdin().lock())
+    } else {
+        Input::read(path)
+    }
 }
 
 /// Replaces the file at `path`, or the one that it links to, all at once or not at all.

@@ -136,13 +136,6 @@ pub enum Operand {
     Constant(u32),
 }
 
-impl Program {
-    /// How many arguments the entry takes; `None` for a program written in S, which takes any number.
-    pub fn arity(&self) -> Option<usize> {
-        self.signature.arity
-    }
-}
-
 impl Function {
     pub fn parameters(&self) -> impl Iterator<Item = Register> + use<> {
         (0..self.parameters as u32).map(Register)

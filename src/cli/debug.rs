@@ -113,7 +113,7 @@ impl Console {
                 let probe = Probe::new(debugger, form)?;
                 let absent = || Failure::usage(format!("`{form}` needs a variable that has no value here"));
                 let value = probe.evaluate(&probe.arguments(debugger).ok_or_else(absent)?, limits)?;
- format!("{}\n", show_value(&value, view::FULL))
+                format!("{}\n", show_value(&value, view::FULL))
             }
             ("list" | "l", _) => view::source(debugger),
             ("pure" | "x", _) => view::expansion(debugger),

@@ -159,7 +159,7 @@ impl Repl {
     }
 
     fn define(&mut self, items: Vec<Item>) -> Result<(), Failure> {
-        if items.iter().any(|item| matches!(item, Item::Assert(_))) {
+        if items.iter().any(|item| matches!(item, Item::Assert)) {
             return Err(Failure::usage("`assert` belongs in a file; type its form alone to see its value"));
         }
         let first = items.iter().find_map(defined_name).map(str::to_owned);

@@ -131,7 +131,8 @@ fn selector(loaded: &Loaded) -> Unit {
         builder.place(target);
     }
     let span = loaded.assertions[0].span;
-    let signature = Signature { name: "assert".to_owned(), span, notation: Notation::Symbolic, arity: Some(1) };
+    let signature =
+        Signature { name: "assert".to_owned(), span, notation: Notation::Symbolic, arity: Some(1) };
     let mut loaded = loaded.clone();
     let entry = loaded.program.functions.push(builder.finish(signature, [0]));
     Unit { loaded: Arc::new(loaded), entry }

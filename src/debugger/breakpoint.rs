@@ -33,7 +33,11 @@ pub struct Spot {
 
 impl Breakpoint {
     /// `place` is a line number or a label of the program's own file, or a function or macro.
-    pub fn new(debugger: &Debugger, place: Option<&str>, condition: Option<&str>) -> Result<Breakpoint, Diagnostics> {
+    pub fn new(
+        debugger: &Debugger,
+        place: Option<&str>,
+        condition: Option<&str>,
+    ) -> Result<Breakpoint, Diagnostics> {
         Ok(Breakpoint {
             place: place.map(|place| locate(debugger, place)).transpose()?,
             condition: condition.map(|form| Probe::new(debugger, form)).transpose()?,
@@ -58,8 +62,13 @@ impl Breakpoint {
 }
 
 /// Only loops that reach a breakpoint, or that change a variable of a condition, are run round by round.
-pub fn run_to(debugger: &mut Debugger, breakpoints: &[Breakpoint], watch: &Watch) -> Result<Option<Pause>, Limit> {
-    let mut held: Vec<bool> = breakpoints.iter().map(|one| one.holds(debugger, watch) == Some(true)).collect();
+pub fn run_to(
+    debugger: &mut Debugger,
+    breakpoints: &[Breakpoint],
+    watch: &Watch,
+) -> Result<Option<Pause>, Limit> {
+    let mut held: Vec<bool> =
+        breakpoints.iter().map(|one| one.holds(debugger, watch) == Some(true)).collect();
     let spots = breakpoints.iter().flat_map(|one| &one.place).flat_map(Place::values);
     let opened: FxHashSet<FrameId> = spots.filter_map(|spot| spot.opened).collect();
     let (mut under_way, mut stops) = (Vec::new(), find_stops(debugger, breakpoints, &[]));
@@ -83,7 +92,9 @@ pub fn run_to(debugger: &mut Debugger, breakpoints: &[Breakpoint], watch: &Watch
                 Some(_) => one.is_at(position, &under_way) && one.holds(debugger, watch) == Some(true),
                 // In the middle of a line, variables hold a macro's working values.
                 None if !must_leave_line => false,
-                None => one.holds(debugger, watch).is_some_and(|holds| !mem::replace(&mut held[index], holds) && holds),
+                None => one
+                    .holds(debugger, watch)
+                    .is_some_and(|holds| !mem::replace(&mut held[index], holds) && holds),
             };
             if is_hit {
                 return Ok(Some(Pause::Breakpoint(index)));
@@ -101,7 +112,8 @@ fn find_stops(debugger: &Debugger, breakpoints: &[Breakpoint], under_way: &[Fram
     let watched: FxHashSet<_> = conditions.flat_map(|condition| condition.variables(debugger)).collect();
     let is_stop = |&index: &usize| {
         let Instruction { statement, variable, .. } = expansion.program.instructions[index];
-        let is_outside = |&frame| expansion.origins[index].is_step && !frames::contains(expansion, frame, index);
+        let is_outside =
+            |&frame| expansion.origins[index].is_step && !frames::contains(expansion, frame, index);
         (matches!(statement, Statement::Increment | Statement::Decrement) && watched.contains(&variable))
             || breakpoints.iter().any(|one| one.is_at(index, under_way))
             || under_way.iter().any(is_outside)
@@ -123,7 +135,9 @@ fn locate(debugger: &Debugger, place: &str) -> Result<Place, Diagnostic> {
     let found: Place = places.flat_map(|(_, place)| place.clone()).collect();
     let found = if found.is_empty() { first_lines(debugger, place) } else { found };
     if found.is_empty() {
-        return Err(Diagnostic::general(format!("no label or function that can be reached is named {place}")));
+        return Err(Diagnostic::general(format!(
+            "no label or function that can be reached is named {place}"
+        )));
     }
     Ok(found)
 }

@@ -23,7 +23,8 @@ pub fn of_user(expansion: &Expansion, index: usize) -> FrameId {
 }
 
 pub fn contains(expansion: &Expansion, frame: FrameId, index: usize) -> bool {
-    index < expansion.origins.len() && chain(expansion, expansion.origins[index].frame).any(|other| other == frame)
+    index < expansion.origins.len()
+        && chain(expansion, expansion.origins[index].frame).any(|other| other == frame)
 }
 
 /// The first instruction of the line that holds an instruction.

@@ -31,7 +31,8 @@ impl Probe {
             let length = rest.len() - rest.trim_start_matches(is_in_word).len();
             let (word, after) = rest.split_at(length.max(first.len_utf8()));
             let exact = known().find(|binding| *binding.name == *word);
-            match exact.or_else(|| known().find(|binding| variable_key(word) == variable_key(&binding.name))) {
+            match exact.or_else(|| known().find(|binding| variable_key(word) == variable_key(&binding.name)))
+            {
                 Some(binding) if !after.starts_with(['(', '[']) => {
                     is_symbolic |= binding.is_coded;
                     names.insert(Arc::clone(&binding.name));
@@ -86,5 +87,7 @@ fn is_in_word(character: char) -> bool {
 
 /// A variable of a `.rec` definition that stands for `name`. Its last sign keeps it from being a keyword.
 fn parameter(name: &str) -> String {
-    name.to_lowercase().replace(|next: char| !next.is_alphanumeric(), "_") + "_"
+    // A definition may have a parameter `y` beside its result `Y`.
+    let end = if name.starts_with(char::is_lowercase) { "__" } else { "_" };
+    name.to_lowercase().replace(|next: char| !next.is_alphanumeric(), "_") + end
 }

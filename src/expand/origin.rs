@@ -10,7 +10,7 @@ use murec_runtime::value::Value;
 
 use super::routine::Routine;
 use super::{Expansion, coding};
-use crate::pure;
+use crate::{pure, s};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FrameId(u32);
@@ -76,6 +76,13 @@ impl Expansion {
         let mut slots =
             variables.iter().zip(&routine.named).filter(|(own, _)| own.variable == binding.variable);
         slots.any(|(_, &slot)| !routine.keeps(slot) && !routine.needs(slot, step))
+    }
+}
+
+impl Frame {
+    /// The function of the user's program, for a [`FrameKind::Function`].
+    pub fn function(&self) -> Option<s::FunctionId> {
+        self.routine.as_ref().filter(|_| self.kind == FrameKind::Function).map(|routine| routine.function)
     }
 }
 

@@ -27,7 +27,7 @@ pub enum Item {
         is_general: bool,
     },
     Use(String),
-    Assert(String),
+    Assert,
 }
 
 /// Tells what a text typed at a prompt is. It fails on a definition with a syntax error.
@@ -57,7 +57,7 @@ pub fn typed(text: &str) -> Result<Typed, Diagnostics> {
                 }
                 ItemKind::Scheme(name, _) => Item::Equation { name: name.text, text, is_general: true },
                 ItemKind::Use(_) => Item::Use(text),
-                ItemKind::Assert(_) => Item::Assert(text),
+                ItemKind::Assert(_) => Item::Assert,
                 ItemKind::Export(_) | ItemKind::Broken(_) => return None,
             })
         });

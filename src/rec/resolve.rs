@@ -18,8 +18,8 @@ use crate::s::{FunctionId, Notation};
 use crate::source::limits::MAX_SHOWN;
 use crate::source::{Diagnostic, Language};
 use crate::syntax::form::{self, Bound, Bounded, Form, FormKind, Operator, Word};
+pub use equations::declare;
 pub(super) use equations::zero_case;
-pub use equations::{Declared, declare};
 
 /// Resolves the forms of one file. After an error it goes on with a placeholder, to find the others.
 pub struct Resolver<'a> {

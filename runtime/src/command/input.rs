@@ -1,11 +1,11 @@
 //! Reads arguments from the command line, from `@path` files and from `--inputs` files.
 
+use std::collections::VecDeque;
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::iter;
 use std::os::unix::ffi::OsStrExt;
-use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
 use super::failure::{Failure, describe_io_error};
@@ -80,10 +80,13 @@ pub fn read_lines(
         "" => arity.is_some_and(|arity| arity > 0),
         text => text.starts_with('#'),
     };
-    let mut lines = TextLines { path: path.to_owned(), reader: BufReader::new(open(path)?), ready: VecDeque::new() };
-    Ok(iter::from_fn(move || lines.next().transpose()).zip(1usize..).filter_map(move |(text, number)| match text {
-        Ok(Ok(text)) if is_skipped(&text) => None,
-        text => Some(text.map(|text| Line { text, place: format!("{name}:{number}"), arity })),
+    let mut lines =
+        TextLines { path: path.to_owned(), reader: BufReader::new(open(path)?), ready: VecDeque::new() };
+    Ok(iter::from_fn(move || lines.next().transpose()).zip(1usize..).filter_map(move |(text, number)| {
+        match text {
+            Ok(Ok(text)) if is_skipped(&text) => None,
+            text => Some(text.map(|text| Line { text, place: format!("{name}:{number}"), arity })),
+        }
     }))
 }
 

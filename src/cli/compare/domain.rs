@@ -89,8 +89,7 @@ fn takes_number(unit: &Unit, position: usize) -> bool {
 }
 
 fn mentioned_names(unit: &Unit) -> impl Iterator<Item = Value> {
-    let functions =
-        unit.program().reachable(unit.entry).into_iter().map(|id| &unit.program().functions[id]);
+    let functions = unit.program().reachable(unit.entry).into_iter().map(|id| &unit.program().functions[id]);
     let operands =
         functions.flat_map(|function| &function.instructions).flat_map(|one| match &one.statement {
             Statement::If { operands, .. } | Statement::Call(_, _, operands) => operands.as_slice(),

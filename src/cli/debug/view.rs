@@ -37,7 +37,8 @@ pub fn status(debugger: &Debugger) -> String {
         );
     }
     let held = debugger.bindings().iter().filter(|binding| debugger.value(binding).is_some());
-    let values: String = held.map(|binding| format!("  {} = {}", binding.name, show(debugger, binding, BRIEF))).collect();
+    let values: String =
+        held.map(|binding| format!("  {} = {}", binding.name, show(debugger, binding, BRIEF))).collect();
     if values.is_empty() { status } else { status + &values + "\n" }
 }
 

@@ -91,7 +91,7 @@ impl Session {
                 self.uses.insert(text.clone());
                 return;
             }
-            Item::Assert(_) => return,
+            Item::Assert => return,
         };
         let equations = self.definitions.entry(name.clone()).or_default();
         let is_continued = self.continued.replace(name.clone()).as_ref() == Some(name);
@@ -152,7 +152,7 @@ impl Session {
 pub fn defined_name(item: &Item) -> Option<&str> {
     match item {
         Item::Equation { name, .. } => Some(name),
-        Item::Use(_) | Item::Assert(_) => None,
+        Item::Use(_) | Item::Assert => None,
     }
 }
 

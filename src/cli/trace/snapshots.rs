@@ -35,7 +35,10 @@ pub fn print_table(
         match pause {
             Ok(_) if rows.len() == max_lines => break Err(too_long(max_lines).into()),
             Ok(_) if rows.len() * columns.len() > MAX_CELLS => {
-                break Err(Limit::Size(format!("the trace is cut at {MAX_CELLS} values; --from starts later")).into());
+                break Err(Limit::Size(format!(
+                    "the trace is cut at {MAX_CELLS} values; --from starts later"
+                ))
+                .into());
             }
             Ok(Pause::Finished(Err(stop))) => break Err(stop),
             Err(limit) => break Err(limit.into()),

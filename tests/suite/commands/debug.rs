@@ -57,7 +57,10 @@ fn macros_are_stepped_over_or_into() {
     assert_eq!(lines(&session(&product, "next 2;step;back;back")), [14, 16, 7, 16, 15]);
     assert_eq!(lines(&session(&["examples/product.s", "5", "2"], "break 17;c;c;c")), [14, 17, 17]);
     assert_eq!(lines(&session(&product, "break A;c;c;c")), [14, 7, 7, 7]);
-    assert_shows(&session(&["examples/product.s"], "stepi"), "at pure instruction 2: Z3 <- Z3 + 1, where Z3 = 0");
+    assert_shows(
+        &session(&["examples/product.s"], "stepi"),
+        "at pure instruction 2: Z3 <- Z3 + 1, where Z3 = 0",
+    );
     assert_shows(&session(&product, "pure"), "> 1  [A1] IF X2 != 0 GOTO B1");
 }
 

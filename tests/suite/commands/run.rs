@@ -100,7 +100,8 @@ fn each_limit_exits_with_3() {
 
 #[test]
 fn a_refusal_of_memory_is_a_limit_too() {
-    let scratch = Scratch::with(&[("same.rec", "same[x] <- x"), ("list", &format!("({})", "1 ".repeat(5_000_000)))]);
+    let scratch =
+        Scratch::with(&[("same.rec", "same[x] <- x"), ("list", &format!("({})", "1 ".repeat(5_000_000)))]);
     let script = "ulimit -v 200000 && exec \"$0\" run same.rec @list";
     let run = Run::of(Command::new("sh").current_dir(scratch.path("")).args(["-c", script, MUREC]));
     assert_fails(&run, 3, "the system has no more memory");
