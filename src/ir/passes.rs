@@ -3,6 +3,7 @@
 mod accumulate;
 mod counting;
 mod dead_code;
+mod depth;
 mod fold;
 mod inline;
 mod recursion;

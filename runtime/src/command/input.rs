@@ -15,8 +15,8 @@ use crate::stop::excerpt;
 use crate::text::{self, TextError};
 use crate::value::{ReadError, Value};
 
-/// The size of the largest `@path` or `--inputs` file.
-const MAX_DATA_BYTES: usize = 512 << 20;
+/// The size of the largest `@path` or `--inputs` file. It is short of 512M, where a growing buffer would double.
+const MAX_DATA_BYTES: usize = 500 << 20;
 
 /// One line of an `--inputs` file.
 pub struct Line {
@@ -80,8 +80,12 @@ pub fn read_lines(
         "" => arity.is_some_and(|arity| arity > 0),
         text => text.starts_with('#'),
     };
-    let mut lines =
-        TextLines { path: path.to_owned(), reader: BufReader::new(open(path)?), ready: VecDeque::new() };
+    let mut lines = TextLines {
+        path: path.to_owned(),
+        reader: BufReader::new(open(path)?),
+        ready: VecDeque::new(),
+        is_at_start: true,
+    };
     Ok(iter::from_fn(move || lines.next().transpose()).zip(1usize..).filter_map(move |(text, number)| {
         match text {
             Ok(Ok(text)) if is_skipped(&text) => None,
@@ -95,6 +99,7 @@ struct TextLines {
     path: PathBuf,
     reader: BufReader<Box<dyn Read>>,
     ready: VecDeque<Result<String, TextError>>,
+    is_at_start: bool,
 }
 
 impl TextLines {
@@ -111,9 +116,12 @@ impl TextLines {
             check_size(&self.path, &bytes)?;
             match text::decode(&bytes) {
                 Ok(text) => self.ready.extend(text.lines().map(|line| Ok(line.to_owned()))),
-                Err(error) if is_wide => return Err(no_text(&self.path, &error)),
+                Err(error) if is_wide || (self.is_at_start && error == TextError::Binary) => {
+                    return Err(no_text(&self.path, &error));
+                }
                 Err(error) => self.ready.push_back(Err(error)),
             }
+            self.is_at_start = false;
         }
         Ok(self.ready.pop_front())
     }

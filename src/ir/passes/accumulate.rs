@@ -6,6 +6,7 @@
 use murec_runtime::operation::{Predicate, Primitive};
 use murec_runtime::word::Word;
 
+use super::depth::Depth;
 use super::recursion::{self, Wrapped};
 use crate::ir::facts::{Fact, Facts};
 use crate::ir::{
@@ -30,13 +31,11 @@ fn under_sum(block: &Block, id: FunctionId) -> Option<Wrapped> {
 }
 
 fn transform(function: &mut Function, id: FunctionId) {
-    // A recursion that may be endless must still end at the memory limit, so its rounds are counted.
-    let depth = (!surely_ends(function, id)).then(|| function.new_register());
+    let depth = Depth::new(function, id);
     let total = function.new_register();
     let head = recursion::loop_head(function);
     let site = function.blocks[head].exit.site;
-    let zeros =
-        depth.into_iter().chain([total]).map(|register| Instruction::copy(register, Word::ZERO, site));
+    let zeros = depth.start(site).into_iter().chain([Instruction::copy(total, Word::ZERO, site)]);
     function.blocks[START].instructions.extend(zeros);
 
     let blocks: Vec<_> = function.blocks.keys().collect();
@@ -62,11 +61,9 @@ fn transform(function: &mut Function, id: FunctionId) {
                 Exit::new(ExitKind::BranchSmallSum, terms, site).to([next, as_written]);
             (round, sum) = (next, next_sum);
         }
-        let deepen =
-            depth.map(|depth| Instruction::new(depth, Operation::Lowered(Lowered::Deepen), [depth], site));
         function.blocks[round]
             .instructions
-            .extend(deepen.into_iter().chain([Instruction::copy(total, sum, site)]));
+            .extend(depth.deepen(site).into_iter().chain([Instruction::copy(total, sum, site)]));
         recursion::restart(function, round, &arguments, head, site);
     }
 }
@@ -88,46 +85,4 @@ fn add_total(function: &mut Function, mut block: BlockId, total: Register) {
         let result = std::mem::replace(&mut exit.operands[0], total.into());
         instructions.push(Instruction::new(total, ADD, [total.into(), result], exit.site));
     }
-}
-
-/// Whether one parameter shrinks at every call that the function makes of itself.
-fn surely_ends(function: &Function, id: FunctionId) -> bool {
-    let only_writer = |register: Register| {
-        let mut writers = function.instructions().filter(|each| each.result == register);
-        writers.next().filter(|_| writers.next().is_none())
-    };
-    let is_local = |register: &Register| register.as_u32() as usize >= function.parameters;
-    let is_below = |mut argument: Operand, parameter: Register| {
-        // A chain of writers cannot be longer than the registers, unless it is a cycle.
-        for _ in 0..function.registers {
-            let Some(writer) =
-                argument.register().filter(is_local).and_then(only_writer).filter(|writer| shrinks(writer))
-            else {
-                return false;
-            };
-            argument = writer.operands[0];
-            if argument == parameter.into() {
-                return true;
-            }
-        }
-        false
-    };
-    let is_fixed = |parameter| function.instructions().all(|each| each.result != parameter || is_check(each));
-    let own_calls = || function.calls().filter(|(callee, _)| *callee == id);
-    function.parameters().enumerate().any(|(position, parameter)| {
-        is_fixed(parameter) && own_calls().all(|(_, arguments)| is_below(arguments[position], parameter))
-    })
-}
-
-fn shrinks(instruction: &Instruction) -> bool {
-    match (instruction.operation, &instruction.operands[..]) {
-        (Operation::Apply(Primitive::Car | Primitive::Cdr), _) => true,
-        (Operation::Apply(Primitive::Subtract), &[_, Operand::Immediate(amount)]) => amount != Word::ZERO,
-        _ => false,
-    }
-}
-
-fn is_check(instruction: &Instruction) -> bool {
-    instruction.operation == Operation::Apply(Primitive::RequireNumber)
-        && instruction.operands[0] == instruction.result.into()
 }

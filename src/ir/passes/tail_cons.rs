@@ -7,6 +7,7 @@ use cranelift_entity::EntityRef;
 use murec_runtime::operation::Primitive;
 use murec_runtime::word::Word;
 
+use super::depth::Depth;
 use super::recursion::{self, Wrapped};
 use crate::ir::{
     Block, BlockId, ExitKind, Function, FunctionId, Instruction, Lowered, Operand, Operation, Program,
@@ -29,6 +30,8 @@ fn under_cons(block: &Block, id: FunctionId) -> Option<Wrapped> {
 }
 
 fn transform(function: &mut Function, id: FunctionId) {
+    // Where nothing reads the list, it is collected as it grows and would never fill the memory.
+    let depth = Depth::new(function, id);
     let originals: Vec<_> = function.blocks.keys().collect();
     let copy_of = |block: BlockId| BlockId::new(block.index() + originals.len());
     let copies: Vec<_> = originals.iter().map(|&block| copy_of(block)).collect();
@@ -59,6 +62,7 @@ fn transform(function: &mut Function, id: FunctionId) {
                 false => Instruction::new(outer, FILL, [last, front], call.site),
             });
             instructions.push(Instruction::copy(last, inner, call.site));
+            instructions.extend(if is_first { depth.start(call.site) } else { depth.deepen(call.site) });
             recursion::restart(function, block, &call.operands, copies[0], call.site);
         }
     }

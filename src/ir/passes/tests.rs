@@ -87,9 +87,19 @@ fn tail_cons_builds_a_list_in_a_loop() {
 }
 
 #[test]
+fn tail_cons_counts_the_depth_only_of_a_recursion_that_may_be_endless() {
+    let endless = "from[n] <- cons[n, from[n + 1]]";
+    let merge = "m[a, b] <- [car[a] < car[b] -> cons[car[a], m[cdr[a], b]], T -> cons[car[b], m[a, cdr[b]]]]";
+    assert_eq!(counts("tail-cons", NO_COPIES, endless, "deepen"), [0, 1]);
+    assert_eq!(counts("tail-cons", NO_COPIES, merge, "deepen"), [0, 0]);
+}
+
+#[test]
 fn accumulate_counts_in_a_loop() {
     let text = "length[x] <- [null[x] -> 0, T -> length[cdr[x]] + 1]";
-    assert_eq!(counts("accumulate", NO_COPIES, text, "call "), [1, 0]);
+    // The call stays, for a total that is not small.
+    assert_eq!(counts("accumulate", NO_COPIES, text, "if small_sum"), [0, 1]);
+    assert_eq!(counts("accumulate", NO_COPIES, text, "jump b1"), [0, 2]);
     assert_eq!(counts("accumulate", NO_COPIES, text, "deepen"), [0, 0]);
 }
 
@@ -129,5 +139,5 @@ fn shortcut_tests_for_the_base_case_before_each_call() {
 fn counting_cuts_out_a_loop_beside_other_work() {
     let text = "Z <- X * X\n[A] Z <- Z - 1\nY <- Y + X\nIF Z != 0 GOTO A";
     assert_eq!(counts("counting", &[], text, "count nest 0"), [0, 1]);
-    assert_eq!(counts("counting", &[], text, "monus"), [1, 0]);
+    assert_eq!(counts("counting", NO_COPIES, text, "monus"), [1, 0]);
 }

@@ -20,11 +20,12 @@ main[SEARCH] <- min t: t mod 2 = 2
 main[CALLS] <- calls[200]
 main[MULTIPLY] <- multiply[3 ^ 200000, 0]
 main[POWER] <- 3 ^ 100000000 mod 7
-main[PRIME] <- nthprime[10 ^ 7]
+main[PRIME] <- nthprime[2 * 10 ^ 11]
 main[COMPARE] <- shared[200] = shared[200]
 main[RECURSE] <- recurse[0]
 main[PAIRS] <- pairs[NIL]
 main[CONS] <- endless[]
+main[UNREAD] <- let unread = upto[1, 0] in 1
 main[NUMBERS] <- numbers[2 ^ 100000, NIL]
 main[PRINT] <- shared[200]
 spin[x] <- spin[x]
@@ -35,10 +36,11 @@ shared[depth'] <- let half = shared[depth] in cons[half, half]
 recurse[x] <- x -. recurse[x]
 pairs[xs] <- [xs = A -> xs, T -> pairs[cons[A, xs]]]
 endless[] <- cons[A, endless[]]
+upto[x, y] <- [x = y -> NIL, T -> cons[x, upto[x + 1, y]]]
 numbers[x, xs] <- [xs = A -> xs, T -> numbers[x + 1, cons[x, xs]]]
 ";
 const BUSY: [&str; 7] = ["SPIN", "SEARCH", "CALLS", "MULTIPLY", "POWER", "PRIME", "COMPARE"];
-const GREEDY: [&str; 5] = ["RECURSE", "PAIRS", "CONS", "NUMBERS", "PRINT"];
+const GREEDY: [&str; 6] = ["RECURSE", "PAIRS", "CONS", "UNREAD", "NUMBERS", "PRINT"];
 
 /// No loop summary ends this: the search for an odd perfect number.
 const SEARCH: &str =
