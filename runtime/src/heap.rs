@@ -1,11 +1,13 @@
-//! The heap: a generational collector that marks and never moves.
+//! The heap: a generational collector with conservative roots.
 //!
-//! Marks stay set between collections. Values are immutable, so a marked pair points only to marked
-//! values, and a minor collection stops at every mark: it traces just the young survivors, with no write
-//! barrier. The one exception is a pair whose cdr is still [`Word::HOLE`], which is remembered when it is
-//! marked. A major collection clears the marks first. Allocation bumps through runs of unmarked cells.
+//! A marked cell is old. Values are immutable, so an old pair points only to old values, and a minor
+//! collection stops at every mark, with no write barrier. The one exception is a pair whose cdr is still
+//! [`Word::HOLE`], which is remembered. Young survivors are moved to gaps among the old cells, but for those
+//! that a root points to. A major collection then clears the marks and sets them afresh, and moves nothing.
+//! Allocation bumps through runs of unmarked cells.
 
 mod cells;
+mod evacuate;
 mod mark;
 mod roots;
 mod slots;
@@ -30,6 +32,8 @@ const NURSERY_BYTES: Range<usize> = 512 << 10..8 << 20;
 /// The least that must grow old between major collections. While little is live they cost next to nothing,
 /// and they keep dead survivors from cutting the free runs short.
 const LEAST_GROWTH_BYTES: usize = 4 << 10;
+/// A small heap may triple between major collections, by up to this much. A large one grows by half.
+const GENEROUS_GROWTH_BYTES: usize = 16 << 20;
 
 /// The free run that allocation is working through, as the pairs of its first cell and of the cell past it.
 #[derive(Clone, Copy, Default)]
@@ -46,8 +50,8 @@ pub(crate) struct Heap {
     pub watch: Watch,
     cells: Cells,
     slots: Slots,
-    /// Marked cells whose cdr was a hole at the last collection.
-    unfinished: Vec<usize>,
+    /// Old pairs whose cdr was a hole at the last collection.
+    unfinished: Vec<Word>,
     max_memory: usize,
     stack_bytes: usize,
     /// Bytes handed out since the last collection.
@@ -81,17 +85,12 @@ impl Heap {
 
     #[inline]
     pub fn halves(&self, pair: Word) -> [Word; 2] {
-        self.cells.read(self.cell_of(pair))
+        self.cells.read(pair)
     }
 
     #[inline]
     pub fn set_halves(&mut self, pair: Word, halves: [Word; 2]) {
-        self.cells.write(self.cell_of(pair), halves);
-    }
-
-    #[inline]
-    fn cell_of(&self, pair: Word) -> usize {
-        self.cells.index_of(pair).expect("a pair is in the heap")
+        self.cells.write(pair, halves);
     }
 
     /// The number in the slot of a large number or a long name.
@@ -127,13 +126,15 @@ impl Heap {
     /// Makes `run` at least `cells` long.
     pub fn refill(&mut self, cells: usize, roots: Roots) -> Result<(), Limit> {
         self.collect_if_due(roots)?;
-        let mut run = match self.cells.next_run() {
+        // Patchy blocks slow allocation down, so they wait for survivors unless they make up much of the heap.
+        let is_sparse = self.cells.count() * CELL_BYTES > 2 * (self.old_bytes + self.nursery_bytes);
+        let mut run = match self.cells.next_run(is_sparse || !self.has_room_for(BLOCK_BYTES)) {
             Some(run) => run,
             None => self.grow(roots)?,
         };
         if let Some(stress) = &mut self.stress {
             run.end = run.start + cells;
-            stress.young = run.clone();
+            stress.young.push(run.clone());
         }
         self.allocated += run.len() * CELL_BYTES;
         self.run = Run { next: self.cells.pair_at(run.start).0, end: self.cells.pair_at(run.end).0 };
@@ -149,7 +150,7 @@ impl Heap {
                 return Err(self.exhausted());
             }
         }
-        self.cells.next_run().ok_or_else(|| self.exhausted())
+        self.cells.next_run(true).ok_or_else(|| self.exhausted())
     }
 
     /// Counts `bytes` of stack, in all, towards the memory limit.
@@ -167,8 +168,12 @@ impl Heap {
         if self.has_room_for(bytes) { Ok(()) } else { Err(self.exhausted()) }
     }
 
+    fn used_bytes(&self) -> usize {
+        self.cells.count() * CELL_BYTES + self.slots.bytes() + self.stack_bytes
+    }
+
     fn has_room_for(&self, bytes: usize) -> bool {
-        self.cells.count() * CELL_BYTES + self.slots.bytes() + self.stack_bytes + bytes <= self.max_memory
+        self.used_bytes() + bytes <= self.max_memory
     }
 
     pub fn max_memory(&self) -> usize {
@@ -187,7 +192,9 @@ impl Heap {
     fn collect_if_due(&mut self, roots: Roots) -> Result<(), Limit> {
         // A deep stack makes collections rarer, so scanning it costs a constant for each byte allocated.
         let root_bytes = roots.bytes() + size_of_val(&*self.held);
-        if self.allocated >= self.nursery_bytes.max(root_bytes / 2) || self.stress.is_some() {
+        if self.allocated >= self.nursery_bytes.max(root_bytes / 2)
+            || self.stress.as_mut().is_some_and(Stress::is_due)
+        {
             let stress_is_due = self.stress.as_mut().is_some_and(Stress::wants_major);
             self.collect(stress_is_due || self.old_bytes >= self.next_major_bytes, roots)?;
         }
@@ -197,12 +204,10 @@ impl Heap {
     #[inline(never)]
     fn collect(&mut self, is_major: bool, roots: Roots) -> Result<(), Limit> {
         self.watch.check()?;
+        self.evacuate(roots);
         if is_major {
-            self.cells.clear_marks();
-            self.slots.clear_marks();
-            self.unfinished.clear();
+            self.mark_afresh(roots);
         }
-        self.mark(roots);
         self.slots.sweep();
         self.cells.rewind();
         self.run = Run::default();
@@ -214,8 +219,9 @@ impl Heap {
     fn plan_next_collection(&mut self, was_major: bool) {
         let live_bytes = self.cells.marked_bytes() + self.slots.bytes();
         if was_major {
+            let growth = (2 * live_bytes).min(GENEROUS_GROWTH_BYTES).max(live_bytes / 2);
             // Clearing the marks takes time in proportion to the whole heap.
-            let growth = (live_bytes / 2).max(self.cells.count() / 64).max(LEAST_GROWTH_BYTES);
+            let growth = growth.max(self.cells.count() / 64).max(LEAST_GROWTH_BYTES);
             self.next_major_bytes = live_bytes + growth;
         }
         let survived = live_bytes.saturating_sub(self.old_bytes);

@@ -57,6 +57,8 @@ struct Builder<'s, 'b> {
     leaders: Vec<usize>,
     /// For each instruction and the halt, whether only `GOTO`s stand between it and the halt.
     halts: Vec<bool>,
+    /// Whether the first instruction is jumped to, so that it cannot be in [`START`].
+    starts_with_loop: bool,
 }
 
 impl<'s, 'b> Builder<'s, 'b> {
@@ -76,7 +78,9 @@ impl<'s, 'b> Builder<'s, 'b> {
         leaders.sort_unstable();
         leaders.dedup();
         let variables = source.parameters.iter().map(|parameter| parameter.variable).collect();
-        Builder { source, shared, variables, halts: halts(source, &targets), targets, leaders }
+        let mut jumps = source.instructions.iter().filter_map(|instruction| instruction.statement.target());
+        let starts_with_loop = jumps.any(|label| targets[label] == 0);
+        Builder { source, shared, variables, halts: halts(source, &targets), targets, leaders, starts_with_loop }
     }
 
     fn function(mut self) -> Function {
@@ -86,11 +90,13 @@ impl<'s, 'b> Builder<'s, 'b> {
             parameters: self.source.parameters.len(),
             ..Function::default()
         };
-        function.blocks.push(Exit::jump(self.block_at(0), head).into());
+        if self.starts_with_loop {
+            function.blocks.push(Exit::jump(self.block_at(0), head).into());
+        }
         for index in 1..self.leaders.len() {
             function.blocks.push(self.block(self.leaders[index - 1], self.leaders[index], head));
         }
-        function.blocks.push(Exit::new(ExitKind::Return, [self.register(self.source.result)], head).into());
+        function.blocks.push(self.jump(self.source.instructions.len(), head).into());
         function.registers = self.variables.len();
 
         let check = |parameter| {
@@ -103,12 +109,12 @@ impl<'s, 'b> Builder<'s, 'b> {
         let unset = unset.unwrap_or_else(|| (0..function.registers).map(Register::new).collect());
         let locals = unset.into_iter().filter(|register| register.index() >= self.source.parameters.len());
         let zeros = locals.map(|local| Instruction::copy(local, Word::ZERO, head));
-        function.blocks[START].instructions = checks.chain(zeros).collect();
+        function.blocks[START].instructions.splice(..0, checks.chain(zeros));
         function
     }
 
     fn block(&mut self, start: usize, end: usize, head: Site) -> Block {
-        let mut block = Block::from(Exit::jump(self.block_at(end), head));
+        let mut block = Block::from(self.jump(end, head));
         for index in start..end {
             let s::Instruction { statement, origin, .. } = &self.source.instructions[index];
             let (site, is_step) = (self.site(origin.span), origin.is_step);
@@ -125,7 +131,7 @@ impl<'s, 'b> Builder<'s, 'b> {
     /// The exit that `statement` is, if it is one. `next` is the index of the instruction after it.
     fn exit(&mut self, statement: &'s Statement, next: usize, site: Site) -> Option<Exit> {
         Some(match statement {
-            Statement::Goto(label) => Exit::jump(self.block_at(self.targets[*label]), site),
+            Statement::Goto(label) => self.jump(self.targets[*label], site),
             Statement::Branch(variable, label) => {
                 let test =
                     Exit::new(ExitKind::Branch(Predicate::IsNonZero), [self.register(*variable)], site);
@@ -196,8 +202,16 @@ impl<'s, 'b> Builder<'s, 'b> {
         FunctionId::new(self.shared.reached.insert_full(callee).0)
     }
 
+    /// Goes on with the instruction at `index`, or halts.
+    fn jump(&mut self, index: usize, site: Site) -> Exit {
+        match index == self.source.instructions.len() {
+            true => Exit::new(ExitKind::Return, [self.register(self.source.result)], site),
+            false => Exit::jump(self.block_at(index), site),
+        }
+    }
+
     fn block_at(&self, leader: usize) -> BlockId {
-        BlockId::new(1 + self.leaders.partition_point(|&earlier| earlier < leader))
+        BlockId::new(usize::from(self.starts_with_loop) + self.leaders.partition_point(|&earlier| earlier < leader))
     }
 
     fn site(&mut self, span: Span) -> Site {

@@ -1,7 +1,8 @@
 //! The cells that hold pairs, with one mark bit each.
 //!
-//! There is no sweep: a run of clear bits is free space.
+//! There is no sweep: a clear bit is free space, but for the blocks in which new pairs have been made.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::ptr;
 
@@ -13,25 +14,47 @@ pub const CELL_BYTES: usize = 16;
 /// The most cells that one allocation may ask for. Shorter runs are not worth handing out.
 pub const LARGEST_ALLOCATION: usize = 8;
 const BLOCK_CELLS: usize = 4096;
+const BLOCK_MARKS: usize = BLOCK_CELLS / 64;
 pub(super) const BLOCK_BYTES: usize = BLOCK_CELLS * CELL_BYTES;
+/// With more marked cells than this, a block's free runs are too short for quick allocation.
+const MOST_IN_A_CLEAN_BLOCK: usize = BLOCK_CELLS / 128;
+const MOST_IN_A_PATCHY_BLOCK: usize = BLOCK_CELLS - BLOCK_CELLS / 16;
 
 pub(super) struct Cells {
     region: Region,
     /// Covers the blocks that have come into use.
     marks: Vec<u64>,
     marked: usize,
-    /// Blocks that may have free runs; the last is searched next.
-    open: Vec<usize>,
+    /// Blocks for new pairs. The last is taken next.
+    clean: VecDeque<usize>,
+    /// Blocks with gaps, for survivors.
+    patchy: Vec<usize>,
     /// Blocks that have given a run since the last collection.
     used: Vec<usize>,
     /// What is left to search of the current block.
     rest: Range<usize>,
 }
 
+/// Where one collection puts its survivors.
+pub(super) struct Vacancies {
+    /// The free cells under the word of marks before `rest`.
+    free: u64,
+    /// The words of marks that are left of the block.
+    rest: Range<usize>,
+    new_blocks_allowed: usize,
+}
+
+impl Vacancies {
+    pub fn with_new_blocks(new_blocks_allowed: usize) -> Vacancies {
+        Vacancies { free: 0, rest: 0..0, new_blocks_allowed }
+    }
+}
+
 impl Cells {
     pub fn new(max_bytes: usize) -> Result<Cells, Limit> {
         let region = Region::reserve(max_bytes, Grows::Up)?;
-        Ok(Cells { region, marks: Vec::new(), marked: 0, open: Vec::new(), used: Vec::new(), rest: 0..0 })
+        let (marks, clean, patchy, used) = Default::default();
+        Ok(Cells { region, marks, marked: 0, clean, patchy, used, rest: 0..0 })
     }
 
     pub fn count(&self) -> usize {
@@ -46,58 +69,76 @@ impl Cells {
         Word((self.region.start() + index * CELL_BYTES) as u64 + PAIR_TAG)
     }
 
-    /// The cell into which `word` points, whatever its tag.
-    pub fn index_of(&self, word: Word) -> Option<usize> {
-        let index = (word.0 as usize).wrapping_sub(self.region.start()) / CELL_BYTES;
-        (index < self.count()).then_some(index)
+    fn index_of(&self, pair: Word) -> usize {
+        (pair.0 as usize).wrapping_sub(self.region.start()) / CELL_BYTES
     }
 
-    fn address(&self, index: usize) -> *mut [Word; 2] {
-        assert!(index < self.count(), "a cell outside the heap");
-        ptr::with_exposed_provenance_mut(self.region.start() + index * CELL_BYTES)
+    /// The pair into whose cell `word` points, whatever its tag: compiled code may keep the address of a half.
+    pub fn pair_around(&self, word: Word) -> Option<Word> {
+        let index = self.index_of(word);
+        (index < self.count()).then(|| self.pair_at(index))
     }
 
-    pub fn read(&self, index: usize) -> [Word; 2] {
+    #[inline]
+    fn address(&self, pair: Word) -> *mut [Word; 2] {
+        assert!(self.index_of(pair) / 64 < self.marks.len(), "a pair outside the heap");
+        // Going by the pair's own address keeps the sums above off the chain of loads that a long list is.
+        ptr::with_exposed_provenance_mut(pair.0 as usize & !(CELL_BYTES - 1))
+    }
+
+    #[inline]
+    pub fn read(&self, pair: Word) -> [Word; 2] {
         // SAFETY: `address` lies in the region, whose memory starts as zeros.
-        unsafe { self.address(index).read() }
+        unsafe { self.address(pair).read() }
     }
 
-    pub fn write(&mut self, index: usize, halves: [Word; 2]) {
+    #[inline]
+    pub fn write(&mut self, pair: Word, halves: [Word; 2]) {
         // SAFETY: `address` lies in the region, and no reference into it is ever made.
-        unsafe { self.address(index).write(halves) }
+        unsafe { self.address(pair).write(halves) }
     }
 
-    pub fn is_marked(&self, index: usize) -> bool {
+    #[inline]
+    pub fn is_marked(&self, pair: Word) -> bool {
+        let index = self.index_of(pair);
         self.marks[index / 64] >> (index % 64) & 1 == 1
     }
 
-    /// Marks the cell of `pair`. If it was unmarked, gives its index and its halves.
+    /// Marks the cell of `pair`, and tells whether it was unmarked.
     #[inline]
-    pub fn mark(&mut self, pair: Word) -> Option<(usize, [Word; 2])> {
-        let index = (pair.0 as usize).wrapping_sub(self.region.start()) / CELL_BYTES;
+    pub fn mark(&mut self, pair: Word) -> bool {
+        let index = self.index_of(pair);
         let (marks, bit) = (&mut self.marks[index / 64], 1 << (index % 64));
         if *marks & bit != 0 {
-            return None;
+            return false;
         }
         *marks |= bit;
         self.marked += 1;
-        // SAFETY: the cell has a mark, so it lies in the region. Going by the pair's own address keeps the
-        // sums above off the chain of loads that a long list is.
-        let halves =
-            unsafe { ptr::with_exposed_provenance::<[Word; 2]>(pair.0 as usize & !(CELL_BYTES - 1)).read() };
-        Some((index, halves))
+        true
     }
 
+    /// Every block then counts as used, so that [`Cells::rewind`] sorts them all.
     pub fn clear_marks(&mut self) {
         self.marks.fill(0);
         self.marked = 0;
-        self.used.clear();
-        self.open = (0..self.count() / BLOCK_CELLS).rev().collect();
+        self.clean.clear();
+        self.patchy.clear();
+        // The nursery stays at the front, and so in the cache.
+        let mut is_used = vec![false; self.marks.len() / BLOCK_MARKS];
+        self.used.iter().for_each(|&block| is_used[block] = true);
+        self.used.extend((0..is_used.len()).filter(|&block| !is_used[block]));
     }
 
-    /// Starts the search again with the blocks that were just used, which are still in the cache.
+    /// Starts allocating again with the blocks that were just used, which are still in the cache.
     pub fn rewind(&mut self) {
-        self.open.extend(self.used.drain(..).rev());
+        for block in self.used.drain(..).rev() {
+            let marks = self.marks[block * BLOCK_MARKS..][..BLOCK_MARKS].iter();
+            match marks.map(|marks| marks.count_ones() as usize).sum() {
+                0..=MOST_IN_A_CLEAN_BLOCK => self.clean.push_back(block),
+                0..=MOST_IN_A_PATCHY_BLOCK => self.patchy.push(block),
+                _ => {}
+            }
+        }
         self.rest = 0..0;
     }
 
@@ -105,23 +146,20 @@ impl Cells {
     pub fn grow(&mut self) -> bool {
         let has_room = self.count() * CELL_BYTES + BLOCK_BYTES <= self.region.end() - self.region.start();
         if has_room {
-            self.open.push(self.count() / BLOCK_CELLS);
-            self.marks.extend([0; BLOCK_CELLS / 64]);
+            self.clean.push_back(self.count() / BLOCK_CELLS);
+            self.marks.extend([0; BLOCK_MARKS]);
         }
         has_room
     }
 
     /// The next run of free cells that is long enough for any allocation.
-    pub fn next_run(&mut self) -> Option<Range<usize>> {
+    pub fn next_run(&mut self, may_be_patchy: bool) -> Option<Range<usize>> {
         // The bits at which eight clear ones begin.
         let long_gaps = |marks: u64| [1, 2, 4].into_iter().fold(!marks, |free, width| free & free >> width);
         while self.advance_to(long_gaps) == self.rest.end {
-            let start = self.open.pop()? * BLOCK_CELLS;
-            self.rest = start..start + BLOCK_CELLS;
-        }
-        let block = self.rest.start / BLOCK_CELLS;
-        if self.used.last() != Some(&block) {
+            let block = self.clean.pop_back().or_else(|| self.patchy.pop_if(|_| may_be_patchy))?;
             self.used.push(block);
+            self.rest = block * BLOCK_CELLS..(block + 1) * BLOCK_CELLS;
         }
         Some(self.rest.start..self.advance_to(|marks| marks))
     }
@@ -139,5 +177,44 @@ impl Cells {
         }
         self.rest.start = start;
         start
+    }
+
+    /// Marks a free cell outside the used blocks, and gives its pair. Once it fails, it always does.
+    #[inline]
+    pub fn occupy(&mut self, vacancies: &mut Vacancies) -> Option<Word> {
+        if vacancies.free == 0 {
+            *vacancies = self.further_vacancies(vacancies.rest.clone(), vacancies.new_blocks_allowed)?;
+        }
+        let (word, bit) = (vacancies.rest.start - 1, vacancies.free.trailing_zeros() as usize);
+        vacancies.free &= vacancies.free - 1;
+        self.marks[word] = !vacancies.free;
+        self.marked += 1;
+        Some(self.pair_at(64 * word + bit))
+    }
+
+    #[inline(never)]
+    fn further_vacancies(
+        &mut self,
+        mut rest: Range<usize>,
+        mut new_blocks_allowed: usize,
+    ) -> Option<Vacancies> {
+        loop {
+            if let Some(free) = rest.by_ref().map(|word| !self.marks[word]).find(|&free| free != 0) {
+                return Some(Vacancies { free, rest, new_blocks_allowed });
+            }
+            if self.patchy.is_empty() && self.clean.is_empty() {
+                new_blocks_allowed = new_blocks_allowed.checked_sub(1)?;
+                self.grow();
+            }
+            let block = self.patchy.pop().or_else(|| self.clean.pop_front())?;
+            rest = block * BLOCK_MARKS..(block + 1) * BLOCK_MARKS;
+        }
+    }
+
+    /// Keeps what a collection has left of its last block for the next.
+    pub fn give_back(&mut self, vacancies: Vacancies) {
+        if vacancies.free != 0 || !vacancies.rest.is_empty() {
+            self.patchy.push(vacancies.rest.end / BLOCK_MARKS - 1);
+        }
     }
 }

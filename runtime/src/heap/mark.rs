@@ -1,4 +1,4 @@
-//! Marks what the roots reach.
+//! Marks what the roots reach, old cells too.
 
 use super::cells::Cells;
 use super::slots::Slots;
@@ -6,37 +6,35 @@ use super::{Heap, Roots};
 use crate::word::Word;
 
 impl Heap {
-    pub(super) fn mark(&mut self, roots: Roots) {
+    pub(super) fn mark_afresh(&mut self, roots: Roots) {
         let Heap { cells, slots, unfinished, held, .. } = self;
+        cells.clear_marks();
+        slots.clear_marks();
         let mut pending = Vec::new();
-        unfinished.retain(|&index| {
-            let [_, cdr] = cells.read(index);
-            pending.push(cdr);
-            cdr == Word::HOLE
-        });
         for word in roots.words().chain(held.iter().copied()) {
-            // Compiled code may keep the address of a half in place of the pair.
-            match (cells.index_of(word), word.slot()) {
-                (Some(index), _) if !cells.is_marked(index) => {
-                    pending.push(cells.pair_at(index));
-                    trace(cells, slots, &mut pending, unfinished);
-                }
-                (None, Some(slot)) => slots.mark(slot),
-                _ => {}
+            if let Some(pair) = mark_root(word, cells, slots) {
+                pending.extend(cells.read(pair));
+                trace(cells, slots, &mut pending);
             }
         }
-        trace(cells, slots, &mut pending, unfinished);
+        unfinished.retain(|&pair| cells.is_marked(pair));
     }
 }
 
-fn trace(cells: &mut Cells, slots: &mut Slots, pending: &mut Vec<Word>, unfinished: &mut Vec<usize>) {
+/// Marks what `word` may point into, and gives it if it is a pair that was unmarked.
+#[inline(always)]
+pub(super) fn mark_root(word: Word, cells: &mut Cells, slots: &mut Slots) -> Option<Word> {
+    let Some(pair) = cells.pair_around(word) else {
+        slots.mark(word);
+        return None;
+    };
+    cells.mark(pair).then_some(pair)
+}
+
+fn trace(cells: &mut Cells, slots: &mut Slots, pending: &mut Vec<Word>) {
     while let Some(mut word) = pending.pop() {
-        while word.is_pair()
-            && let Some((index, [car, cdr])) = cells.mark(word)
-        {
-            if cdr == Word::HOLE {
-                unfinished.push(index);
-            }
+        while word.is_pair() && cells.mark(word) {
+            let [car, cdr] = cells.read(word);
             // Going down the car first keeps `pending` short on long lists.
             if !car.is_in_heap() {
                 word = cdr;
@@ -47,8 +45,6 @@ fn trace(cells: &mut Cells, slots: &mut Slots, pending: &mut Vec<Word>, unfinish
             }
             word = car;
         }
-        if let Some(slot) = word.slot() {
-            slots.mark(slot);
-        }
+        slots.mark(word);
     }
 }

@@ -4,8 +4,8 @@ use std::marker::PhantomData;
 
 use crate::word::Word;
 
-/// A stack of words. Any of them may be stale or no value at all: nothing moves, so the worst that such
-/// a word does is to keep a cell from being reused.
+/// A stack of words. Any of them may be stale or no value at all: its cell is not moved, so the worst that
+/// such a word does is to keep a cell from being reused.
 #[derive(Clone, Copy)]
 pub struct Roots<'a> {
     start: *const Word,

@@ -2,6 +2,8 @@
 
 use dashu_int::UBig;
 
+use crate::word::Word;
+
 #[derive(Clone, Copy, PartialEq)]
 enum State {
     Free,
@@ -47,9 +49,10 @@ impl Slots {
         self.slots[slot].0 == State::Marked
     }
 
-    /// `slot` may come from a stale word.
-    pub fn mark(&mut self, slot: usize) {
-        if let Some((state @ State::Unmarked, _)) = self.slots.get_mut(slot) {
+    /// `word` may have no slot, or be stale.
+    #[inline]
+    pub fn mark(&mut self, word: Word) {
+        if let Some((state @ State::Unmarked, _)) = word.slot().and_then(|slot| self.slots.get_mut(slot)) {
             *state = State::Marked;
         }
     }

@@ -1,4 +1,4 @@
-//! The stress mode, which collects at every allocation and checks the heap.
+//! The stress mode, which collects at every allocation, or at every few, and checks the heap.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -9,18 +9,26 @@ use crate::word::Word;
 /// Fills free cells. It has the tag of a hole, so it is no value.
 const POISON: Word = Word(0xdead_0002);
 
-#[derive(Default)]
 pub(super) struct Stress {
     /// The cells handed out since the last collection.
-    pub young: Range<usize>,
+    pub young: Vec<Range<usize>>,
+    /// At 1, a root still points to almost every survivor. A longer period lets the collector move them.
+    period: usize,
+    allocations: usize,
     minors_to_go: usize,
 }
 
 impl Stress {
     pub fn if_requested() -> Option<Stress> {
-        static REQUESTED: LazyLock<bool> =
-            LazyLock::new(|| std::env::var_os("MUREC_GC_STRESS").is_some_and(|setting| setting == "1"));
-        REQUESTED.then(Stress::default)
+        static PERIOD: LazyLock<Option<usize>> = LazyLock::new(|| {
+            std::env::var("MUREC_GC_STRESS").ok()?.parse().ok().filter(|&period| period > 0)
+        });
+        PERIOD.map(|period| Stress { young: Vec::new(), period, allocations: 0, minors_to_go: 0 })
+    }
+
+    pub fn is_due(&mut self) -> bool {
+        self.allocations += 1;
+        self.allocations.is_multiple_of(self.period)
     }
 
     pub fn wants_major(&mut self) -> bool {
@@ -36,17 +44,19 @@ impl Heap {
         let Some(stress) = &mut self.stress else { return };
         let mut cells = std::mem::take(&mut stress.young);
         if was_major {
-            cells = 0..self.cells.count();
+            cells.clear();
+            cells.push(0..self.cells.count());
             // Spaced by the size of the heap, so that a stressed run still takes linear time.
             stress.minors_to_go = 7 + self.old_bytes / 256;
         }
-        for index in cells {
-            if !self.cells.is_marked(index) {
-                self.cells.write(index, [POISON; 2]);
+        for index in cells.into_iter().flatten() {
+            let pair = self.cells.pair_at(index);
+            if !self.cells.is_marked(pair) {
+                self.cells.write(pair, [POISON; 2]);
                 continue;
             }
-            for half in self.cells.read(index).into_iter().filter(|half| half.is_in_heap()) {
-                let is_live = match (half.slot(), self.cells.index_of(half)) {
+            for half in self.cells.read(pair).into_iter().filter(|half| half.is_in_heap()) {
+                let is_live = match (half.slot(), self.cells.pair_around(half)) {
                     (Some(slot), _) => self.slots.is_marked(slot),
                     (None, Some(cell)) => self.cells.is_marked(cell) && self.cells.read(cell)[0] != POISON,
                     (None, None) => false,

@@ -41,7 +41,7 @@ fn a_hole_filled_after_its_pair_grew_old_keeps_its_value() {
     let young = heap.cons(Word::ONE, Word::NIL, roots(&[old])).unwrap();
     heap.set_halves(old, [Word::T, young]);
     make_garbage(&mut heap, &[old]);
-    assert_eq!(heap.halves(young), [Word::ONE, Word::NIL]);
+    assert_eq!(heap.halves(heap.halves(old)[1]), [Word::ONE, Word::NIL]);
 }
 
 #[test]
@@ -62,5 +62,30 @@ fn a_list_that_outgrows_the_limit_is_stopped_near_it() {
             Err(limit) => break limit,
         }
     };
-    assert_eq!((limit, length * CELL_BYTES), (Limit::Memory(4 << 20), 4 << 20));
+    assert_eq!(limit, Limit::Memory(4 << 20));
+    // A gap that is shorter than the largest allocation is never handed out.
+    assert!((4 << 20) / CELL_BYTES - length < LARGEST_ALLOCATION);
+}
+
+#[test]
+fn survivors_move_together_and_stay_shared() {
+    let mut heap = heap(64 << 20);
+    let mut list = Word::NIL;
+    for item in 0..20_000 {
+        let shared = heap.cons(Word::small(item), Word::NIL, roots(&[list])).unwrap();
+        let twice = heap.cons(shared, shared, roots(&[list])).unwrap();
+        list = heap.cons(twice, list, roots(&[])).unwrap();
+        for _ in 0..97 {
+            heap.cons(Word::F, Word::F, roots(&[list])).unwrap();
+        }
+    }
+    make_garbage(&mut heap, &[list]);
+    // Left where they were made, the survivors would be spread over 32 MB.
+    assert!(heap.cells.count() * CELL_BYTES < 4 << 20);
+    for item in (0..20_000).rev() {
+        let [twice, rest] = heap.halves(list);
+        let [shared, again] = heap.halves(twice);
+        assert_eq!((shared, heap.halves(shared)), (again, [Word::small(item), Word::NIL]));
+        list = rest;
+    }
 }

@@ -12,6 +12,9 @@ const SMALL_IF_ONLY_CALL: usize = 150;
 /// Past this size, spilled registers cost more than calls.
 const LARGEST_CALLER: usize = 220;
 const LARGEST_SELF_CALLER: usize = 70;
+const LARGEST_LINEAR: usize = 140;
+/// Each level of a recursion that is inlined keeps a value or two in registers.
+const LEVELS: usize = 5;
 
 pub fn run(program: &mut Program) {
     let calls = Calls::of(program);
@@ -41,9 +44,14 @@ pub fn run(program: &mut Program) {
             Some(&functions[callee]).filter(|body| admit(body, largest_body, LARGEST_CALLER))
         });
         let own_body = function.clone();
-        splice::replace_calls(&mut function, sites, |callee| {
-            Some(&own_body).filter(|body| callee == id && admit(body, SMALL, LARGEST_SELF_CALLER))
-        });
+        // With one call of itself, a recursion grows by only one copy for each level that is inlined.
+        let is_linear = splice::usual_callees(&function).filter(|&callee| callee == id).count() == 1;
+        let (levels, largest) = if is_linear { (LEVELS, LARGEST_LINEAR) } else { (1, LARGEST_SELF_CALLER) };
+        for _ in 0..levels {
+            splice::replace_calls(&mut function, sites, |callee| {
+                Some(&own_body).filter(|body| callee == id && admit(body, SMALL, largest))
+            });
+        }
         functions[id] = function;
     }
 }

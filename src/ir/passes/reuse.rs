@@ -5,7 +5,9 @@ use murec_runtime::operation::Primitive;
 use murec_runtime::word::Word;
 
 use crate::ir::flow::{self, Order};
-use crate::ir::{BlockId, Function, Instruction, Operand, Operands, Operation, Program, Register};
+use crate::ir::{
+    BlockId, ExitKind, Function, Instruction, Operand, Operands, Operation, Program, Register, registers,
+};
 
 /// How many recent results are remembered, which keeps the pass linear.
 const REMEMBERED: usize = 48;
@@ -37,6 +39,9 @@ fn reuse_in(function: &mut Function) {
         let block = &mut function.blocks[id];
         block.instructions.retain_mut(|instruction| available.simplify(instruction));
         available.see_through_copies(&mut block.exit.operands);
+        if let ExitKind::Branch(_) = block.exit.kind {
+            registers(&block.exit.operands).for_each(|tested| available.forget_sums_of(tested));
+        }
         at_end[id] = available;
     }
 }
@@ -85,6 +90,12 @@ impl Available {
 
     fn forget(&mut self, written: Register) {
         self.0.retain(|known| known.value != written.into() && !known.operands.contains(&written.into()));
+    }
+
+    /// After a test, the facts may show that a sum cannot overflow. One from before it would hide that.
+    fn forget_sums_of(&mut self, tested: Register) {
+        let is_sum = |known: &Known| known.operation == Operation::Apply(Primitive::Add);
+        self.0.retain(|known| !(is_sum(known) && known.operands.contains(&tested.into())));
     }
 
     fn remember(&mut self, operation: Operation, operands: &[Operand], value: Operand) {

@@ -8,6 +8,8 @@ use super::{back_ends, run_on};
 use crate::support::{Scratch, root, rows};
 
 const STRESS: &str = "export MUREC_GC_STRESS=1";
+/// With collections this far apart, most survivors are moved.
+const MOVING_STRESS: &str = "export MUREC_GC_STRESS=23";
 const LIBRARIES: [&str; 9] =
     ["lists", "levin", "propositional", "logic", "prolog", "davis", "hyperlisp", "formal", "environments"];
 
@@ -39,8 +41,12 @@ fn library_examples() {
         let path = root().join(format!("examples/{library}.rec"));
         let back_ends = back_ends(&scratch, path.to_str().unwrap(), &[]);
         let usual = run_on(&scratch, "", &back_ends[0], &[]);
-        for back_end in &back_ends {
-            assert_eq!(run_on(&scratch, STRESS, back_end, &[]).value(), usual.value(), "{back_end:?}");
+        for (back_end, stress) in back_ends.iter().flat_map(|each| [(each, STRESS), (each, MOVING_STRESS)]) {
+            assert_eq!(
+                run_on(&scratch, stress, back_end, &[]).value(),
+                usual.value(),
+                "{back_end:?} {stress}"
+            );
         }
     }
 }
