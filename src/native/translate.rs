@@ -9,6 +9,7 @@ mod numbers;
 mod pairs;
 mod runtime;
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, FuncRef, InstBuilder, SourceLoc, StackSlot, StackSlotData, Value};
 use cranelift_codegen::isa::TargetIsa;
@@ -263,7 +264,14 @@ impl<'e, 'f> Emitter<'e, 'f> {
     /// Jumps to `target` if `condition` is not 0, and otherwise goes on.
     fn leave_if(&mut self, condition: Value, target: clif::Block) {
         let next = self.builder.create_block();
-        self.builder.ins().brif(condition, target, &[], next, &[]);
+        if let Storage::Frame(_) = self.storage {
+            // This way round, `target` is allocated next to this block. Otherwise all such targets come last,
+            // and the values that they use together take the hasty allocator quadratic time.
+            let stays = self.builder.ins().icmp_imm_u(IntCC::Equal, condition, 0);
+            self.builder.ins().brif(stays, next, &[], target, &[]);
+        } else {
+            self.builder.ins().brif(condition, target, &[], next, &[]);
+        }
         self.continue_in(next);
     }
 }
