@@ -2,19 +2,22 @@
 
 use std::path::PathBuf;
 
+use clap::builder::PossibleValuesParser;
 use murec_runtime::command::run_once;
 
 use super::files::read_source;
 use super::options::{BackendOption, LimitOptions};
 use super::{Failure, example};
 use crate::backend::{Settings, Unit};
-use crate::load;
 use crate::s::Notation;
+use crate::source::Input;
+use crate::{library, load};
 
 /// Evaluate a form
 #[derive(clap::Args)]
 #[command(after_help = example("\
 murec eval 'cons[A, (B C)]'
+murec eval --use lists 'reverse[(A B C)]'
 murec eval --numeric 'sum t <= 5: factorial(t)' examples/factorial.rec"))]
 pub struct Arguments {
     /// A symbolic form, such as 'car[(A B)]'
@@ -22,6 +25,9 @@ pub struct Arguments {
     /// Files whose functions the form may call
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// A bundled library whose functions the form may call
+    #[arg(long = "use", value_name = "LIBRARY", value_parser = PossibleValuesParser::new(library::names()))]
+    libraries: Vec<String>,
     /// Read the form in Davis's numeric notation
     #[arg(long)]
     numeric: bool,
@@ -33,7 +39,10 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     run_once(&arguments.limits.limits(), move |limits| {
-        let inputs = arguments.files.iter().map(|file| read_source(file)).collect::<Result<Vec<_>, _>>()?;
+        let libraries =
+            arguments.libraries.iter().map(|name| Ok(Input::new("--use.rec", format!("use {name}"))));
+        let files = arguments.files.iter().map(|file| read_source(file));
+        let inputs = libraries.chain(files).collect::<Result<Vec<_>, _>>()?;
         let notation = if arguments.numeric { Notation::Numeric } else { Notation::Symbolic };
         let unit = Unit::new(load::form(&arguments.form, notation, &inputs)?, None)?;
         Ok(unit.runner(arguments.backend.under(limits), Settings::default())?(&[], limits)?)

@@ -80,7 +80,15 @@ impl<'s, 'b> Builder<'s, 'b> {
         let variables = source.parameters.iter().map(|parameter| parameter.variable).collect();
         let mut jumps = source.instructions.iter().filter_map(|instruction| instruction.statement.target());
         let starts_with_loop = jumps.any(|label| targets[label] == 0);
-        Builder { source, shared, variables, halts: halts(source, &targets), targets, leaders, starts_with_loop }
+        Builder {
+            source,
+            shared,
+            variables,
+            halts: halts(source, &targets),
+            targets,
+            leaders,
+            starts_with_loop,
+        }
     }
 
     fn function(mut self) -> Function {
@@ -211,7 +219,9 @@ impl<'s, 'b> Builder<'s, 'b> {
     }
 
     fn block_at(&self, leader: usize) -> BlockId {
-        BlockId::new(usize::from(self.starts_with_loop) + self.leaders.partition_point(|&earlier| earlier < leader))
+        BlockId::new(
+            usize::from(self.starts_with_loop) + self.leaders.partition_point(|&earlier| earlier < leader),
+        )
     }
 
     fn site(&mut self, span: Span) -> Site {

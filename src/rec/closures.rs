@@ -23,6 +23,12 @@ pub fn convert_closures(definitions: &mut Definitions, errors: &mut Vec<Diagnost
     if definitions.passed.is_empty() && !definitions.has_invocations {
         return;
     }
+    // Nothing can be inferred of a function whose definition is in error, nor so of what is passed to it.
+    let is_broken =
+        |function: &Definition| function.arity.is_none() && !matches!(function.role, Role::Program(_));
+    if definitions.functions.values().any(is_broken) {
+        return;
+    }
     let inference = Inference::solve(definitions, errors);
     if !errors.is_empty() {
         return;

@@ -75,3 +75,11 @@ fn a_variable_hides_a_function_only_if_it_holds_one() {
         ],
     );
 }
+
+#[test]
+fn passing_a_function_to_a_broken_definition_adds_no_error() {
+    for text in ["f[x] <- g[x, car]\ng[x, h] <- h[x $", "g = unknown\nf[] <- g[car]"] {
+        let message = Program::from_rec(text).unwrap_err().to_string();
+        assert_eq!(message.matches("error: ").count(), 1, "{message}");
+    }
+}
