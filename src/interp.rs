@@ -16,7 +16,7 @@ use murec_runtime::word::Word;
 
 use crate::ir::{Block, BlockId, Exit, ExitKind, Function, FunctionId, Operand, Operation, Program, START};
 
-/// How many blocks run between looks at the clock and the memory.
+/// How many jumps and calls are made between looks at the clock and the memory.
 const CHECK_INTERVAL: u32 = 1024;
 const BEFORE_PASSES: &str = "the interpreter runs the IR before the passes";
 
@@ -64,7 +64,7 @@ fn interpret(
         callers: Vec::new(),
         site: program.functions[program.entry].blocks[START].exit.site,
         steps_left: limits.max_steps.as_ref().and_then(|steps| steps.try_into().ok()).unwrap_or(u64::MAX),
-        blocks_run: 0,
+        moves: 0,
         observer,
     };
     match interpreter.run() {
@@ -87,7 +87,7 @@ struct Interpreter<'p, 'o> {
     /// Of the instruction or exit being executed.
     site: Site,
     steps_left: u64,
-    blocks_run: u32,
+    moves: u32,
     observer: Option<Observer<'o>>,
 }
 
@@ -124,6 +124,7 @@ impl<'p> Interpreter<'p, '_> {
                     Operation::Copy => self.read(instruction.operands[0], frame),
                     Operation::Apply(primitive) => self.apply(primitive, &instruction.operands, frame)?,
                     Operation::Call(callee) => {
+                        self.check_limits(frame)?;
                         self.stage(&instruction.operands, frame);
                         self.callers.push(frame);
                         frame = self.enter(callee, frame.end(), false)?;
@@ -136,7 +137,9 @@ impl<'p> Interpreter<'p, '_> {
 
             let Exit { kind, operands, targets, site, is_step } = &frame.block.exit;
             self.begin(*site, *is_step)?;
-            self.check_limits(frame)?;
+            if *kind != ExitKind::Return {
+                self.check_limits(frame)?;
+            }
             match *kind {
                 ExitKind::Jump => frame.go_to(targets[0]),
                 ExitKind::Branch(predicate) => {
@@ -168,7 +171,9 @@ impl<'p> Interpreter<'p, '_> {
                     let operands = self.stage(operands, frame);
                     return Err(self.machine.gap(gap, &frame.function.name, &self.registers[operands]));
                 }
-                ExitKind::BranchSmall | ExitKind::BranchSmallSum => unreachable!("{BEFORE_PASSES}"),
+                ExitKind::BranchSmall | ExitKind::BranchSmallSum | ExitKind::BranchSmallProduct => {
+                    unreachable!("{BEFORE_PASSES}")
+                }
             }
         }
     }
@@ -237,8 +242,8 @@ impl<'p> Interpreter<'p, '_> {
 
     #[inline(always)]
     fn check_limits(&mut self, frame: Frame) -> Result<(), Trouble> {
-        self.blocks_run = (self.blocks_run + 1) % CHECK_INTERVAL;
-        if self.blocks_run == 0 {
+        self.moves = (self.moves + 1) % CHECK_INTERVAL;
+        if self.moves == 0 {
             self.machine.watch().check()?;
             let stack_bytes = size_of_val(&*self.registers) + size_of_val(&*self.callers);
             self.machine.use_stack(stack_bytes, self.registers[..frame.end()].into())?;

@@ -94,6 +94,8 @@ pub enum Lowered {
     Fill,
     /// The sum of two numbers, which [`ExitKind::BranchSmallSum`] has found to be small.
     SmallSum,
+    /// Likewise a product, after [`ExitKind::BranchSmallProduct`].
+    SmallProduct,
     /// Adds 1 to a count of the calls that a loop has saved, and stops where no stack could hold them.
     Deepen,
     /// Runs a nest from the instruction in its first operand, on the variables in the rest. Gives the
@@ -117,10 +119,11 @@ pub struct Exit {
 pub enum ExitKind {
     Jump,
     Branch(Predicate),
-    /// Asks whether every operand is a small number, which is likely. Only passes make this and the next.
+    /// Asks whether every operand is a small number, which is likely. Only passes make this and the next two.
     BranchSmall,
     /// Asks whether the two operands and their sum are small numbers, which is likely.
     BranchSmallSum,
+    BranchSmallProduct,
     Return,
     TailCall(FunctionId),
     Undefined(Gap),
@@ -211,7 +214,8 @@ impl Exit {
 
     /// Where it goes when a number is not small.
     pub fn rare_target(&self) -> Option<BlockId> {
-        matches!(self.kind, ExitKind::BranchSmall | ExitKind::BranchSmallSum).then(|| self.targets[1])
+        use ExitKind::*;
+        matches!(self.kind, BranchSmall | BranchSmallSum | BranchSmallProduct).then(|| self.targets[1])
     }
 
     pub fn callee(&self) -> Option<FunctionId> {

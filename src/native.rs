@@ -7,6 +7,7 @@ mod compile;
 mod executable;
 mod glue;
 mod jit;
+mod placement;
 mod target;
 mod translate;
 

@@ -33,7 +33,7 @@ const NURSERY_BYTES: Range<usize> = 512 << 10..8 << 20;
 /// and they keep dead survivors from cutting the free runs short.
 const LEAST_GROWTH_BYTES: usize = 4 << 10;
 /// A small heap may triple between major collections, by up to this much. A large one grows by half.
-const GENEROUS_GROWTH_BYTES: usize = 16 << 20;
+const GENEROUS_GROWTH_BYTES: usize = 12 << 20;
 
 /// The free run that allocation is working through, as the pairs of its first cell and of the cell past it.
 #[derive(Clone, Copy, Default)]
@@ -196,38 +196,45 @@ impl Heap {
             || self.stress.as_mut().is_some_and(Stress::is_due)
         {
             let stress_is_due = self.stress.as_mut().is_some_and(Stress::wants_major);
-            self.collect(stress_is_due || self.old_bytes >= self.next_major_bytes, roots)?;
+            self.collect(stress_is_due, roots)?;
         }
         Ok(())
     }
 
     #[inline(never)]
-    fn collect(&mut self, is_major: bool, roots: Roots) -> Result<(), Limit> {
+    fn collect(&mut self, must_be_major: bool, roots: Roots) -> Result<(), Limit> {
         self.watch.check()?;
         self.evacuate(roots);
+        self.slots.sweep();
+        let survived = self.live_bytes().saturating_sub(self.old_bytes);
+        let is_major = must_be_major || self.live_bytes() >= self.next_major_bytes;
         if is_major {
             self.mark_afresh(roots);
+            self.slots.sweep();
         }
-        self.slots.sweep();
         self.cells.rewind();
         self.run = Run::default();
-        self.plan_next_collection(is_major);
+        self.plan_next_collection(survived, is_major);
         self.check_if_stressed(is_major);
         Ok(())
     }
 
-    fn plan_next_collection(&mut self, was_major: bool) {
-        let live_bytes = self.cells.marked_bytes() + self.slots.bytes();
+    /// Just after a sweep.
+    fn live_bytes(&self) -> usize {
+        self.cells.marked_bytes() + self.slots.bytes()
+    }
+
+    fn plan_next_collection(&mut self, survived: usize, was_major: bool) {
+        let live_bytes = self.live_bytes();
         if was_major {
             let growth = (2 * live_bytes).min(GENEROUS_GROWTH_BYTES).max(live_bytes / 2);
             // Clearing the marks takes time in proportion to the whole heap.
             let growth = growth.max(self.cells.count() / 64).max(LEAST_GROWTH_BYTES);
             self.next_major_bytes = live_bytes + growth;
         }
-        let survived = live_bytes.saturating_sub(self.old_bytes);
         if survived > self.allocated / 16 {
             self.nursery_bytes = NURSERY_BYTES.end.min(self.nursery_bytes * 2);
-        } else if survived < self.allocated / 128 && !was_major {
+        } else if survived < self.allocated / 128 {
             self.nursery_bytes = NURSERY_BYTES.start.max(self.nursery_bytes / 2);
         }
         self.old_bytes = live_bytes;

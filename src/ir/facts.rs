@@ -10,6 +10,7 @@ mod tests;
 use std::collections::{BTreeSet, VecDeque};
 
 use cranelift_entity::{EntitySet, SecondaryMap};
+use murec_runtime::operation::Primitive;
 use rustc_hash::FxHashMap;
 
 use super::calls::Calls;
@@ -188,7 +189,11 @@ impl<'f> State<'f> {
             Operation::Apply(primitive) => rules::result(primitive, x, y),
             Operation::Call(callee) => self.result_of(callee),
             Operation::Lowered(Lowered::Fill) => y,
-            Operation::Lowered(Lowered::SmallSum | Lowered::Deepen | Lowered::Count(_)) => Fact::SMALL,
+            Operation::Lowered(Lowered::SmallSum) => rules::result(Primitive::Add, x, y).and(Fact::SMALL),
+            Operation::Lowered(Lowered::SmallProduct) => {
+                rules::result(Primitive::Multiply, x, y).and(Fact::SMALL)
+            }
+            Operation::Lowered(Lowered::Deepen | Lowered::Count(_)) => Fact::SMALL,
             Operation::Lowered(Lowered::Counted(_)) => Fact::NUMBER,
         }
     }
@@ -209,12 +214,8 @@ impl<'f> State<'f> {
                 let [x, y] = self.first_two(operands);
                 rules::operands_if(predicate, edge == 0, x, y).to_vec()
             }
-            ExitKind::BranchSmall | ExitKind::BranchSmallSum if edge == 0 => {
-                vec![Fact::SMALL; operands.len()]
-            }
-            ExitKind::BranchSmall if self.all(operands).iter().all(|fact| fact.is(Fact::SMALL)) => {
-                return None;
-            }
+            _ if exit.rare_target().is_some() && edge == 0 => vec![Fact::SMALL; operands.len()],
+            _ if exit.rare_target().is_some() && self.is_surely_small(exit) => return None,
             _ => Vec::new(),
         };
         let mut after = self.clone();
@@ -227,11 +228,22 @@ impl<'f> State<'f> {
         Some(after)
     }
 
+    /// Whether a test for small numbers is sure to succeed.
+    fn is_surely_small(&self, exit: &Exit) -> bool {
+        let [x, y] = self.first_two(&exit.operands);
+        let result = match exit.kind {
+            ExitKind::BranchSmallSum => rules::result(Primitive::Add, x, y),
+            ExitKind::BranchSmallProduct => rules::result(Primitive::Multiply, x, y),
+            _ => Fact::SMALL,
+        };
+        result.is(Fact::SMALL) && exit.operands.iter().all(|&operand| self.get(operand).is(Fact::SMALL))
+    }
+
     /// The one way that `exit` goes, if it is a branch that is surely defined and has no choice.
     pub fn decide(&self, exit: &Exit) -> Option<BlockId> {
         let domain = match exit.kind {
             ExitKind::Branch(predicate) => rules::test_domain(predicate),
-            ExitKind::BranchSmall => Fact::ANY,
+            _ if exit.rare_target().is_some() => Fact::ANY,
             _ => return None,
         };
         let is_defined = exit.operands.iter().all(|&operand| self.get(operand).is(domain));

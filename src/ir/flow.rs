@@ -98,3 +98,15 @@ pub(super) fn groups<K: EntityRef>(count: usize, edges: impl Iterator<Item = (K,
     let groups = petgraph::algo::kosaraju_scc(&graph).into_iter();
     groups.map(|group| group.into_iter().map(|node| K::new(node.index())).collect()).collect()
 }
+
+/// The blocks that a computation can reach while its numbers are small.
+pub fn usual_blocks(function: &Function) -> EntitySet<BlockId> {
+    let (mut usual, mut pending) = (EntitySet::new(), vec![START]);
+    while let Some(id) = pending.pop() {
+        if usual.insert(id) {
+            let exit = &function.blocks[id].exit;
+            pending.extend(exit.targets.iter().take(if exit.rare_target().is_some() { 1 } else { 2 }));
+        }
+    }
+    usual
+}

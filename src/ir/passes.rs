@@ -10,6 +10,7 @@ mod recursion;
 mod reuse;
 mod shortcut;
 mod small_versions;
+mod speculate;
 mod splice;
 mod tail_cons;
 mod tail_loops;
@@ -32,6 +33,7 @@ const TAIL_CONS: Pass = ("tail-cons", tail_cons::run);
 const TAIL_LOOPS: Pass = ("tail-loops", tail_loops::run);
 const INLINE: Pass = ("inline", inline::run);
 const SHORTCUT: Pass = ("shortcut", shortcut::run);
+const SPECULATE: Pass = ("speculate", speculate::run);
 const THREAD_JUMPS: Pass = ("thread-jumps", thread_jumps::run);
 
 const CLEAN_UP: &[Pass] = &[REUSE, FOLD, THREAD_JUMPS, REUSE, DEAD_CODE];
@@ -43,6 +45,7 @@ const PIPELINE: &[&[Pass]] = &[
     CLEAN_UP,
     &[SHORTCUT],
     CLEAN_UP,
+    &[SPECULATE, FOLD],
 ];
 
 fn pipeline() -> impl Iterator<Item = Pass> {

@@ -64,6 +64,7 @@ impl Program {
             ExitKind::Branch(predicate) => branch(snake_case(predicate)),
             ExitKind::BranchSmall => branch("small".into()),
             ExitKind::BranchSmallSum => branch("small_sum".into()),
+            ExitKind::BranchSmallProduct => branch("small_product".into()),
             ExitKind::Return => format!("return {operands}"),
             ExitKind::TailCall(callee) => format!("tail call {}({operands})", self.name(callee)),
             ExitKind::Undefined(gap) => format!("undefined {} {operands}", snake_case(gap)),

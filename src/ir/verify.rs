@@ -50,7 +50,7 @@ impl Program {
             Operation::Apply(primitive) => primitive_arity(primitive),
             Operation::Call(callee) => self.arity_of(callee)?,
             Operation::Copy | Operation::Lowered(Lowered::Deepen) => 1..=1,
-            Operation::Lowered(Lowered::Fill | Lowered::SmallSum) => 2..=2,
+            Operation::Lowered(Lowered::Fill | Lowered::SmallSum | Lowered::SmallProduct) => 2..=2,
             Operation::Lowered(Lowered::Counted(_)) => 0..=0,
             Operation::Lowered(Lowered::Count(nest)) => {
                 let variables = self.nests.get(nest).ok_or("there is no such nest")?.program.variables();
@@ -70,7 +70,7 @@ impl Program {
             ExitKind::Jump => (0..=0, 1),
             ExitKind::Branch(predicate) => (predicate_arity(predicate), 2),
             ExitKind::BranchSmall => (1..=usize::MAX, 2),
-            ExitKind::BranchSmallSum => (2..=2, 2),
+            ExitKind::BranchSmallSum | ExitKind::BranchSmallProduct => (2..=2, 2),
             ExitKind::Return => (1..=1, 0),
             ExitKind::TailCall(callee) => (self.arity_of(callee)?, 0),
             ExitKind::Undefined(_) => (0..=usize::MAX, 0),

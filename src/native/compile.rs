@@ -12,7 +12,7 @@ use murec_runtime::native::Image;
 use murec_runtime::site::Site;
 
 use super::translate::Translator;
-use super::{NativeError, Target, glue};
+use super::{NativeError, Target, glue, placement};
 use crate::ir::Program;
 
 /// How much IR makes one more compiling thread worth its start.
@@ -34,7 +34,8 @@ pub struct MachineCode {
     pub bytes: Vec<u8>,
     pub assembly: String,
     signature: Signature,
-    alignment: u64,
+    /// Where in a cache line it should start.
+    offset: usize,
     relocations: Vec<ModuleReloc>,
     returns: Vec<(u32, Site)>,
     frame_bytes: usize,
@@ -120,10 +121,11 @@ fn machine_code(
     let slots: u32 = context.func.sized_stack_slots.values().map(|slot| slot.size).sum();
     let frame_bytes = buffer.call_sites().filter_map(|call| call.frame_offset).fold(slots, u32::max);
     let relocation = |each| ModuleReloc::from_mach_reloc(each, &context.func, FuncId::from_u32(number));
+    let loops = placement::short_loops(&code.bb_starts, &code.bb_edges, buffer.data().len());
     Ok(MachineCode {
         bytes: buffer.data().to_vec(),
         signature: context.func.signature.clone(),
-        alignment: buffer.alignment.max(isa.function_alignment().preferred).into(),
+        offset: placement::best_offset(&loops),
         relocations: buffer.relocs().iter().map(relocation).collect(),
         returns: buffer.call_sites().filter_map(|call| with_site(call.ret_addr)).collect(),
         frame_bytes: frame_bytes as usize,
@@ -143,8 +145,19 @@ impl Compiled {
                 .map_err(NativeError::from_cranelift)
         };
         let mut functions = names.zip(&self.functions).map(declare).collect::<Result<Vec<_>, _>>()?;
-        for (&id, code) in functions.iter().zip(&self.functions) {
-            let defined = module.define_function_bytes(id, code.alignment, &code.bytes, &code.relocations);
+        // The modules lay functions out in order, so each is padded for the next to start at its offset.
+        let mut position = placement::LINE + self.functions[0].offset;
+        let lead = module
+            .declare_anonymous_function(&self.functions[0].signature)
+            .map_err(NativeError::from_cranelift)?;
+        let defined = module.define_function_bytes(lead, placement::LINE as u64, &vec![0; position], &[]);
+        defined.map_err(NativeError::from_cranelift)?;
+        for (index, (&id, code)) in functions.iter().zip(&self.functions).enumerate() {
+            let next_offset = self.functions.get(index + 1).map_or(0, |next| next.offset);
+            let padding = next_offset.wrapping_sub(position + code.bytes.len()) % placement::LINE;
+            let bytes = [&code.bytes[..], &[0; placement::LINE][..padding]].concat();
+            position += bytes.len();
+            let defined = module.define_function_bytes(id, placement::STEP as u64, &bytes, &code.relocations);
             defined.map_err(NativeError::from_cranelift)?;
         }
         let enter = functions[functions.len() - 1];

@@ -34,7 +34,8 @@ fn isa(cpu: Cpu, optimisation: &str, allocator: &str) -> Result<OwnedTargetIsa, 
         // Tail calls need them, and a fault finds its callers by them.
         ("preserve_frame_pointers", "true"),
         ("unwind_info", "false"),
-        ("log2_min_function_alignment", "5"),
+        // `placement` finds the loops by it.
+        ("machine_code_cfg_info", "true"),
         ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
     ] {
         flags.set(name, setting).map_err(NativeError::from_cranelift)?;

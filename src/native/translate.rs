@@ -23,7 +23,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::glue::{self, Glue};
 use crate::ir::facts::{Facts, State};
-use crate::ir::flow::Order;
+use crate::ir::flow::{self, Order};
 use crate::ir::{
     BlockId, Exit, ExitKind, Function, FunctionId, Instruction, Lowered, Operand, Operation, Program,
     Register, START,
@@ -128,9 +128,13 @@ impl<'e, 'f> Emitter<'e, 'f> {
         }
         self.builder.ins().jump(self.blocks[START], &[]);
         let order = Order::of(function);
+        let usual = flow::usual_blocks(function);
         for &id in &order.blocks {
             let block = &function.blocks[id];
             self.builder.switch_to_block(self.blocks[id]);
+            if !usual.contains(id) {
+                self.builder.set_cold_block(self.blocks[id]);
+            }
             if !order.is_loop_head(id) {
                 self.builder.seal_block(self.blocks[id]);
             }
@@ -171,6 +175,10 @@ impl<'e, 'f> Emitter<'e, 'f> {
             }
             Operation::Lowered(Lowered::Fill) => self.fill(operands[0], operands[1]),
             Operation::Lowered(Lowered::SmallSum) => self.builder.ins().iadd(operands[0], operands[1]),
+            Operation::Lowered(Lowered::SmallProduct) => {
+                let [x, factor] = self.factors(operands[0], operands[1], facts[0]);
+                self.builder.ins().imul(x, factor)
+            }
             Operation::Lowered(Lowered::Deepen) => self.deepen(operands[0]),
             Operation::Lowered(Lowered::Count(nest)) => {
                 self.ask(Service::Count { nest, operands: operands.len() }, &operands)
@@ -190,12 +198,9 @@ impl<'e, 'f> Emitter<'e, 'f> {
                 let facts = state.first_two(&exit.operands);
                 self.branch(predicate, &operands, facts, is_immediate, [targets[0], targets[1]]);
             }
-            ExitKind::BranchSmall => {
-                let facts = exit.operands.iter().map(|&operand| state.get(operand));
-                self.branch_small(operands.into_iter().zip(facts), [targets[0], targets[1]]);
-            }
-            ExitKind::BranchSmallSum => {
-                self.branch_small_sum(&operands, state.first_two(&exit.operands), [targets[0], targets[1]]);
+            ExitKind::BranchSmall | ExitKind::BranchSmallSum | ExitKind::BranchSmallProduct => {
+                let facts: Vec<_> = exit.operands.iter().map(|&operand| state.get(operand)).collect();
+                self.branch_small(exit.kind, &operands, &facts, [targets[0], targets[1]]);
             }
             ExitKind::Return => {
                 self.builder.ins().return_(&operands);

@@ -1,8 +1,10 @@
 //! Inlines small functions into code that repeats, callees first, and a small recursion into itself.
 
+use cranelift_entity::EntitySet;
+
 use super::splice;
 use crate::ir::calls::Calls;
-use crate::ir::{Function, Program};
+use crate::ir::{Function, FunctionId, Program, flow, registers};
 
 /// A function this small costs about as much as a call of it.
 const TINY: usize = 10;
@@ -13,8 +15,8 @@ const SMALL_IF_ONLY_CALL: usize = 150;
 const LARGEST_CALLER: usize = 220;
 const LARGEST_SELF_CALLER: usize = 70;
 const LARGEST_LINEAR: usize = 140;
-/// Each level of a recursion that is inlined keeps a value or two in registers.
-const LEVELS: usize = 5;
+/// How many values the inlined levels of a recursion may keep between them.
+const SPARE_REGISTERS: usize = 6;
 
 pub fn run(program: &mut Program) {
     let calls = Calls::of(program);
@@ -44,9 +46,10 @@ pub fn run(program: &mut Program) {
             Some(&functions[callee]).filter(|body| admit(body, largest_body, LARGEST_CALLER))
         });
         let own_body = function.clone();
-        // With one call of itself, a recursion grows by only one copy for each level that is inlined.
-        let is_linear = splice::usual_callees(&function).filter(|&callee| callee == id).count() == 1;
-        let (levels, largest) = if is_linear { (LEVELS, LARGEST_LINEAR) } else { (1, LARGEST_SELF_CALLER) };
+        let (levels, largest) = match saved_by_only_call(&function, id) {
+            Some(saved) => ((SPARE_REGISTERS / saved.max(1)).max(1), LARGEST_LINEAR),
+            None => (1, LARGEST_SELF_CALLER),
+        };
         for _ in 0..levels {
             splice::replace_calls(&mut function, sites, |callee| {
                 Some(&own_body).filter(|body| callee == id && admit(body, SMALL, largest))
@@ -54,4 +57,27 @@ pub fn run(program: &mut Program) {
         }
         functions[id] = function;
     }
+}
+
+/// How many values are needed after the function's call of itself, if it usually makes just one. Such a
+/// recursion grows by only one copy for each level that is inlined.
+fn saved_by_only_call(function: &Function, id: FunctionId) -> Option<usize> {
+    let usual = flow::usual_blocks(function);
+    let mut calls = usual.iter().map(|block| &function.blocks[block]).flat_map(|block| {
+        let positions = 0..block.instructions.len();
+        positions
+            .filter(|&index| block.instructions[index].callee() == Some(id))
+            .map(move |index| (block, index))
+    });
+    let (block, index) = calls.next().filter(|_| calls.next().is_none())?;
+    let live_in = flow::live_in(function);
+    let mut live = EntitySet::new();
+    live.extend(block.exit.targets.iter().flat_map(|&target| live_in[target].iter().copied()));
+    live.extend(registers(&block.exit.operands));
+    for later in block.instructions[index + 1..].iter().rev() {
+        live.remove(later.result);
+        live.extend(registers(&later.operands));
+    }
+    live.remove(block.instructions[index].result);
+    Some(live.iter().count())
 }

@@ -52,13 +52,6 @@ pub fn replace_calls<'b>(
     }
 }
 
-/// The callee of each call that [`replace_calls`] would offer.
-pub fn usual_callees(function: &Function) -> impl Iterator<Item = FunctionId> {
-    let rare = rare_blocks(function);
-    let usual = function.blocks.iter().filter(move |(id, _)| !rare.contains(id));
-    usual.flat_map(|(_, block)| block.calls()).map(|(callee, _)| callee)
-}
-
 /// The blocks that run when a number is not small.
 fn rare_blocks(function: &Function) -> rustc_hash::FxHashSet<BlockId> {
     function.blocks.values().filter_map(|block| block.exit.rare_target()).collect()

@@ -20,14 +20,15 @@ fn optimised(name: &str, text: &str, disabled: &[&str]) -> String {
 fn counts(pass: &str, also_disabled: &[&str], text: &str, part: &str) -> [usize; 2] {
     assert!(ir::pass_names().contains(&pass));
     let name = if text.contains("GOTO") { "test.s" } else { "test.rec" };
-    [&[&[pass], also_disabled].concat(), also_disabled].map(|disabled| {
+    let others: Vec<&str> = also_disabled.iter().copied().filter(|&other| other != pass).collect();
+    [&[&[pass], &others[..]].concat(), &others].map(|disabled| {
         let ir = optimised(name, text, disabled);
         println!("without {disabled:?}:\n{ir}");
         ir.matches(part).count()
     })
 }
 
-const NO_COPIES: &[&str] = &["inline", "shortcut", "small-versions"];
+const NO_COPIES: &[&str] = &["inline", "shortcut", "small-versions", "speculate"];
 
 #[test]
 fn the_builder_keeps_the_instructions_of_s() {
@@ -133,6 +134,22 @@ fn inline_takes_a_helper_into_a_loop() {
 fn shortcut_tests_for_the_base_case_before_each_call() {
     let text = "f[x] <- [atom[x] -> x, T -> list[f[car[x]], f[cdr[x]]]]";
     assert_eq!(counts("shortcut", &["inline"], text, "is_atom"), [1, 3]);
+}
+
+#[test]
+fn speculate_guards_each_calculation_and_keeps_a_general_copy() {
+    let text = "f[x, total] <- [null[x] -> total, T -> f[cdr[x], total * 10 + car[x]]]";
+    for (part, expected) in [("if small_product", [0, 1]), ("if small_sum", [0, 1]), ("= multiply", [1, 1])] {
+        assert_eq!(counts("speculate", NO_COPIES, text, part), expected);
+    }
+}
+
+#[test]
+fn inline_goes_deeper_where_a_recursion_keeps_less() {
+    let keeps_one = "f[x] <- [atom[x] -> x, T -> cons[f[car[x]], x]]";
+    let keeps_four = "f[x, a, b, c] <- [atom[x] -> x, T -> list[f[car[x], a, b, c], x, a, b, c]]";
+    assert_eq!(counts("inline", &["shortcut"], keeps_one, "is_atom"), [1, 7]);
+    assert_eq!(counts("inline", &["shortcut"], keeps_four, "is_atom"), [1, 2]);
 }
 
 #[test]

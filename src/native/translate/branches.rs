@@ -8,6 +8,7 @@ use murec_runtime::word::{LARGE_NUMBER_TAG, NAME_MASK, NAME_TAG, SMALL_MASK, TAG
 
 use super::Emitter;
 use super::runtime::Slow;
+use crate::ir::ExitKind;
 use crate::ir::facts::Fact;
 
 impl Emitter<'_, '_> {
@@ -86,22 +87,34 @@ impl Emitter<'_, '_> {
         }
     }
 
+    /// `kind` tells whether the operands' sum or product must be small too.
     pub(super) fn branch_small(
         &mut self,
-        operands: impl Iterator<Item = (Value, Fact)>,
+        kind: ExitKind,
+        operands: &[Value],
+        facts: &[Fact],
         [yes, no]: [Block; 2],
     ) {
-        let condition = self.any_not_small(operands).unwrap_or_else(|| self.word(0));
-        self.builder.set_cold_block(no);
-        self.builder.ins().brif(condition, no, &[], yes, &[]);
-    }
-
-    pub(super) fn branch_small_sum(&mut self, operands: &[Value], facts: [Fact; 2], [yes, no]: [Block; 2]) {
-        self.builder.set_cold_block(no);
-        self.slow_unless_small(operands, facts, &mut Slow(Some(no)));
-        let sum = self.builder.ins().iadd(operands[0], operands[1]);
-        let carries = self.builder.ins().icmp(IntCC::UnsignedLessThan, sum, operands[1]);
-        self.builder.ins().brif(carries, no, &[], yes, &[]);
+        if let Some(condition) = self.any_not_small(operands.iter().copied().zip(facts.iter().copied())) {
+            self.leave_if(condition, no);
+        }
+        let overflows = match (kind, operands) {
+            (ExitKind::BranchSmallSum, &[x, y]) => {
+                let sum = self.builder.ins().iadd(x, y);
+                // Either operand tells a carry. A constant is the cheaper one to compare with.
+                self.builder.ins().icmp(
+                    IntCC::UnsignedLessThan,
+                    sum,
+                    if facts[0].word().is_some() { x } else { y },
+                )
+            }
+            (ExitKind::BranchSmallProduct, &[x, y]) => {
+                let [x, factor] = self.factors(x, y, facts[0]);
+                self.builder.ins().umulhi(x, factor)
+            }
+            _ => return self.jump(yes),
+        };
+        self.builder.ins().brif(overflows, no, &[], yes, &[]);
     }
 
     fn has_tag(&mut self, value: Value, mask: u64, tag: u64) -> Value {

@@ -69,8 +69,7 @@ impl Emitter<'_, '_> {
                 self.builder.ins().isub(larger, smaller)
             }
             Primitive::Multiply => {
-                let (x, y) = if x_fact.word().is_some() { (y, x) } else { (x, y) };
-                let factor = self.untag(y);
+                let [x, factor] = self.factors(x, y, x_fact);
                 if fits { self.builder.ins().imul(x, factor) } else { self.multiply(x, factor, slow) }
             }
             Primitive::Quotient | Primitive::TotalQuotient => {
@@ -107,6 +106,12 @@ impl Emitter<'_, '_> {
             let is_zero = self.builder.ins().icmp_imm_u(IntCC::Equal, divisor, 0);
             self.slow_if(is_zero, slow);
         }
+    }
+
+    /// Two small numbers, of which the second has lost its tag. That is the constant, if there is one.
+    pub(super) fn factors(&mut self, x: Value, y: Value, x_fact: Fact) -> [Value; 2] {
+        let (x, y) = if x_fact.word().is_some() { (y, x) } else { (x, y) };
+        [x, self.untag(y)]
     }
 
     /// At most one factor is tagged.

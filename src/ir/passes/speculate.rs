@@ -1,0 +1,108 @@
+//! Keeps the numbers of a function small for as long as they are, so that each is tested only once.
+//!
+//! The function gets a general copy of its blocks. Each calculation in the original is guarded, and a
+//! computation that meets a large number or a fault goes on in the copy, from which it never comes back.
+
+use cranelift_entity::EntityRef;
+use murec_runtime::operation::{Predicate, Primitive};
+
+use crate::ir::calls::Calls;
+use crate::ir::facts::{Fact, Facts, State, rules};
+use crate::ir::{
+    Block, BlockId, Exit, ExitKind, Function, Instruction, Lowered, Operand, Operation, Program,
+};
+
+/// A guard, and the index in its block of the instruction or exit that it stands before.
+type Guard = (BlockId, usize, ExitKind);
+
+pub fn run(program: &mut Program) {
+    let (calls, facts) = (Calls::of(program), Facts::of(program));
+    let mut room = super::room_to_grow(program);
+    for (id, function) in super::ordinary(program) {
+        if !calls.is_busy(id) || function.is_fallback || function.size() > room {
+            continue;
+        }
+        let mut guards = Vec::new();
+        for (block_id, block) in &function.blocks {
+            let Some(mut state) = facts.at_start(id, block_id) else { continue };
+            for (index, instruction) in block.instructions.iter().enumerate() {
+                guards.extend(before_instruction(instruction, &state).map(|kind| (block_id, index, kind)));
+                state.execute(instruction);
+            }
+            guards.extend(
+                before_exit(&block.exit, &state).map(|kind| (block_id, block.instructions.len(), kind)),
+            );
+        }
+        // One guard alone has no later test to save.
+        if guards.len() > 1 {
+            room -= function.size();
+            transform(function, guards);
+        }
+    }
+}
+
+fn before_instruction(instruction: &Instruction, state: &State) -> Option<ExitKind> {
+    use Primitive::*;
+    let Operation::Apply(primitive) = instruction.operation else { return None };
+    let may_overflow = !state.result(instruction).is(Fact::SMALL);
+    match primitive {
+        Add if may_overflow => Some(ExitKind::BranchSmallSum),
+        Multiply if may_overflow => Some(ExitKind::BranchSmallProduct),
+        Add | Multiply | Subtract | Monus | Distance | RequireNumber => {
+            if_in_doubt(&instruction.operands, state)
+        }
+        Quotient | Remainder | TotalQuotient | TotalRemainder => if_in_doubt(&instruction.operands, state),
+        _ => None,
+    }
+}
+
+fn before_exit(exit: &Exit, state: &State) -> Option<ExitKind> {
+    let ExitKind::Branch(predicate) = exit.kind else { return None };
+    let is_on_numbers = rules::test_domain(predicate) == Fact::NUMBER && predicate != Predicate::IsNonZero;
+    if_in_doubt(&exit.operands, state).filter(|_| is_on_numbers)
+}
+
+fn if_in_doubt(operands: &[Operand], state: &State) -> Option<ExitKind> {
+    operands.iter().any(|&operand| !state.get(operand).is(Fact::SMALL)).then_some(ExitKind::BranchSmall)
+}
+
+fn transform(function: &mut Function, guards: Vec<Guard>) {
+    let mut guarded = Vec::new();
+    for (block, index, kind) in guards.into_iter().rev() {
+        let instructions = function.blocks[block].instructions.split_off(index);
+        let exit = function.blocks[block].exit.clone();
+        let site = instructions.first().map_or(exit.site, |first| first.site);
+        let rest = function.blocks.push(Block { instructions, exit });
+        function.blocks[block].exit = Exit::jump(rest, site);
+        guarded.push((rest, kind));
+    }
+    let count = function.blocks.len();
+    let general = |block: BlockId| BlockId::new(block.index() + count);
+    for block in function.blocks.keys() {
+        let mut copy = function.blocks[block].clone();
+        copy.exit.targets.iter_mut().for_each(|target| *target = general(*target));
+        function.blocks.push(copy);
+        let exit = &mut function.blocks[block].exit;
+        if let Some(rare) = exit.rare_target() {
+            exit.targets[1] = general(rare);
+        }
+    }
+    for (block, kind) in guarded {
+        let mut small = function.blocks[block].clone();
+        let guard = match small.instructions.first_mut() {
+            Some(first) => {
+                match kind {
+                    ExitKind::BranchSmallSum => first.operation = Operation::Lowered(Lowered::SmallSum),
+                    ExitKind::BranchSmallProduct => {
+                        first.operation = Operation::Lowered(Lowered::SmallProduct)
+                    }
+                    _ => {}
+                }
+                Exit::new(kind, first.operands.clone(), first.site)
+            }
+            None => Exit::new(kind, small.exit.operands.clone(), small.exit.site),
+        };
+        let small = function.blocks.push(small);
+        function.blocks[block] = guard.to([small, general(block)]).into();
+    }
+}
