@@ -71,10 +71,13 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let mut repl = Repl { arguments, session, prompt: Prompt::new("repl")?, saved: None };
     repl.offer_names();
     while let Some(entry) = repl.read_entry()? {
-        if matches!(entry.trim(), ":quit" | ":q") {
-            break;
-        }
-        match repl.obey(entry.trim()) {
+        // Alone, these words would be unknown variables.
+        let entry = match entry.trim() {
+            ":quit" | ":q" | "quit" | "exit" => break,
+            "help" => ":help",
+            other => other,
+        };
+        match repl.obey(entry) {
             // The output is closed.
             Err(failure) if failure.code == 0 => break,
             Err(failure) => note(failure.report),

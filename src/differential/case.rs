@@ -139,16 +139,19 @@ impl Check {
 
     fn jit(&mut self, without_each_pass: bool) -> Result<(), Difference> {
         let passes: Vec<String> = ir::pass_names().into_iter().map(str::to_owned).collect();
-        let mut variants =
-            vec![("the JIT with no pass".to_owned(), &passes[..]), ("the JIT".to_owned(), &[])];
+        let mut variants = vec![
+            ("the JIT with no pass".to_owned(), self.optimised(&passes)),
+            ("the JIT".to_owned(), self.optimised(&[])),
+        ];
         if without_each_pass {
-            variants.extend(passes.chunks(1).map(|pass| (format!("the JIT without {}", pass[0]), pass)));
+            let without = |pass: &[String]| (format!("the JIT without {}", pass[0]), self.optimised(pass));
+            variants.extend(passes.chunks(1).map(without));
+            variants.push(("the JIT for giant functions".to_owned(), self.as_giants()));
         }
         let mut seen = FxHashSet::default();
-        for (back_end, disabled) in variants {
-            let program = self.optimised(disabled);
+        for (back_end, program) in variants {
             program.verify().map_err(blame(&back_end))?;
-            if !seen.insert(program.to_string()) {
+            if !seen.insert((program.to_string(), program.functions[program.entry].is_giant)) {
                 continue;
             }
             let jit = Jit::compile(&program, self.sources()).map_err(blame(&back_end))?;
@@ -163,6 +166,14 @@ impl Check {
     fn optimised(&self, disabled: &[String]) -> ir::Program {
         let mut program = self.program.clone();
         ir::optimise(&mut program, disabled);
+        program
+    }
+
+    /// No generated function is long enough to take this way by itself.
+    fn as_giants(&self) -> ir::Program {
+        let mut program = self.program.clone();
+        program.functions.values_mut().for_each(|function| function.is_giant = true);
+        ir::optimise(&mut program, &[]);
         program
     }
 

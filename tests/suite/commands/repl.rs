@@ -101,3 +101,9 @@ fn a_saved_session_runs_and_replaces_no_other_file() {
     assert_eq!(scratch.murec(&["run", "saved.rec", "3"]).value(), "8");
     assert_eq!(scratch.murec(&["run", "kept.rec", "3"]).value(), "1");
 }
+
+#[test]
+fn the_usual_words_need_no_colon() {
+    assert_eq!(last_answer(&["1", "exit", "2"]), "1");
+    assert_eq!(last_answer(&["help"]), last_answer(&[":help"]));
+}
