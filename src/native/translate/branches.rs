@@ -1,7 +1,7 @@
 //! Tests, fused with the jumps that they decide.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
+use cranelift_codegen::ir::{Block, InstBuilder, Opcode, Value};
 use murec_runtime::native::Service;
 use murec_runtime::operation::Predicate;
 use murec_runtime::word::{LARGE_NUMBER_TAG, NAME_MASK, NAME_TAG, SMALL_MASK, TAG_MASK, Word};
@@ -46,7 +46,7 @@ impl Emitter<'_, '_> {
             Predicate::Divides => {
                 self.slow_unless_small(operands, facts, &mut slow);
                 self.slow_if_zero(x, facts[0], &mut slow);
-                let remainder = self.builder.ins().urem(y, x);
+                let remainder = self.divide(Opcode::Urem, y, x, facts[0]);
                 self.builder.ins().icmp_imm_u(IntCC::Equal, remainder, 0)
             }
             Predicate::IsAtom => self.is_atom(x),

@@ -1,8 +1,8 @@
 //! Arithmetic on tagged small numbers.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{InstBuilder, Opcode, Value};
 use murec_runtime::native::Service;
 use murec_runtime::operation::Primitive;
 use murec_runtime::word::{MAX_SHORT_NAME, NAME_TAG, SMALL_SHIFT, TAG_MASK, TAG_SHIFT, Word};
@@ -74,12 +74,12 @@ impl Emitter<'_, '_> {
             }
             Primitive::Quotient | Primitive::TotalQuotient => {
                 self.slow_if_zero(y, y_fact, slow);
-                let quotient = self.builder.ins().udiv(x, y);
+                let quotient = self.divide(Opcode::Udiv, x, y, y_fact);
                 self.tag(quotient)
             }
             Primitive::Remainder | Primitive::TotalRemainder => {
                 self.slow_if_zero(y, y_fact, slow);
-                self.builder.ins().urem(x, y)
+                self.divide(Opcode::Urem, x, y, y_fact)
             }
             Primitive::Power => self.power(x, y, slow),
             Primitive::Factorial => self.factorial(x, slow),
@@ -106,6 +106,26 @@ impl Emitter<'_, '_> {
             let is_zero = self.builder.ins().icmp_imm_u(IntCC::Equal, divisor, 0);
             self.slow_if(is_zero, slow);
         }
+    }
+
+    /// `opcode` gives the quotient or the remainder, and `y` is not 0.
+    pub(super) fn divide(&mut self, opcode: Opcode, x: Value, y: Value, y_fact: Fact) -> Value {
+        let apply = |this: &mut Self, x, y| match opcode {
+            Opcode::Udiv => this.builder.ins().udiv(x, y),
+            _ => this.builder.ins().urem(x, y),
+        };
+        // Cranelift divides by a constant without dividing.
+        if y_fact.word().is_some() {
+            return apply(self, x, y);
+        }
+        // Many processors divide half words much faster.
+        let both = self.builder.ins().bor(x, y);
+        let (is_wide, mut wide) = (self.builder.ins().ushr_imm_u(both, 32), Slow::default());
+        self.slow_if(is_wide, &mut wide);
+        let [narrow_x, narrow_y] = [x, y].map(|word| self.builder.ins().ireduce(I32, word));
+        let narrow = apply(self, narrow_x, narrow_y);
+        let narrow = self.builder.ins().uextend(I64, narrow);
+        self.join(vec![narrow], wide, |this| vec![apply(this, x, y)])[0]
     }
 
     /// Two small numbers, of which the second has lost its tag. That is the constant, if there is one.
