@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use murec_runtime::UBig;
-use murec_runtime::command::print;
 use murec_runtime::limits::{Limits, Watch};
 use murec_runtime::value::Value;
 
+use super::emit::print_pure;
 use super::files::read_source;
 use super::options::LimitOptions;
 use super::{Failure, example};
@@ -32,7 +32,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         Some(path) => read_source(Path::new(path))?.text,
         None => words,
     };
-    print(program_numbered(&text, &arguments.limits.enforce())?)
+    print_pure(&program_numbered(&text, &arguments.limits.enforce())?)
 }
 
 /// The program whose number the text gives, in any of the forms that `decode` takes.

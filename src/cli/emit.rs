@@ -2,11 +2,12 @@
 
 mod dot;
 
-use murec_runtime::command::print;
+use murec_runtime::command::{note, print};
 
 use super::options::{MacrosOption, PassOptions, ProgramArguments};
 use super::{Failure, example};
-use crate::{native, s};
+use crate::source::limits::SURELY_READABLE_INSTRUCTIONS;
+use crate::{native, pure, s};
 
 /// Print a program at one stage of its compilation
 #[derive(clap::Args)]
@@ -49,7 +50,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let optimised = || unit.optimised_ir(&arguments.passes.disabled);
     match arguments.stage {
         Stage::S => print(s::print(unit.program(), unit.entry)),
-        Stage::Pure => print(unit.expansion(arguments.macros.macros)?.program),
+        Stage::Pure => print_pure(&unit.expansion(arguments.macros.macros)?.program),
         Stage::Ir if arguments.optimised => print(optimised()),
         Stage::Ir => print(unit.ir()),
         Stage::Clif => print(native::clif(&optimised())?),
@@ -57,4 +58,14 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         Stage::Sexp => print(unit.loaded.sexp(arguments.program.entry.entry.as_deref())?),
         Stage::Dot => print(dot::FlowGraph(&unit)),
     }
+}
+
+pub fn print_pure(program: &pure::Program) -> Result<(), Failure> {
+    let length = program.instructions.len();
+    if length > SURELY_READABLE_INSTRUCTIONS {
+        note(format_args!(
+            "warning: at {length} instructions, this text may pass murec's limits on a source file\n"
+        ));
+    }
+    print(program)
 }

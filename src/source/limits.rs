@@ -18,6 +18,8 @@ pub const MAX_MACRO_DEPTH: usize = 200;
 /// How many instructions of macro S a program may have, with its `MACRO`s pasted and its forms taken apart.
 /// An instruction with many operands, or with a large constant, counts as several.
 pub const MAX_INSTRUCTIONS: usize = 1_000_000;
+/// A pure program of this many instructions, as murec prints it, is within all of these limits.
+pub const SURELY_READABLE_INSTRUCTIONS: usize = 250_000;
 /// The largest `i` in `Xi`, `Zi` and the labels `Ai` to `Ei`.
 pub const MAX_SUBSCRIPT: usize = 10_000_000;
 /// How many arguments a function may take.

@@ -133,10 +133,11 @@ impl Cells {
     pub fn rewind(&mut self) {
         for block in self.used.drain(..).rev() {
             let marks = self.marks[block * BLOCK_MARKS..][..BLOCK_MARKS].iter();
-            match marks.map(|marks| marks.count_ones() as usize).sum() {
-                0..=MOST_IN_A_CLEAN_BLOCK => self.clean.push_back(block),
-                0..=MOST_IN_A_PATCHY_BLOCK => self.patchy.push(block),
-                _ => {}
+            let marked: usize = marks.map(|marks| marks.count_ones() as usize).sum();
+            if marked <= MOST_IN_A_CLEAN_BLOCK {
+                self.clean.push_back(block);
+            } else if marked <= MOST_IN_A_PATCHY_BLOCK {
+                self.patchy.push(block);
             }
         }
         self.rest = 0..0;

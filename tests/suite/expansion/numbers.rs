@@ -77,3 +77,11 @@ fn what_is_no_code_is_refused() {
     let scratch = Scratch::with(&[("long", &format!("({})", "A ".repeat(100_000)))]);
     assert_refused(&scratch.murec(&["code", "@long"]), 3, "500000 bits");
 }
+
+#[test]
+fn a_program_that_may_not_read_back_is_printed_with_a_warning() {
+    // One more than these are the 250,000th prime and the next.
+    let [within, past] = ["3497860", "3497866"].map(|number| murec(&["decode", number]));
+    assert_eq!([&within, &past].map(|run| run.value().lines().count()), [250_000, 250_001]);
+    assert!(within.err.is_empty() && past.err.contains("250001 instructions"), "{}", past.err);
+}
