@@ -21,6 +21,8 @@ use murec_runtime::word::Word;
 use smallvec::SmallVec;
 
 pub use build::build;
+#[cfg(test)]
+pub use build::build_as_giants;
 pub use passes::{optimise, pass_names};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -169,10 +169,8 @@ impl Check {
         program
     }
 
-    /// No generated function is long enough to take this way by itself.
     fn as_giants(&self) -> ir::Program {
-        let mut program = self.program.clone();
-        program.functions.values_mut().for_each(|function| function.is_giant = true);
+        let mut program = ir::build_as_giants(&self.loaded.program, self.entry);
         ir::optimise(&mut program, &[]);
         program
     }

@@ -21,11 +21,21 @@ const GIANT_LIVE_VALUES: usize = 16_000;
 
 /// The IR of `entry` and of the functions that it reaches.
 pub fn build(program: &s::Program, entry: s::FunctionId) -> Program {
+    build_with(program, entry, GIANT_SIZE)
+}
+
+/// No generated function is long enough to be a giant by itself.
+#[cfg(test)]
+pub fn build_as_giants(program: &s::Program, entry: s::FunctionId) -> Program {
+    build_with(program, entry, 0)
+}
+
+fn build_with(program: &s::Program, entry: s::FunctionId, giant_size: usize) -> Program {
     let mut shared = Shared::default();
     let mut functions = PrimaryMap::new();
     shared.reached.insert(entry);
     while let Some(&next) = shared.reached.get_index(functions.len()) {
-        functions.push(Builder::new(&program.functions[next], &mut shared).function());
+        functions.push(Builder::new(&program.functions[next], &mut shared).function(giant_size));
     }
     let s::Function { name, arity, parameters, .. } = &program.functions[entry];
     let positions = parameters.iter().map(|parameter| parameter.position).collect();
@@ -91,7 +101,7 @@ impl<'s, 'b> Builder<'s, 'b> {
         }
     }
 
-    fn function(mut self) -> Function {
+    fn function(mut self, giant_size: usize) -> Function {
         let head = self.site(self.source.span);
         let mut function = Function {
             name: self.source.name.clone(),
@@ -112,7 +122,7 @@ impl<'s, 'b> Builder<'s, 'b> {
         };
         let checks =
             function.parameters().filter(|_| self.source.notation == s::Notation::Numeric).map(check);
-        let unset = unset_registers(&function);
+        let unset = unset_registers(&function, giant_size);
         function.is_giant = unset.is_none();
         let unset = unset.unwrap_or_else(|| (0..function.registers).map(Register::new).collect());
         let locals = unset.into_iter().filter(|register| register.index() >= self.source.parameters.len());
@@ -248,8 +258,8 @@ fn halts(source: &s::Function, targets: &PrimaryMap<s::Label, usize>) -> Vec<boo
 }
 
 /// The registers that may be read before they are written, or `None` if the function is a giant.
-fn unset_registers(function: &Function) -> Option<Vec<Register>> {
-    let mut live = (function.size() <= GIANT_SIZE).then(|| flow::live_in(function))?;
+fn unset_registers(function: &Function, giant_size: usize) -> Option<Vec<Register>> {
+    let mut live = (function.size() <= giant_size).then(|| flow::live_in(function))?;
     (live.values().map(Vec::len).sum::<usize>() <= GIANT_LIVE_VALUES)
         .then(|| std::mem::take(&mut live[START]))
 }

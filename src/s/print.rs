@@ -170,8 +170,24 @@ impl Printer<'_> {
         format!("{name}{}{alias}", inputs.unwrap_or_default())
     }
 
+    /// A program in S checks just the inputs that its text mentions, and one that is only passed to a function
+    /// that ignores it is in no instruction.
+    fn unmentioned_inputs(&self) -> String {
+        let statements = self.function.instructions.iter().map(|instruction| &instruction.statement);
+        let mentions = |statement: &Statement| {
+            let skipped = if let Statement::Skip(variable) = statement { Some(*variable) } else { None };
+            statement.reads().chain(statement.destination()).chain(skipped).collect::<Vec<_>>()
+        };
+        let mentioned: FxHashSet<_> = statements.flat_map(mentions).collect();
+        let inputs = self.function.parameters.iter().filter(|_| self.function.arity.is_none());
+        let unmentioned = inputs.filter(|input| !mentioned.contains(&input.variable));
+        unmentioned
+            .map(|input| format!("     {0} <- {0}\n", self.function.variables[input.variable]))
+            .collect()
+    }
+
     fn instructions(&self) -> String {
-        let mut text = String::new();
+        let mut text = self.unmentioned_inputs();
         for instruction in &self.function.instructions {
             let mut margin = String::new();
             for &label in &instruction.labels {
