@@ -131,7 +131,7 @@ fn apply_gives_every_case_its_outcome() {
 
 #[test]
 fn an_input_that_is_only_passed_and_ignored_is_still_checked() {
-    let scratch = crate::support::Scratch::with(&[("passes.s", "FUNCTION one\nY++\nEND\nY <- one(X2)")]);
+    let scratch = Scratch::with(&[("passes.s", "FUNCTION one\nY++\nEND\nY <- one(X2)")]);
     scratch.write("emitted.s", scratch.murec(&["emit", "s", "passes.s"]).value());
     for file in ["passes.s", "emitted.s"] {
         assert_eq!(scratch.murec(&["run", file, "A", "0"]).value(), "1");
