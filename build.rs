@@ -7,6 +7,13 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
+/// Naming the allocator also brings the runtime into the library.
+const LIBRARY_SOURCE: &str = "\
+use murec_runtime::command::ExitingAllocator;
+#[global_allocator]
+static ALLOCATOR: ExitingAllocator = ExitingAllocator;
+";
+
 fn main() {
     println!("cargo::rerun-if-env-changed=MUREC_RUNTIME_LIBRARY");
     let library = env::var_os("MUREC_RUNTIME_LIBRARY").map_or_else(compile_runtime, PathBuf::from);
@@ -24,8 +31,7 @@ fn compile_runtime() -> PathBuf {
     let package = Path::new(&setting("OUT_DIR")).join("runtime");
     fs::create_dir_all(&package).expect("the output folder is writable");
     fs::write(package.join("Cargo.toml"), manifest(&source)).expect("the output folder is writable");
-    fs::write(package.join("lib.rs"), "extern crate murec_runtime;\n")
-        .expect("the output folder is writable");
+    fs::write(package.join("lib.rs"), LIBRARY_SOURCE).expect("the output folder is writable");
     // With the lock file, executables get the same versions of dependencies as murec itself.
     if let Ok(lock) = fs::read("Cargo.lock") {
         fs::write(package.join("Cargo.lock"), lock).expect("the output folder is writable");

@@ -102,9 +102,12 @@ fn each_limit_exits_with_3() {
 fn a_refusal_of_memory_is_a_limit_too() {
     let scratch =
         Scratch::with(&[("same.rec", "same[x] <- x"), ("list", &format!("({})", "1 ".repeat(5_000_000)))]);
-    let script = "ulimit -v 200000 && exec \"$0\" run same.rec @list";
-    let run = Run::of(Command::new("sh").current_dir(scratch.path("")).args(["-c", script, MUREC]));
-    assert_fails(&run, 3, "the system has no more memory");
+    scratch.murec(&["build", "same.rec"]).value();
+    for command in ["\"$0\" run same.rec", "./same"] {
+        let script = format!("ulimit -v 200000 && exec {command} @list");
+        let run = Run::of(Command::new("sh").current_dir(scratch.path("")).args(["-c", &script, MUREC]));
+        assert_fails(&run, 3, "the system has no more memory");
+    }
 }
 
 #[test]
