@@ -2,7 +2,7 @@
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 
-use super::{BlockId, Function, Register, START, registers};
+use super::{BlockId, Exit, Function, Register, START, registers};
 
 /// The reachable blocks, each before its successors except along the edges that close loops.
 pub struct Order {
@@ -97,6 +97,14 @@ pub(super) fn groups<K: EntityRef>(count: usize, edges: impl Iterator<Item = (K,
     graph.extend_with_edges(edges.map(|(from, to)| (nodes[from.index()], nodes[to.index()])));
     let groups = petgraph::algo::kosaraju_scc(&graph).into_iter();
     groups.map(|group| group.into_iter().map(|node| K::new(node.index())).collect()).collect()
+}
+
+/// The registers that may be read by `exit` or after it, given what [`live_in`] found.
+pub fn live_at<'a>(
+    exit: &'a Exit,
+    live_in: &'a SecondaryMap<BlockId, Vec<Register>>,
+) -> impl Iterator<Item = Register> + 'a {
+    exit.targets.iter().flat_map(|&target| live_in[target].iter().copied()).chain(registers(&exit.operands))
 }
 
 /// The blocks that a computation can reach while its numbers are small.

@@ -14,8 +14,7 @@ fn remove_from(function: &mut Function) {
     let mut live = EntitySet::new();
     for block in function.blocks.values_mut() {
         live.clear();
-        live.extend(block.exit.targets.iter().flat_map(|&target| live_in[target].iter().copied()));
-        live.extend(registers(&block.exit.operands));
+        live.extend(flow::live_at(&block.exit, &live_in));
         block.instructions.reverse();
         block.instructions.retain(|instruction| {
             let is_needed = live.remove(instruction.result) || !is_harmless(instruction.operation);

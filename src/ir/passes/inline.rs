@@ -72,8 +72,7 @@ fn saved_by_only_call(function: &Function, id: FunctionId) -> Option<usize> {
     let (block, index) = calls.next().filter(|_| calls.next().is_none())?;
     let live_in = flow::live_in(function);
     let mut live = EntitySet::new();
-    live.extend(block.exit.targets.iter().flat_map(|&target| live_in[target].iter().copied()));
-    live.extend(registers(&block.exit.operands));
+    live.extend(flow::live_at(&block.exit, &live_in));
     for later in block.instructions[index + 1..].iter().rev() {
         live.remove(later.result);
         live.extend(registers(&later.operands));

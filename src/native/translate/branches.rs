@@ -99,15 +99,7 @@ impl Emitter<'_, '_> {
             self.leave_if(condition, no);
         }
         let overflows = match (kind, operands) {
-            (ExitKind::BranchSmallSum, &[x, y]) => {
-                let sum = self.builder.ins().iadd(x, y);
-                // Either operand tells a carry. A constant is the cheaper one to compare with.
-                self.builder.ins().icmp(
-                    IntCC::UnsignedLessThan,
-                    sum,
-                    if facts[0].word().is_some() { x } else { y },
-                )
-            }
+            (ExitKind::BranchSmallSum, &[x, y]) => self.add(x, y, facts[0]).1,
             (ExitKind::BranchSmallProduct, &[x, y]) => {
                 let [x, factor] = self.factors(x, y, facts[0]);
                 self.builder.ins().umulhi(x, factor)

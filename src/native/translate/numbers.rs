@@ -53,9 +53,8 @@ impl Emitter<'_, '_> {
         match primitive {
             Primitive::Add if fits => self.builder.ins().iadd(x, y),
             Primitive::Add => {
-                let sum = self.builder.ins().iadd(x, y);
-                // Either operand tells a carry. A constant is the cheaper one to compare with.
-                self.slow_if_below(sum, if x_fact.word().is_some() { x } else { y }, slow);
+                let (sum, carries) = self.add(x, y, x_fact);
+                self.slow_if(carries, slow);
                 sum
             }
             Primitive::Subtract | Primitive::Monus if is_ordered => self.builder.ins().isub(x, y),
@@ -106,6 +105,14 @@ impl Emitter<'_, '_> {
             let is_zero = self.builder.ins().icmp_imm_u(IntCC::Equal, divisor, 0);
             self.slow_if(is_zero, slow);
         }
+    }
+
+    /// The sum of two small numbers, and whether it carries.
+    pub(super) fn add(&mut self, x: Value, y: Value, x_fact: Fact) -> (Value, Value) {
+        let sum = self.builder.ins().iadd(x, y);
+        // Either operand tells a carry. A constant is the cheaper one to compare with.
+        let operand = if x_fact.word().is_some() { x } else { y };
+        (sum, self.builder.ins().icmp(IntCC::UnsignedLessThan, sum, operand))
     }
 
     /// `opcode` gives the quotient or the remainder, and `y` is not 0.
