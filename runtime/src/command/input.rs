@@ -15,7 +15,7 @@ use crate::stop::excerpt;
 use crate::text::{self, TextError};
 use crate::value::{ReadError, Value};
 
-/// The size of the largest `@path` or `--inputs` file. It is short of 512M, where a growing buffer would double.
+/// The size of the largest `@path` file or `--inputs` line. It is short of 512M, where a growing buffer would double.
 const MAX_DATA_BYTES: usize = 500 << 20;
 
 /// One line of an `--inputs` file.

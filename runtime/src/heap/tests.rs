@@ -62,9 +62,8 @@ fn a_list_that_outgrows_the_limit_is_stopped_near_it() {
             Err(limit) => break limit,
         }
     };
-    assert_eq!(limit, Limit::Memory(4 << 20));
-    // A gap that is shorter than the largest allocation is never handed out.
-    assert!((4 << 20) / CELL_BYTES - length < LARGEST_ALLOCATION);
+    // Four cells lie in a gap that is shorter than the largest allocation, and so is never handed out.
+    assert_eq!((limit, (length + 4) * CELL_BYTES), (Limit::Memory(4 << 20), 4 << 20));
 }
 
 #[test]
