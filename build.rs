@@ -9,12 +9,17 @@ use std::{env, fs};
 
 /// Naming the allocator also brings the runtime into the library.
 const LIBRARY_SOURCE: &str = "\
-use murec_runtime::command::ExitingAllocator;
+use murec_runtime::host::command::ExitingAllocator;
 #[global_allocator]
 static ALLOCATOR: ExitingAllocator = ExitingAllocator;
 ";
 
 fn main() {
+    // The bundled libraries are embedded as a folder, whose changes the compiler does not see.
+    println!("cargo::rerun-if-changed=src/library");
+    if env::var_os("CARGO_FEATURE_NATIVE").is_none() {
+        return;
+    }
     println!("cargo::rerun-if-env-changed=MUREC_RUNTIME_LIBRARY");
     let library = env::var_os("MUREC_RUNTIME_LIBRARY").map_or_else(compile_runtime, PathBuf::from);
     println!("cargo::rustc-env=MUREC_EMBEDDED_RUNTIME={}", library.display());

@@ -13,7 +13,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use murec_runtime::counting::{Instruction, Program, State};
+use murec_runtime::summaries::{CounterProgram, Instruction, State};
 use serde_json::Value;
 use table::{Targets, figure, head, heading, row};
 
@@ -175,7 +175,7 @@ fn write_pure(path: &Path, instructions: &[Instruction]) {
 
 /// The seconds of the counter's literal run, and its steps.
 fn step_through(digits: u32) -> (f64, f64) {
-    let program = Program::new(binary_counter(digits), 0);
+    let program = CounterProgram::new(binary_counter(digits), 0);
     let mut state = State::new(&program);
     let started = Instant::now();
     program.step(&mut state, u64::MAX);

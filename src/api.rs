@@ -1,23 +1,26 @@
 //! The public interface. Its types are opaque, so that the stages behind them are free to change.
 
 mod error;
+#[cfg(feature = "native")]
+pub(crate) mod files;
 mod limits;
 mod value;
 
 use std::fmt;
+#[cfg(feature = "native")]
 use std::path::Path;
 use std::sync::Arc;
 
-use murec_runtime::command::{Runner, check_count};
+use murec_runtime::machine::signature::check_count;
+use murec_runtime::machine::stop::Runner;
 
 pub use self::error::{Error, ErrorKind};
 pub use self::limits::Limits;
 pub use self::value::Value;
-use crate::backend::{Backend, Settings, Unit};
-use crate::expand::MacroSet;
-use crate::native::Cpu;
-use crate::source::Input;
-use crate::{files, load};
+use crate::front::load;
+use crate::front::source::Input;
+use crate::pure::expand::MacroSet;
+use crate::tools::backend::{Backend, Settings, Unit};
 
 /// A source text without errors, and the function that it starts from: `main`, else its first.
 #[derive(Clone)]
@@ -31,17 +34,25 @@ impl Program {
     /// assert_eq!(error.kind(), murec::ErrorKind::Source);
     /// ```
     pub fn from_rec(text: &str) -> Result<Program, Error> {
-        Program::load(&Input::new("program.rec", text))
+        Program::from_text("program.rec", text)
     }
 
     /// Reads a program in S, pure or with macros. A `use "path"` in it reads that file, from the current folder.
     pub fn from_s(text: &str) -> Result<Program, Error> {
-        Program::load(&Input::new("program.s", text))
+        Program::from_text("program.s", text)
     }
 
     /// Reads a file in either language.
+    #[cfg(feature = "native")]
     pub fn from_file(path: impl AsRef<Path>) -> Result<Program, Error> {
-        Program::load(&Input::read(path.as_ref()).map_err(Error::in_source)?)
+        Program::load(&files::read(path.as_ref()).map_err(Error::in_source)?)
+    }
+
+    fn from_text(name: &str, text: &str) -> Result<Program, Error> {
+        let input = Input::new(name, text);
+        #[cfg(feature = "native")]
+        let input = input.using(files::disk());
+        Program::load(&input)
     }
 
     fn load(input: &Input) -> Result<Program, Error> {
@@ -93,9 +104,10 @@ impl Program {
     }
 
     /// Writes a native executable, as `murec build` does. It needs the system's `cc`, to link.
+    #[cfg(feature = "native")]
     pub fn build(&self, output: impl AsRef<Path>) -> Result<(), Error> {
         files::protect_sources(output.as_ref(), self.0.sources()).map_err(Error::unwritten)?;
-        let executable = self.0.executable(Cpu::Any, &[]).map_err(Error::unready)?;
+        let executable = self.0.executable(crate::native::Cpu::Any, &[]).map_err(Error::unready)?;
         files::write_executable(output.as_ref(), &executable).map_err(Error::unwritten)
     }
 }

@@ -24,12 +24,12 @@ mod universal;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use murec_runtime::command::{Failure, conclude};
+use murec_runtime::host::command::{Failure, conclude};
 
-use crate::backend::Unready;
-use crate::files::{self, WriteError};
+use crate::api::files::{self, WriteError};
+use crate::front::source::Diagnostics;
 use crate::native::NativeError;
-use crate::source::Diagnostics;
+use crate::tools::backend::Unready;
 
 /// A compiler from recursive definitions, through Davis's language S, to native code
 #[derive(Parser)]
@@ -114,7 +114,7 @@ impl From<Unready> for Failure {
     fn from(error: Unready) -> Failure {
         match error {
             Unready::Limit(limit) => limit.into(),
-            Unready::Native(_) | Unready::Temporary(_) => Failure::usage(error),
+            Unready::Native(_) => Failure::usage(error),
         }
     }
 }

@@ -7,17 +7,18 @@ mod build;
 mod calls;
 pub mod facts;
 pub mod flow;
+pub mod interp;
 mod passes;
 mod print;
 mod verify;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
+use murec_runtime::machine::operation::{Gap, Predicate, Primitive};
+use murec_runtime::machine::signature::Signature;
+use murec_runtime::machine::site::{Site, Sites};
 use murec_runtime::native::Nest;
-use murec_runtime::operation::{Gap, Predicate, Primitive};
-use murec_runtime::signature::Signature;
-use murec_runtime::site::{Site, Sites};
 use murec_runtime::value::Value;
-use murec_runtime::word::Word;
+use murec_runtime::value::word::Word;
 use smallvec::SmallVec;
 
 pub use build::build;
@@ -41,7 +42,7 @@ entity_impl!(Register, "r");
 pub const START: BlockId = BlockId(0);
 
 #[derive(Clone, Debug)]
-pub struct Program {
+pub struct IrProgram {
     pub functions: PrimaryMap<FunctionId, Function>,
     pub entry: FunctionId,
     pub signature: Signature,
@@ -137,7 +138,7 @@ pub type Operands = SmallVec<[Operand; 2]>;
 pub enum Operand {
     Register(Register),
     Immediate(Word),
-    /// An index into [`Program::constants`].
+    /// An index into [`IrProgram::constants`].
     Constant(u32),
 }
 

@@ -12,42 +12,42 @@
 //! # Ok::<(), murec::Error>(())
 //! ```
 //!
+//! The features `native` (machine code, files and the clock) and `cli` (the `murec` binary) are on by default.
+//! Without them the crate asks nothing of its system, and builds for WebAssembly.
+//!
 //! A program goes through the stages in this order, and each uses only those before it:
 //!
 //! ```text
-//! source ─ syntax ─┬─ rec ─┬─ load ─┬─ ir ─┬─ interp
-//!                  └─ s ───┘        │      └─ native
-//!                                   └─ expand ─ pure ─ cost, debugger
+//! front ─ s ─┬─ ir ─ native ─┬─ tools ─ api ─ cli
+//!            └─ pure ────────┘
 //! ```
 
+// Much of the core is there for the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
-mod backend;
+#[cfg(feature = "cli")]
 mod cli;
-mod cost;
-mod debugger;
-#[cfg(test)]
-mod differential;
-mod expand;
-mod files;
-#[cfg(any(test, fuzzing))]
-#[doc(hidden)]
-pub mod fuzzing;
-mod interp;
+mod front;
 mod ir;
 mod library;
-mod load;
-mod macro_s;
+#[cfg(feature = "native")]
 mod native;
 mod pure;
-mod rec;
 mod s;
-mod source;
-mod syntax;
+mod tools;
+
+/// Tests that need the private stages.
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+#[path = "../tests/internal/mod.rs"]
+pub mod internal;
 
 pub use api::{Compiled, Cost, Error, ErrorKind, Limits, Program, Value};
-pub use backend::Backend;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as command_line;
+pub use tools::backend::Backend;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

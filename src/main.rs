@@ -1,4 +1,4 @@
-use murec_runtime::command::ExitingAllocator;
+use murec_runtime::host::command::ExitingAllocator;
 
 #[global_allocator]
 static ALLOCATOR: ExitingAllocator = ExitingAllocator;

@@ -29,19 +29,19 @@ impl NativeError {
     }
 }
 
-pub fn clif(program: &ir::Program) -> Result<String, NativeError> {
+pub fn clif(program: &ir::IrProgram) -> Result<String, NativeError> {
     let Target { isa, .. } = Target::new(Cpu::Host)?;
     let mut translator = translate::Translator::new(program, &*isa);
     Ok(listing(program, program.functions.keys().map(|id| translator.function(id).to_string())))
 }
 
-pub fn assembly(program: &ir::Program) -> Result<String, NativeError> {
+pub fn assembly(program: &ir::IrProgram) -> Result<String, NativeError> {
     let compiled = compile::compile(program, &Target::new(Cpu::Host)?, compile::Listing::Kept)?;
     Ok(listing(program, compiled.functions.into_iter().map(|function| function.assembly)))
 }
 
 /// Each function's text under its name, and the name by which Cranelift's calls refer to it.
-fn listing(program: &ir::Program, texts: impl Iterator<Item = String>) -> String {
+fn listing(program: &ir::IrProgram, texts: impl Iterator<Item = String>) -> String {
     let mut listing = String::new();
     for (id, text) in program.functions.keys().zip(texts) {
         let _ = writeln!(listing, "; {} is u0:{}\n{text}", program.name(id), id.as_u32());

@@ -16,7 +16,7 @@ pub use primality::prime;
 pub use programs::{instruction_numbers, phi, snap, stp};
 pub use sieve::primes;
 
-use crate::limits::{Limit, MAX_NUMBER_BITS, Watch};
+use crate::machine::limits::{Limit, MAX_NUMBER_BITS, Watch};
 
 /// `p_n`, where `p_0` is 0.
 pub fn nth_prime(n: &UBig, watch: &Watch) -> Result<UBig, Limit> {

@@ -19,8 +19,8 @@ use std::ops::Range;
 
 use dashu_int::UBig;
 
-use crate::limits::{Limit, Watch};
-use crate::word::{TAG_SHIFT, Word};
+use crate::machine::limits::{Limit, Watch};
+use crate::value::word::{TAG_SHIFT, Word};
 use cells::{BLOCK_BYTES, Cells};
 pub use cells::{CELL_BYTES, LARGEST_ALLOCATION};
 pub use roots::Roots;

@@ -3,14 +3,20 @@
 
 mod arithmetic;
 mod convert;
+pub mod limits;
 mod names;
+pub mod operation;
+pub mod place;
 mod predicates;
+pub mod signature;
+pub mod site;
+pub mod stop;
 mod trouble;
 
 use crate::heap::{Heap, Roots};
-use crate::limits::{Limit, Limits, Watch};
-use crate::operation::Primitive;
-use crate::word::Word;
+use crate::machine::limits::{Limit, Limits, Watch};
+use crate::machine::operation::Primitive;
+use crate::value::word::Word;
 pub use arithmetic::in_a_word;
 pub use trouble::Trouble;
 

@@ -16,12 +16,12 @@ use std::sync::atomic::AtomicBool;
 use corosensei::{Coroutine, CoroutineResult};
 
 use crate::heap::Run;
-use crate::limits::{Limit, Limits};
 use crate::machine::Machine;
-use crate::place::Sources;
-use crate::stop::Outcome;
+use crate::machine::limits::{Limit, Limits};
+use crate::machine::place::Sources;
+use crate::machine::stop::Outcome;
 use crate::value::Value;
-use crate::word::Word;
+use crate::value::word::Word;
 pub use executable::MAIN_SYMBOL;
 pub use image::{Image, Nest, Service};
 use preempt::Control;

@@ -1,11 +1,15 @@
 //! Values outside any computation: constants, arguments and results.
 
+pub mod data;
+pub mod name;
 mod print;
 mod read;
+pub mod text;
+pub mod word;
 
 use dashu_int::UBig;
 
-use crate::name::Name;
+use crate::value::name::Name;
 pub(crate) use print::show_nodes;
 pub use read::ReadError;
 

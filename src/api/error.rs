@@ -1,11 +1,9 @@
 //! The one error type of the public interface.
 
-use murec_runtime::command::Failure;
-use murec_runtime::stop::Stop;
+use murec_runtime::machine::stop::Stop;
 
-use crate::backend::Unready;
-use crate::files::WriteError;
-use crate::source::Diagnostics;
+use crate::front::source::Diagnostics;
+use crate::tools::backend::Unready;
 
 /// Why there is no program or no value. It displays as the command line reports it, marked source line and all.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -44,7 +42,7 @@ impl Error {
     }
 
     pub(super) fn in_source(errors: Diagnostics) -> Error {
-        let kind = if errors.exit_code() == Failure::LIMIT { ErrorKind::Limit } else { ErrorKind::Source };
+        let kind = if errors.exit_code() == 3 { ErrorKind::Limit } else { ErrorKind::Source };
         Error { kind, message: errors.to_string() }
     }
 
@@ -63,7 +61,8 @@ impl Error {
         Error { kind, message: error.to_string() }
     }
 
-    pub(super) fn unwritten(error: WriteError) -> Error {
+    #[cfg(feature = "native")]
+    pub(super) fn unwritten(error: super::files::WriteError) -> Error {
         Error { kind: ErrorKind::System, message: error.to_string() }
     }
 }

@@ -10,7 +10,7 @@ use std::time::Duration;
 /// millions of digits may overrun them.
 #[derive(Clone, Debug, Default)]
 #[must_use]
-pub struct Limits(pub(super) murec_runtime::limits::Limits);
+pub struct Limits(pub(super) murec_runtime::machine::limits::Limits);
 
 impl Limits {
     /// No limit but that on memory: a third of the machine's, and at most 8 GiB.

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use murec_runtime::command::{note, print};
+use murec_runtime::host::command::{note, print};
 use serde_json::json;
 
-use super::terminal::{Align, has_colour, table};
+use super::terminal::has_colour;
 use super::{Failure, example, files};
-use crate::load::{self, Checked, Classed};
-use crate::source::Diagnostics;
+use crate::front::load::{self, Checked, Classed};
+use crate::front::source::Diagnostics;
+use crate::tools::text::{Align, table};
 
 /// Report errors and likely mistakes, and class each function
 #[derive(clap::Args)]

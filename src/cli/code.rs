@@ -1,11 +1,11 @@
 //! `murec code`.
 
-use murec_runtime::command::print;
+use murec_runtime::host::command::print;
 
 use super::options::ValueArguments;
-use super::terminal::show_value;
 use super::{Failure, example};
-use crate::expand::coding;
+use crate::pure::expand::coding;
+use crate::tools::text::show_value;
 
 const SHOWN_LENGTH: usize = 60;
 

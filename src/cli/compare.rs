@@ -1,23 +1,21 @@
 //! `murec compare`.
 
-mod contest;
-mod domain;
 mod report;
-mod samples;
 
 use std::path::PathBuf;
 
-use murec_runtime::command::{print, read_lines};
+use murec_runtime::host::command::{print, read_lines};
 use murec_runtime::value::Value;
 
-use self::contest::{Contest, Trial, Verdict};
-use self::domain::Domain;
 use self::report::Report;
 use super::files::read_source;
 use super::options::{LimitOptions, ProgramArguments, ValueArguments, backend_parser};
 use super::{Failure, example};
-use crate::backend::{Backend, Unit};
-use crate::load;
+use crate::front::load;
+use crate::tools::backend::{Backend, Unit};
+use crate::tools::compare::contest::{Contest, Trial, Verdict};
+use crate::tools::compare::domain::Domain;
+use crate::tools::compare::samples;
 
 /// How many inputs `--against` tries when it is given none.
 const DEFAULT_SAMPLES: u32 = 200;
@@ -66,7 +64,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let arity = common_arity(&units)?;
     let is_given = !arguments.values.words.is_empty() || arguments.inputs.is_some();
     let count = arguments.random.or((arguments.against.is_some() && !is_given).then_some(DEFAULT_SAMPLES));
-    let domain = count.map(|_| Domain::of(&units, arity)).transpose()?;
+    let domain = count.map(|_| Domain::of(&units, arity)).transpose().map_err(Failure::usage)?;
     let inputs = match domain.as_ref().zip(count) {
         Some((domain, count)) => samples::generate(domain, count as usize, arguments.seed),
         None => arguments.given_inputs(arity)?,

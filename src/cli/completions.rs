@@ -2,7 +2,7 @@
 
 use clap::CommandFactory;
 use clap_complete::Shell;
-use murec_runtime::command::print;
+use murec_runtime::host::command::print;
 
 use super::{CommandLine, Failure, example};
 

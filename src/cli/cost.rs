@@ -3,7 +3,7 @@
 mod progress;
 mod report;
 
-use murec_runtime::limits::Watch;
+use murec_runtime::machine::limits::Watch;
 
 pub use progress::measure_with_progress;
 pub use report::{Report, ReportOptions};

@@ -1,19 +1,17 @@
 //! `murec debug`.
 
-pub mod view;
-
-use std::collections::BTreeMap;
+pub use std::collections::BTreeMap;
 use std::path::Path;
 
 use murec_runtime::UBig;
-use murec_runtime::command::{note, parse_steps, print};
-use murec_runtime::limits::{Limit, Limits, Watch};
+use murec_runtime::host::command::{note, parse_steps, print};
+use murec_runtime::machine::limits::{Limit, Limits, Watch};
 
 use super::options::{LimitOptions, MacrosOption, ProgramArguments, ValueArguments};
 use super::prompt::{Answer, Prompt, first_word, is_interactive};
-use super::terminal::show_value;
 use super::{Failure, example};
-use crate::debugger::{Breakpoint, Debugger, Pause, Probe, Stride};
+use crate::tools::debugger::{Breakpoint, Debugger, Pause, Probe, Stride, view};
+use crate::tools::text::show_value;
 
 const HELP: &str = "\
 step [N]        s   run one line, going into macros and functions

@@ -3,16 +3,18 @@
 use std::path::Path;
 
 use murec_runtime::UBig;
-use murec_runtime::limits::{Limits, Watch};
+use murec_runtime::machine::limits::{Limits, Watch};
 use murec_runtime::value::Value;
 
 use super::emit::print_pure;
 use super::files::read_source;
 use super::options::LimitOptions;
 use super::{Failure, example};
-use crate::backend::Unit;
+use crate::front::load;
+use crate::ir::interp;
+use crate::pure;
 use crate::s::Notation;
-use crate::{interp, load, pure};
+use crate::tools::backend::Unit;
 
 /// Print the program that has a number
 #[derive(clap::Args)]
@@ -36,11 +38,11 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
 }
 
 /// The program whose number the text gives, in any of the forms that `decode` takes.
-pub fn program_numbered(text: &str, limits: &Limits) -> Result<pure::Program, Failure> {
-    if let Some(program) = pure::Program::with_factored_number(text) {
+pub fn program_numbered(text: &str, limits: &Limits) -> Result<pure::PureProgram, Failure> {
+    if let Some(program) = pure::PureProgram::with_factored_number(text) {
         return Ok(program?);
     }
-    Ok(pure::Program::with_number(&number(text, limits)?, &Watch::start(limits))?)
+    Ok(pure::PureProgram::with_number(&number(text, limits)?, &Watch::start(limits))?)
 }
 
 fn number(text: &str, limits: &Limits) -> Result<UBig, Failure> {

@@ -1,12 +1,11 @@
 //! `murec emit`.
 
-mod dot;
-
-use murec_runtime::command::{note, print};
+use murec_runtime::host::command::{note, print};
 
 use super::options::{MacrosOption, PassOptions, ProgramArguments};
 use super::{Failure, example};
-use crate::source::limits::SURELY_READABLE_INSTRUCTIONS;
+use crate::front::source::limits::SURELY_READABLE_INSTRUCTIONS;
+use crate::tools::graph::FlowGraph;
 use crate::{native, pure, s};
 
 /// Print a program at one stage of its compilation
@@ -56,11 +55,11 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         Stage::Clif => print(native::clif(&optimised())?),
         Stage::Asm => print(native::assembly(&optimised())?),
         Stage::Sexp => print(unit.loaded.sexp(arguments.program.entry.entry.as_deref())?),
-        Stage::Dot => print(dot::FlowGraph(&unit)),
+        Stage::Dot => print(FlowGraph(&unit)),
     }
 }
 
-pub fn print_pure(program: &pure::Program) -> Result<(), Failure> {
+pub fn print_pure(program: &pure::PureProgram) -> Result<(), Failure> {
     let length = program.instructions.len();
     if length > SURELY_READABLE_INSTRUCTIONS {
         note(format_args!(

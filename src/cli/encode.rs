@@ -1,7 +1,7 @@
 //! `murec encode`.
 
-use murec_runtime::command::{note, print};
-use murec_runtime::limits::{Limits, Watch};
+use murec_runtime::host::command::{note, print};
+use murec_runtime::machine::limits::{Limits, Watch};
 
 use super::options::{MacrosOption, ProgramArguments};
 use super::{Failure, example};

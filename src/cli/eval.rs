@@ -3,15 +3,16 @@
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
-use murec_runtime::command::run_once;
+use murec_runtime::host::command::run_once;
 
 use super::files::read_source;
 use super::options::{BackendOption, LimitOptions};
 use super::{Failure, example};
-use crate::backend::{Settings, Unit};
+use crate::front::load;
+use crate::front::source::Input;
+use crate::library;
 use crate::s::Notation;
-use crate::source::Input;
-use crate::{library, load};
+use crate::tools::backend::{Settings, Unit};
 
 /// Evaluate a form
 #[derive(clap::Args)]

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use murec_runtime::command::{note, print};
+use murec_runtime::host::command::{note, print};
 
 use super::{Failure, example, files};
-use crate::syntax::layout;
+use crate::front::syntax::layout;
 
 /// Lay out source files, in place
 #[derive(clap::Args)]

@@ -9,17 +9,18 @@ use std::{process, thread};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use murec_runtime::UBig;
-use murec_runtime::command::{self, Failure, GRACE};
-use murec_runtime::limits::{Limits, Watch};
+use murec_runtime::host::command::{self, Failure, GRACE};
+use murec_runtime::machine::limits::{Limits, Watch};
 use murec_runtime::value::Value;
 use signal_hook::SigId;
 use signal_hook::consts::SIGINT;
 
 use super::files::read_source;
-use crate::backend::{Backend, Unit};
-use crate::expand::MacroSet;
-use crate::source::Diagnostics;
-use crate::{ir, load};
+use crate::front::load;
+use crate::front::source::Diagnostics;
+use crate::ir;
+use crate::pure::expand::MacroSet;
+use crate::tools::backend::{Backend, Unit};
 
 const WATCH_PERIOD: Duration = Duration::from_millis(50);
 

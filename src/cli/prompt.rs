@@ -4,8 +4,8 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::{env, fs};
 
-use murec_runtime::command::{Failure, note};
-use murec_runtime::limits::Limits;
+use murec_runtime::host::command::{Failure, note};
+use murec_runtime::machine::limits::Limits;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;

@@ -1,21 +1,20 @@
 //! `murec repl`.
 
-mod session;
-
 use std::path::{Path, PathBuf};
 
-use murec_runtime::command::{check_count, note, print, run_once, supervise};
-use murec_runtime::limits::Limits;
+use murec_runtime::host::command::{note, print, run_once, supervise};
+use murec_runtime::machine::limits::Limits;
+use murec_runtime::machine::signature::check_count;
 use murec_runtime::value::Value;
 
-use self::session::{Session, defined_name};
 use super::options::{BackendOption, LimitOptions, MacrosOption};
 use super::prompt::{Answer, Prompt, first_word, is_interactive};
-use super::terminal::counted;
 use super::{Failure, example, files};
-use crate::backend::{Settings, Unit};
-use crate::load::{self, Item, Typed};
+use crate::front::load::{self, Item, Typed};
 use crate::s::{self, Notation};
+use crate::tools::backend::{Settings, Unit};
+use crate::tools::session::{Session, defined_name};
+use crate::tools::text::counted;
 
 const HELP: &str = "\
 FORM               evaluate a form, such as cons[A, (B C)] or 2^100
@@ -58,7 +57,7 @@ struct Repl {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let mut session = Session::default();
+    let mut session = Session::new(files::disk());
     for file in &arguments.files {
         session.load(file)?;
     }

@@ -2,14 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use murec_runtime::command::{Runner, run_lines, run_once};
-use murec_runtime::limits::Limits;
+use murec_runtime::host::command::{run_lines, run_once};
+use murec_runtime::machine::limits::Limits;
+use murec_runtime::machine::stop::Runner;
 
 use super::options::{
     BackendOption, LimitOptions, MacrosOption, PassOptions, ProgramArguments, ValueArguments,
 };
 use super::{Failure, example};
-use crate::backend::{Settings, Unit};
+use crate::tools::backend::{Settings, Unit};
 
 /// Run a program and print its value
 #[derive(clap::Args)]

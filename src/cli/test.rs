@@ -3,19 +3,20 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use murec_runtime::command::{Runner, conclude, print, supervise};
-use murec_runtime::limits::Limits;
-use murec_runtime::operation::Predicate;
-use murec_runtime::stop::{Outcome, excerpt};
+use murec_runtime::host::command::{conclude, print, supervise};
+use murec_runtime::machine::limits::Limits;
+use murec_runtime::machine::operation::Predicate;
+use murec_runtime::machine::stop::Runner;
+use murec_runtime::machine::stop::{Outcome, excerpt};
 use murec_runtime::value::Value;
 
 use super::files::read_source;
 use super::options::{BackendOption, LimitOptions};
-use super::terminal::{counted, show_value};
 use super::{Failure, example};
-use crate::backend::{Backend, Settings, Unit};
-use crate::load::{self, Assertion, Loaded};
+use crate::front::load::{self, Assertion, Loaded};
 use crate::s::{Builder, FunctionId, Notation, Operand, Signature, Statement};
+use crate::tools::backend::{Backend, Settings, Unit};
+use crate::tools::text::{counted, show_value};
 
 /// How many characters of each side of a failed comparison are shown.
 const SHOWN: usize = 2000;

@@ -1,24 +1,20 @@
 //! `murec trace`.
 
-mod calls;
-mod snapshots;
-
 use murec_runtime::UBig;
-use murec_runtime::command::parse_steps;
-use murec_runtime::limits::Limit;
+use murec_runtime::host::command::{parse_steps, print};
+use murec_runtime::machine::limits::Limit;
 
 use super::files::read_source;
 use super::options::{LimitOptions, MacrosOption, ProgramArguments, ValueArguments};
 use super::{Failure, example};
-use crate::backend::Unit;
-use crate::debugger::Debugger;
-use crate::load;
-use crate::source::Language;
+use crate::front::load;
+use crate::front::source::Language;
+use crate::tools::backend::Unit;
+use crate::tools::debugger::Debugger;
+use crate::tools::trace::{snapshot_table, trace_calls};
 
 /// The longest trace that `--lines` may ask for.
 const MAX_LINES: i64 = 1_000_000;
-/// How many characters of each value are shown.
-const SHOWN: usize = 200;
 
 /// Show the snapshots of an S computation, or the calls and results of a .rec one
 #[derive(clap::Args)]
@@ -56,19 +52,19 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let is_rec = unit.loaded.language == Language::Rec;
     if arguments.depth.is_some() || (is_rec && !arguments.pure && arguments.from.is_none()) {
         let unit = Unit::new(load::literal(&input)?, entry)?;
-        return calls::print_calls(&unit, &values, &limits, lines, arguments.depth.unwrap_or(usize::MAX));
+        let mut printed = Ok(());
+        let outcome =
+            trace_calls(&unit, &values, &limits, lines, arguments.depth.unwrap_or(usize::MAX), |line| {
+                printed = print(line);
+                printed.as_ref().copied().map_err(|_| Limit::Interrupted)
+            });
+        printed?;
+        return Ok(outcome.map(drop)?);
     }
     let expansion = unit.expansion(arguments.macros.macros)?;
     let debugger = Debugger::start(unit, expansion, &values)?;
-    snapshots::print_table(
-        debugger,
-        arguments.pure || is_rec,
-        &arguments.from.unwrap_or_default(),
-        &limits,
-        lines,
-    )
-}
-
-fn too_long(lines: usize) -> Limit {
-    Limit::Size(format!("the trace is cut at {lines} lines; --lines allows more"))
+    let (is_pure, from) = (arguments.pure || is_rec, arguments.from.unwrap_or_default());
+    let (table, end) = snapshot_table(debugger, is_pure, &from, &limits, lines);
+    print(table)?;
+    Ok(end?)
 }

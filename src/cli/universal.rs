@@ -3,20 +3,21 @@
 use std::path::{Path, PathBuf};
 
 use murec_runtime::UBig;
-use murec_runtime::command::print;
-use murec_runtime::limits::{Limits, Watch};
+use murec_runtime::host::command::print;
+use murec_runtime::machine::limits::{Limits, Watch};
 use murec_runtime::value::Value;
 
 use super::cost::{Report, ReportOptions, measure_with_progress};
 use super::decode::program_numbered;
 use super::files::read_source;
 use super::options::{EntryOption, LimitOptions, MacrosOption, ValueArguments};
-use super::terminal::shorten;
 use super::{Failure, example};
-use crate::backend::Unit;
-use crate::cost::{Measurement, Universal};
-use crate::source::{Input, Language};
-use crate::{expand, load};
+use crate::front::load;
+use crate::front::source::{Input, Language};
+use crate::pure::cost::{Measurement, Universal};
+use crate::pure::expand;
+use crate::tools::backend::Unit;
+use crate::tools::text::shorten;
 
 /// Run the universal program on a program, and count its exact steps
 #[derive(clap::Args)]

@@ -2,16 +2,16 @@
 
 use cranelift_entity::{EntityRef, PrimaryMap};
 use indexmap::IndexSet;
-use murec_runtime::operation::{Predicate, Primitive};
-use murec_runtime::place::Span;
-use murec_runtime::signature::Signature;
-use murec_runtime::site::{Site, SiteData, Sites};
+use murec_runtime::machine::operation::{Predicate, Primitive};
+use murec_runtime::machine::place::Span;
+use murec_runtime::machine::signature::Signature;
+use murec_runtime::machine::site::{Site, SiteData, Sites};
 use murec_runtime::value::Value;
-use murec_runtime::word::Word;
+use murec_runtime::value::word::Word;
 
 use super::{
-    Block, BlockId, Exit, ExitKind, Function, FunctionId, Instruction, Operand, Operands, Operation, Program,
-    Register, START, flow,
+    Block, BlockId, Exit, ExitKind, Function, FunctionId, Instruction, IrProgram, Operand, Operands,
+    Operation, Register, START, flow,
 };
 use crate::s::{self, Statement};
 
@@ -20,17 +20,17 @@ const GIANT_SIZE: usize = 5000;
 const GIANT_LIVE_VALUES: usize = 16_000;
 
 /// The IR of `entry` and of the functions that it reaches.
-pub fn build(program: &s::Program, entry: s::FunctionId) -> Program {
+pub fn build(program: &s::MacroProgram, entry: s::FunctionId) -> IrProgram {
     build_with(program, entry, GIANT_SIZE)
 }
 
 /// No generated function is long enough to be a giant by itself.
 #[cfg(test)]
-pub fn build_as_giants(program: &s::Program, entry: s::FunctionId) -> Program {
+pub fn build_as_giants(program: &s::MacroProgram, entry: s::FunctionId) -> IrProgram {
     build_with(program, entry, 0)
 }
 
-fn build_with(program: &s::Program, entry: s::FunctionId, giant_size: usize) -> Program {
+fn build_with(program: &s::MacroProgram, entry: s::FunctionId, giant_size: usize) -> IrProgram {
     let mut shared = Shared::default();
     let mut functions = PrimaryMap::new();
     shared.reached.insert(entry);
@@ -39,7 +39,7 @@ fn build_with(program: &s::Program, entry: s::FunctionId, giant_size: usize) -> 
     }
     let s::Function { name, arity, parameters, .. } = &program.functions[entry];
     let positions = parameters.iter().map(|parameter| parameter.position).collect();
-    Program {
+    IrProgram {
         functions,
         entry: FunctionId::new(0),
         signature: Signature { name: name.clone(), arity: *arity, positions },

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::flow::{self, Order};
-use super::{FunctionId, Program};
+use super::{FunctionId, IrProgram};
 
 pub struct Calls {
     /// Callees before their callers, but for recursion.
@@ -15,7 +15,7 @@ pub struct Calls {
 }
 
 impl Calls {
-    pub fn of(program: &Program) -> Calls {
+    pub fn of(program: &IrProgram) -> Calls {
         let edges = || {
             let functions = program.functions.iter();
             functions.flat_map(|(id, function)| function.calls().map(move |(callee, _)| (id, callee)))

@@ -10,13 +10,13 @@ mod tests;
 use std::collections::{BTreeSet, VecDeque};
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use murec_runtime::operation::Primitive;
+use murec_runtime::machine::operation::Primitive;
 use rustc_hash::FxHashMap;
 
 use super::calls::Calls;
 use super::flow::{self, Order};
 use super::{
-    BlockId, Exit, ExitKind, Function, FunctionId, Instruction, Lowered, Operand, Operation, Program,
+    BlockId, Exit, ExitKind, Function, FunctionId, Instruction, IrProgram, Lowered, Operand, Operation,
     Register, START,
 };
 pub use fact::Fact;
@@ -52,7 +52,7 @@ pub struct State<'f> {
 }
 
 impl Facts {
-    pub fn of(program: &Program) -> Facts {
+    pub fn of(program: &IrProgram) -> Facts {
         let constants = program.constants.iter().map(Fact::of_constant).collect();
         let mut facts = Facts { functions: SecondaryMap::new(), constants };
         let calls = Calls::of(program);

@@ -19,9 +19,9 @@ mod tests;
 mod thread_jumps;
 mod tidy;
 
-use super::{Function, Program};
+use super::{Function, IrProgram};
 
-type Pass = (&'static str, fn(&mut Program));
+type Pass = (&'static str, fn(&mut IrProgram));
 
 const COUNTING: Pass = ("counting", counting::run);
 const REUSE: Pass = ("reuse", reuse::run);
@@ -58,7 +58,7 @@ pub fn pass_names() -> Vec<&'static str> {
 }
 
 /// Runs every pass but those named in `disabled`.
-pub fn optimise(program: &mut Program, disabled: &[String]) {
+pub fn optimise(program: &mut IrProgram, disabled: &[String]) {
     tidy::run(program);
     for (name, pass) in pipeline().filter(|(name, _)| !disabled.iter().any(|other| other == name)) {
         pass(program);
@@ -68,11 +68,11 @@ pub fn optimise(program: &mut Program, disabled: &[String]) {
 }
 
 /// The functions that are small enough for any analysis.
-fn ordinary(program: &mut Program) -> impl Iterator<Item = (super::FunctionId, &mut Function)> {
+fn ordinary(program: &mut IrProgram) -> impl Iterator<Item = (super::FunctionId, &mut Function)> {
     program.functions.iter_mut().filter(|(_, function)| !function.is_giant)
 }
 
 /// How much one pass may add to a program, so that compile time stays in proportion to the source.
-fn room_to_grow(program: &Program) -> usize {
+fn room_to_grow(program: &IrProgram) -> usize {
     1500 + program.functions.values().map(Function::size).sum::<usize>() / 4
 }

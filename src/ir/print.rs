@@ -2,12 +2,12 @@
 
 use std::fmt::{self, Debug, Display, Formatter};
 
-use murec_runtime::word::Word;
+use murec_runtime::value::word::Word;
 
 use super::flow::Order;
-use super::{Exit, ExitKind, Function, FunctionId, Instruction, Lowered, Operand, Operation, Program};
+use super::{Exit, ExitKind, Function, FunctionId, Instruction, IrProgram, Lowered, Operand, Operation};
 
-impl Display for Program {
+impl Display for IrProgram {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         for (position, (id, function)) in self.functions.iter().enumerate() {
             let gap = if position > 0 { "\n" } else { "" };
@@ -25,7 +25,7 @@ impl Display for Program {
     }
 }
 
-impl Program {
+impl IrProgram {
     /// Unique, where two functions may have one name.
     pub fn name(&self, id: FunctionId) -> String {
         format!("{}@{}", self.functions[id].name, id.as_u32())

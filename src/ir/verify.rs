@@ -3,11 +3,11 @@
 use std::ops::RangeInclusive;
 
 use cranelift_entity::EntityRef;
-use murec_runtime::operation::{Predicate, Primitive};
-use murec_runtime::word::Word;
+use murec_runtime::machine::operation::{Predicate, Primitive};
+use murec_runtime::value::word::Word;
 
 use super::{
-    Exit, ExitKind, Function, FunctionId, Instruction, Lowered, Operand, Operation, Program, START, flow,
+    Exit, ExitKind, Function, FunctionId, Instruction, IrProgram, Lowered, Operand, Operation, START, flow,
 };
 
 type Arity = RangeInclusive<usize>;
@@ -16,7 +16,7 @@ fn require(holds: bool, otherwise: &str) -> Result<(), String> {
     if holds { Ok(()) } else { Err(otherwise.to_owned()) }
 }
 
-impl Program {
+impl IrProgram {
     pub fn verify(&self) -> Result<(), String> {
         let takes_arguments = self.arity_of(self.entry)?.contains(&self.signature.positions.len());
         require(takes_arguments, "the entry does not fit the signature")?;

@@ -8,12 +8,12 @@ use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{Function, Signature};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_module::{FuncId, Linkage, Module, ModuleReloc};
+use murec_runtime::machine::site::Site;
 use murec_runtime::native::Image;
-use murec_runtime::site::Site;
 
 use super::translate::Translator;
 use super::{NativeError, Target, glue, placement};
-use crate::ir::Program;
+use crate::ir::IrProgram;
 
 /// How much IR makes one more compiling thread worth its start.
 const SIZE_FOR_A_THREAD: usize = 150;
@@ -48,7 +48,7 @@ pub struct Defined {
     pub enter: FuncId,
 }
 
-pub fn compile(program: &Program, target: &Target, listing: Listing) -> Result<Compiled, NativeError> {
+pub fn compile(program: &IrProgram, target: &Target, listing: Listing) -> Result<Compiled, NativeError> {
     let isa = &*target.isa;
     let mut translator = Translator::new(program, isa);
     let shared = [translator.equal(), glue::gate(program, isa), glue::enter(program, isa)];
@@ -135,7 +135,7 @@ fn machine_code(
 
 impl Compiled {
     /// `module` must be empty, so that it numbers the functions as their calls do.
-    pub fn define_in(&self, module: &mut impl Module, program: &Program) -> Result<Defined, NativeError> {
+    pub fn define_in(&self, module: &mut impl Module, program: &IrProgram) -> Result<Defined, NativeError> {
         let names = program.functions.keys().map(|id| program.name(id).replace('@', "."));
         let names = names.chain(glue::NAMES.map(String::from));
         let declare = |(name, code): (String, &MachineCode)| {

@@ -11,34 +11,28 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_module::{DataDescription, DataId, Linkage, Module, ModuleError};
 use cranelift_object::{ObjectBuilder, ObjectModule};
+use murec_runtime::machine::place::Sources;
 use murec_runtime::native::MAIN_SYMBOL;
-use murec_runtime::place::Sources;
 
 use super::compile::{self, Defined, Listing};
 use super::{Cpu, NativeError, Target, glue};
-use crate::ir::Program;
+use crate::ir::IrProgram;
 
 static RUNTIME: &[u8] = include_bytes!(env!("MUREC_EMBEDDED_RUNTIME"));
 
-/// Links an executable at `output`, which should be a temporary path for the caller to rename.
-pub fn build_executable(
-    program: &Program,
-    sources: &Sources,
-    cpu: Cpu,
-    output: &Path,
-) -> Result<(), NativeError> {
+/// The contents of a linked executable.
+pub fn build_executable(program: &IrProgram, sources: &Sources, cpu: Cpu) -> Result<Vec<u8>, NativeError> {
     let object = object_file(program, sources, cpu)?;
-    let unwritable = |error| NativeError(format!("cannot write the linker's temporary files: {error}"));
-    let folder = tempfile::tempdir().map_err(unwritable)?;
-    fs::write(folder.path().join("program.o"), object).map_err(unwritable)?;
-    fs::write(folder.path().join("runtime.a"), RUNTIME).map_err(unwritable)?;
-    link(
-        &std::path::absolute(folder.path()).map_err(unwritable)?,
-        &std::path::absolute(output).map_err(unwritable)?,
-    )
+    let unusable = |error| NativeError(format!("cannot use a temporary folder: {error}"));
+    let temporary = tempfile::tempdir().map_err(unusable)?;
+    let folder = std::path::absolute(temporary.path()).map_err(unusable)?;
+    fs::write(folder.join("program.o"), object).map_err(unusable)?;
+    fs::write(folder.join("runtime.a"), RUNTIME).map_err(unusable)?;
+    link(&folder, &folder.join("program"))?;
+    fs::read(folder.join("program")).map_err(unusable)
 }
 
-fn object_file(program: &Program, sources: &Sources, cpu: Cpu) -> Result<Vec<u8>, NativeError> {
+fn object_file(program: &IrProgram, sources: &Sources, cpu: Cpu) -> Result<Vec<u8>, NativeError> {
     let target = Target::new(cpu)?;
     let compiled = compile::compile(program, &target, Listing::Dropped)?;
     let builder =

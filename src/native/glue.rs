@@ -11,7 +11,7 @@ use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use murec_runtime::native::Header;
 
-use crate::ir::{FunctionId, Program};
+use crate::ir::{FunctionId, IrProgram};
 
 pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
@@ -20,7 +20,7 @@ pub fn signature(convention: CallConv, parameters: usize, results: usize) -> Sig
     Signature { params: words(parameters), returns: words(results), call_conv: convention }
 }
 
-pub fn signature_of(program: &Program, id: FunctionId) -> Signature {
+pub fn signature_of(program: &IrProgram, id: FunctionId) -> Signature {
     signature(CallConv::Tail, program.functions[id].parameters, 1)
 }
 
@@ -38,7 +38,7 @@ pub enum Glue {
 pub const NAMES: [&str; 3] = ["murec_equal", "murec_gate", "murec_enter"];
 
 impl Glue {
-    pub fn number(self, program: &Program) -> usize {
+    pub fn number(self, program: &IrProgram) -> usize {
         program.functions.len() + self as usize
     }
 
@@ -80,7 +80,7 @@ pub fn define(
     function
 }
 
-pub fn gate(program: &Program, isa: &dyn TargetIsa) -> Function {
+pub fn gate(program: &IrProgram, isa: &dyn TargetIsa) -> Function {
     define(isa, Glue::Gate.number(program), Glue::Gate.signature(isa), |builder, _| {
         let header = builder.ins().get_pinned_reg(I64);
         let frame = builder.ins().get_frame_pointer(I64);
@@ -91,7 +91,7 @@ pub fn gate(program: &Program, isa: &dyn TargetIsa) -> Function {
     })
 }
 
-pub fn enter(program: &Program, isa: &dyn TargetIsa) -> Function {
+pub fn enter(program: &IrProgram, isa: &dyn TargetIsa) -> Function {
     define(isa, Glue::Enter.number(program), Glue::Enter.signature(isa), |builder, parameters| {
         // The caller expects the pinned register back, and Cranelift does not save it.
         let pinned = builder.ins().get_pinned_reg(I64);

@@ -3,16 +3,16 @@
 use std::sync::Mutex;
 
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
-use murec_runtime::limits::Limits;
+use murec_runtime::machine::limits::Limits;
+use murec_runtime::machine::place::Sources;
+use murec_runtime::machine::stop::Outcome;
 use murec_runtime::native::{Code, Header, Image};
-use murec_runtime::place::Sources;
-use murec_runtime::stop::Outcome;
 use murec_runtime::value::Value;
-use murec_runtime::word::Word;
+use murec_runtime::value::word::Word;
 
 use super::compile::{self, Listing};
 use super::{Cpu, NativeError, Target};
-use crate::ir::Program;
+use crate::ir::IrProgram;
 
 type Enter = unsafe extern "C" fn(*mut Header, *const Word) -> Word;
 
@@ -27,7 +27,7 @@ pub struct Jit {
 }
 
 impl Jit {
-    pub fn compile(program: &Program, sources: &Sources) -> Result<Jit, NativeError> {
+    pub fn compile(program: &IrProgram, sources: &Sources) -> Result<Jit, NativeError> {
         let target = Target::new(Cpu::Host)?;
         let compiled = compile::compile(program, &target, Listing::Dropped)?;
         // One arena keeps all the functions within reach of a near call. Each may be padded.

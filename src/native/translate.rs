@@ -16,30 +16,30 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::{EntityRef, PrimaryMap};
 use cranelift_frontend::{FunctionBuilder, Variable};
 use indexmap::IndexSet;
+use murec_runtime::machine::operation::Primitive;
+use murec_runtime::machine::site::Site;
 use murec_runtime::native::Service;
-use murec_runtime::operation::Primitive;
-use murec_runtime::site::Site;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::glue::{self, Glue};
 use crate::ir::facts::{Facts, State};
 use crate::ir::flow::{self, Order};
 use crate::ir::{
-    BlockId, Exit, ExitKind, Function, FunctionId, Instruction, Lowered, Operand, Operation, Program,
+    BlockId, Exit, ExitKind, Function, FunctionId, Instruction, IrProgram, Lowered, Operand, Operation,
     Register, START,
 };
 
 type Services = IndexSet<(Service, Site), FxBuildHasher>;
 
 pub struct Translator<'p> {
-    program: &'p Program,
+    program: &'p IrProgram,
     isa: &'p dyn TargetIsa,
     facts: Facts,
     services: Services,
 }
 
 impl<'p> Translator<'p> {
-    pub fn new(program: &'p Program, isa: &'p dyn TargetIsa) -> Translator<'p> {
+    pub fn new(program: &'p IrProgram, isa: &'p dyn TargetIsa) -> Translator<'p> {
         Translator { program, isa, facts: Facts::of(program), services: Services::default() }
     }
 
@@ -98,7 +98,7 @@ impl Storage {
 }
 
 struct Emitter<'e, 'f> {
-    program: &'e Program,
+    program: &'e IrProgram,
     isa: &'e dyn TargetIsa,
     services: &'e mut Services,
     builder: &'e mut FunctionBuilder<'f>,
@@ -112,7 +112,7 @@ struct Emitter<'e, 'f> {
 
 impl<'e, 'f> Emitter<'e, 'f> {
     fn new(
-        program: &'e Program,
+        program: &'e IrProgram,
         isa: &'e dyn TargetIsa,
         services: &'e mut Services,
         builder: &'e mut FunctionBuilder<'f>,

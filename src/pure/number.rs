@@ -6,15 +6,15 @@
 use std::f64::consts::LOG10_2;
 use std::fmt;
 
-use murec_runtime::limits::{Limit, Limits, MAX_NUMBER_BITS, Watch};
+use murec_runtime::machine::limits::{Limit, Limits, MAX_NUMBER_BITS, Watch};
 use murec_runtime::{UBig, davis};
 
-use super::{Instruction, Label, MAX_INSTRUCTIONS, Program, Statement, Variable};
+use super::{Instruction, Label, MAX_INSTRUCTIONS, PureProgram, Statement, Variable};
 
 /// The length of the longest program number that is written out.
 const MAX_DECIMAL_DIGITS: u32 = 5_000_000;
 
-impl Program {
+impl PureProgram {
     /// `#(P)`. The limit that this may meet says how many digits the number has.
     pub fn number(&self, watch: &Watch) -> Result<UBig, Limit> {
         let magnitude = self.magnitude_of_length();
@@ -54,13 +54,13 @@ impl Program {
         })
     }
 
-    pub fn with_number(number: &UBig, watch: &Watch) -> Result<Program, Limit> {
+    pub fn with_number(number: &UBig, watch: &Watch) -> Result<PureProgram, Limit> {
         let numbers = davis::instruction_numbers(number, watch)?;
-        Program::of(numbers.into_iter().map(|number| Instruction::with_number(&number.into())))
+        PureProgram::of(numbers.into_iter().map(|number| Instruction::with_number(&number.into())))
     }
 
-    /// Reads what [`Program::factored_number`] writes. `None` if the text has another form.
-    pub fn with_factored_number(text: &str) -> Option<Result<Program, Limit>> {
+    /// Reads what [`PureProgram::factored_number`] writes. `None` if the text has another form.
+    pub fn with_factored_number(text: &str) -> Option<Result<PureProgram, Limit>> {
         let (list, rest) = text.trim().strip_prefix('[')?.split_once(']')?;
         if rest.trim_start().strip_prefix(['-', '−', '–', '∸'])?.trim_start() != "1" {
             return None;
@@ -76,7 +76,7 @@ impl Program {
                 }
             });
         }
-        Some(Program::of(instructions.into_iter()))
+        Some(PureProgram::of(instructions.into_iter()))
     }
 
     /// How many unlabelled `Y <- Y` stand at the end. They have the number 0, so they do not show in `#(P)`.
@@ -84,14 +84,16 @@ impl Program {
         self.instructions.iter().rev().take_while(|instruction| instruction.parts() == [0; 3]).count()
     }
 
-    fn of(instructions: impl ExactSizeIterator<Item = Result<Instruction, Limit>>) -> Result<Program, Limit> {
+    fn of(
+        instructions: impl ExactSizeIterator<Item = Result<Instruction, Limit>>,
+    ) -> Result<PureProgram, Limit> {
         if instructions.len() > MAX_INSTRUCTIONS {
             return Err(Limit::Size(format!(
                 "the program would have {} instructions; the limit is {MAX_INSTRUCTIONS}",
                 instructions.len()
             )));
         }
-        let mut program = Program { instructions: instructions.collect::<Result<_, _>>()? };
+        let mut program = PureProgram { instructions: instructions.collect::<Result<_, _>>()? };
         program.instructions.truncate(program.instructions.len() - program.unnumbered_tail());
         Ok(program)
     }
@@ -172,7 +174,7 @@ mod tests {
 
     use super::*;
 
-    fn random_program(random: &mut Rng, labels: u64, variables: u64) -> Program {
+    fn random_program(random: &mut Rng, labels: u64, variables: u64) -> PureProgram {
         let instructions = (0..random.usize(..8)).map(|_| Instruction {
             label: random.bool().then(|| Label(random.u64(1..=labels))),
             variable: Variable(random.u64(1..=variables)),
@@ -183,7 +185,7 @@ mod tests {
                 _ => Statement::Branch(Label(random.u64(1..=labels))),
             },
         });
-        Program::of(instructions.map(Ok)).unwrap()
+        PureProgram::of(instructions.map(Ok)).unwrap()
     }
 
     fn watch() -> Watch {
@@ -195,14 +197,14 @@ mod tests {
         let mut random = Rng::with_seed(1);
         for _ in 0..300 {
             let program = random_program(&mut random, 3, 6);
-            assert_eq!(Program::with_number(&program.number(&watch()).unwrap(), &watch()), Ok(program));
+            assert_eq!(PureProgram::with_number(&program.number(&watch()).unwrap(), &watch()), Ok(program));
         }
     }
 
     #[test]
     fn encoding_undoes_decoding() {
         for number in (0..2000u32).map(UBig::from) {
-            assert_eq!(Program::with_number(&number, &watch()).unwrap().number(&watch()), Ok(number));
+            assert_eq!(PureProgram::with_number(&number, &watch()).unwrap().number(&watch()), Ok(number));
         }
     }
 
@@ -213,7 +215,7 @@ mod tests {
             for _ in 0..100 {
                 let program = random_program(&mut random, bound, bound);
                 let text = program.factored_number().to_string();
-                assert_eq!(Program::with_factored_number(&text), Some(Ok(program)), "{text}");
+                assert_eq!(PureProgram::with_factored_number(&text), Some(Ok(program)), "{text}");
             }
         }
     }

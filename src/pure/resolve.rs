@@ -2,19 +2,22 @@
 
 use indexmap::IndexSet;
 use murec_runtime::UBig;
-use murec_runtime::counting::{self, State};
+use murec_runtime::summaries::{self, State};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Program, Statement, Variable};
+use super::{PureProgram, Statement, Variable};
 
 /// Which of a counter program's variables each pure variable is.
 #[derive(Clone, Debug)]
 pub struct Counters(IndexSet<Variable, FxBuildHasher>);
 
-impl Program {
+impl PureProgram {
     /// The same instructions in the same order, with variables and labels resolved to indices. The `watched`
     /// variables get one even if no instruction mentions them.
-    pub fn resolve(&self, watched: impl IntoIterator<Item = Variable>) -> (counting::Program, Counters) {
+    pub fn resolve(
+        &self,
+        watched: impl IntoIterator<Item = Variable>,
+    ) -> (summaries::CounterProgram, Counters) {
         let halt = self.instructions.len() as u32;
         // Of two instructions with one label, the first is put in last.
         let labelled = self.instructions.iter().zip(0..halt).rev();
@@ -24,17 +27,17 @@ impl Program {
         let instructions = self.instructions.iter().map(|instruction| {
             let variable = variables.insert_full(instruction.variable).0 as u32;
             match instruction.statement {
-                Statement::Skip => counting::Instruction::Skip,
-                Statement::Increment => counting::Instruction::Increment(variable),
-                Statement::Decrement => counting::Instruction::Decrement(variable),
+                Statement::Skip => summaries::Instruction::Skip,
+                Statement::Increment => summaries::Instruction::Increment(variable),
+                Statement::Decrement => summaries::Instruction::Decrement(variable),
                 Statement::Branch(label) => {
                     let target = targets.get(&label).copied().unwrap_or(halt);
-                    counting::Instruction::JumpIfNonZero { variable, target }
+                    summaries::Instruction::JumpIfNonZero { variable, target }
                 }
             }
         });
         let instructions = instructions.collect();
-        (counting::Program::new(instructions, variables.len()), Counters(variables))
+        (summaries::CounterProgram::new(instructions, variables.len()), Counters(variables))
     }
 }
 
@@ -45,7 +48,7 @@ impl Counters {
     }
 
     /// The first snapshot of `program` on these values of `X1, X2, ...`.
-    pub fn start(&self, program: &counting::Program, inputs: &[UBig]) -> State {
+    pub fn start(&self, program: &summaries::CounterProgram, inputs: &[UBig]) -> State {
         let mut state = State::new(program);
         for (position, input) in inputs.iter().enumerate() {
             if let Some(index) = self.index(Variable::input(position)) {

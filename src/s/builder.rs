@@ -2,7 +2,7 @@
 //! callers need not care, and at the end it names the variables and labels that the source did not.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
-use murec_runtime::place::Span;
+use murec_runtime::machine::place::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::spelling::{is_pure_label, is_pure_variable, label_key, variable_key};

@@ -2,18 +2,18 @@
 
 use std::fmt::Write;
 
-use murec_runtime::operation::{Gap, Predicate, Primitive};
+use murec_runtime::machine::operation::{Gap, Predicate, Primitive};
 use murec_runtime::value::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::spelling::as_word;
-use super::{Function, FunctionId, Notation, Operand, Program, Statement};
+use super::{Function, FunctionId, MacroProgram, Notation, Operand, Statement};
 
 /// Function names that would read as something else in a form.
 const KEYWORDS: [&str; 4] = ["not", "let", "if", "goto"];
 
 /// `entry` as the main program, then the functions that it reaches.
-pub fn print(program: &Program, entry: FunctionId) -> String {
+pub fn print(program: &MacroProgram, entry: FunctionId) -> String {
     let reached = program.reachable(entry);
     let names = distinct_names(program, &reached);
     let statements = reached.iter().flat_map(|&id| &program.functions[id].instructions);
@@ -51,12 +51,12 @@ pub fn print(program: &Program, entry: FunctionId) -> String {
 }
 
 /// One statement of `function`, without its labels.
-pub fn print_statement(program: &Program, function: &Function, statement: &Statement) -> String {
+pub fn print_statement(program: &MacroProgram, function: &Function, statement: &Statement) -> String {
     Printer { program, function, names: &FxHashMap::default() }.statement(statement)
 }
 
 /// A word for each function that hides neither another function nor a built-in that the text uses.
-fn distinct_names(program: &Program, reached: &[FunctionId]) -> FxHashMap<FunctionId, String> {
+fn distinct_names(program: &MacroProgram, reached: &[FunctionId]) -> FxHashMap<FunctionId, String> {
     let mut taken: FxHashSet<String> = FxHashSet::default();
     for function in reached.iter().map(|&id| &program.functions[id]) {
         for instruction in &function.instructions {
@@ -156,7 +156,7 @@ fn predicate_spelling(predicate: Predicate, notation: Notation) -> Spelling {
 }
 
 struct Printer<'a> {
-    program: &'a Program,
+    program: &'a MacroProgram,
     function: &'a Function,
     names: &'a FxHashMap<FunctionId, String>,
 }

@@ -2,8 +2,8 @@
 //! instructions that do one operation.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-use murec_runtime::operation::{Gap, Predicate, Primitive};
-use murec_runtime::place::Span;
+use murec_runtime::machine::operation::{Gap, Predicate, Primitive};
+use murec_runtime::machine::place::Span;
 use murec_runtime::value::{Node, Value};
 use rustc_hash::FxHashSet;
 
@@ -24,7 +24,7 @@ pub struct PasteId(u32);
 entity_impl!(PasteId, "paste");
 
 #[derive(Clone, Debug, Default)]
-pub struct Program {
+pub struct MacroProgram {
     pub functions: PrimaryMap<FunctionId, Function>,
     pub pastes: PrimaryMap<PasteId, Paste>,
 }
@@ -139,7 +139,7 @@ impl Function {
     }
 }
 
-impl Program {
+impl MacroProgram {
     /// `entry`, then every function that it calls, directly or not.
     pub fn reachable(&self, entry: FunctionId) -> Vec<FunctionId> {
         let mut reached = indexmap::IndexSet::from([entry]);

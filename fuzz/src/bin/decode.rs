@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| murec::fuzzing::decode(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| murec::internal::fuzzing::decode(bytes));

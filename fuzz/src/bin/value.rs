@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| murec::fuzzing::value(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| murec::internal::fuzzing::value(bytes));

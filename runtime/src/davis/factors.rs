@@ -6,7 +6,7 @@ use dashu_int::ops::{BitTest, DivRem};
 use super::check_if_large;
 use super::primality::is_prime_word;
 use super::sieve::{count_primes, primes};
-use crate::limits::{Limit, Watch};
+use crate::machine::limits::{Limit, Watch};
 
 /// The search for the next factor ends after dividing this many words, within these numbers of primes.
 const WORDS_TRIED: usize = 1 << 26;

@@ -6,7 +6,7 @@ use dashu_int::ops::{BitTest, SquareRootRem};
 
 use super::check_if_large;
 use super::sieve::primes;
-use crate::limits::{Limit, Watch};
+use crate::machine::limits::{Limit, Watch};
 
 /// No composite number below 2^64 passes the strong test to all these bases.
 const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];

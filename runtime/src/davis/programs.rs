@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use super::factors::factorise;
 use super::sieve::nth_prime;
 use super::{pair, product_of_powers};
-use crate::counting::{End, Instruction, Program, Runner, State, Until};
-use crate::limits::{Limit, Watch};
+use crate::machine::limits::{Limit, Watch};
+use crate::summaries::{CounterProgram, End, Instruction, Runner, State, Until};
 
 /// The longest program that is read from a number.
 const MAX_INSTRUCTIONS: u64 = 4_000_000;
@@ -84,7 +84,7 @@ impl Run {
                 }
             }
         };
-        let program = Program::new(numbers.iter().map(instruction).collect(), inputs.len() + 1);
+        let program = CounterProgram::new(numbers.iter().map(instruction).collect(), inputs.len() + 1);
 
         let mut state = State::new(&program);
         (1..).zip(inputs).for_each(|(variable, input)| state.set(variable, input.clone()));

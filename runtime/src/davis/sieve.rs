@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::limits::{Limit, Watch};
+use crate::machine::limits::{Limit, Watch};
 
 /// Counting the primes up to here takes some seconds and 50 MB.
 const LARGEST_COUNTED: u64 = 10_000_000_000_000;

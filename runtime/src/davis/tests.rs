@@ -3,7 +3,7 @@ use std::time::Duration;
 use pretty_assertions::assert_eq;
 
 use super::*;
-use crate::limits::Limits;
+use crate::machine::limits::Limits;
 
 const FOREVER: [u128; 2] = [21, 46];
 const COPY_LOOP: [u128; 3] = [45, 2, 46];

@@ -6,9 +6,9 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::ptr;
 
-use crate::limits::Limit;
-use crate::region::{Grows, Region};
-use crate::word::{PAIR_TAG, Word};
+use crate::host::region::{Grows, Region};
+use crate::machine::limits::Limit;
+use crate::value::word::{PAIR_TAG, Word};
 
 pub const CELL_BYTES: usize = 16;
 /// The most cells that one allocation may ask for. Shorter runs are not worth handing out.

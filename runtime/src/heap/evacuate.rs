@@ -4,7 +4,7 @@ use super::cells::{BLOCK_BYTES, Cells, Vacancies};
 use super::mark::mark_root;
 use super::slots::Slots;
 use super::{Heap, Roots};
-use crate::word::Word;
+use crate::value::word::Word;
 
 /// The car of a cell whose cdr is its new address. It has the tag of a hole, so it is no value.
 const MOVED: Word = Word(0x12);

@@ -3,7 +3,7 @@
 use super::cells::Cells;
 use super::slots::Slots;
 use super::{Heap, Roots};
-use crate::word::Word;
+use crate::value::word::Word;
 
 impl Heap {
     pub(super) fn mark_afresh(&mut self, roots: Roots) {

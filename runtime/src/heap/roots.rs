@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use crate::word::Word;
+use crate::value::word::Word;
 
 /// A stack of words. Any of them may be stale or no value at all: its cell is not moved, so the worst that
 /// such a word does is to keep a cell from being reused.

@@ -2,7 +2,7 @@
 
 use dashu_int::UBig;
 
-use crate::word::Word;
+use crate::value::word::Word;
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::Heap;
-use crate::word::Word;
+use crate::value::word::Word;
 
 /// Fills free cells. It has the tag of a hole, so it is no value.
 const POISON: Word = Word(0xdead_0002);

@@ -1,6 +1,6 @@
 use super::*;
-use crate::limits::Limits;
-use crate::word::LARGE_NUMBER_TAG;
+use crate::machine::limits::Limits;
+use crate::value::word::LARGE_NUMBER_TAG;
 
 fn heap(max_memory: usize) -> Heap {
     Heap::new(Watch::start(&Limits { max_memory: Some(max_memory), ..Limits::default() })).unwrap()

@@ -6,9 +6,9 @@ use dashu_int::ops::{BitTest, EstimatedLog2};
 use super::{Machine, Trouble};
 use crate::davis;
 use crate::heap::Roots;
-use crate::limits::{Limit, MAX_NUMBER_BITS, Watch};
-use crate::operation::Primitive;
-use crate::word::{LARGE_NUMBER_TAG, Word};
+use crate::machine::limits::{Limit, MAX_NUMBER_BITS, Watch};
+use crate::machine::operation::Primitive;
+use crate::value::word::{LARGE_NUMBER_TAG, Word};
 
 /// An operation on more words than this takes long enough to be worth a look at the clock.
 const SLOW_WORDS: usize = 256;

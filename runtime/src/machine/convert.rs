@@ -7,10 +7,10 @@ use dashu_int::ops::BitTest;
 
 use super::Machine;
 use crate::heap::Roots;
-use crate::limits::{Limit, MAX_NUMBER_BITS};
-use crate::name::Name;
+use crate::machine::limits::{Limit, MAX_NUMBER_BITS};
+use crate::value::name::Name;
+use crate::value::word::{LARGE_NUMBER_TAG, LONG_NAME_TAG, Word};
 use crate::value::{Node, Value};
-use crate::word::{LARGE_NUMBER_TAG, LONG_NAME_TAG, Word};
 
 impl Machine {
     /// Brings in values for the whole computation. It is for the start, before there is a stack.

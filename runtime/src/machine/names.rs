@@ -2,11 +2,11 @@
 
 use super::{Machine, Trouble};
 use crate::heap::Roots;
-use crate::limits::{Limit, MAX_DIGITS};
-use crate::name::Name;
-use crate::operation::Primitive;
+use crate::machine::limits::{Limit, MAX_DIGITS};
+use crate::machine::operation::Primitive;
 use crate::value::Value;
-use crate::word::Word;
+use crate::value::name::Name;
+use crate::value::word::Word;
 
 impl Machine {
     pub(super) fn apply_to_names(

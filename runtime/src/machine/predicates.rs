@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 use smallvec::SmallVec;
 
 use super::{Machine, Trouble};
-use crate::limits::Limit;
-use crate::operation::Predicate;
-use crate::word::{TAG_MASK, Word};
+use crate::machine::limits::Limit;
+use crate::machine::operation::Predicate;
+use crate::value::word::{TAG_MASK, Word};
 
 impl Machine {
     /// A predicate of one operand ignores `y`.

@@ -1,12 +1,12 @@
 //! Why an operation gave no value, in words.
 
 use super::Machine;
-use crate::limits::Limit;
-use crate::operation::Gap;
-use crate::place::Place;
-use crate::stop::{Call, Fault, Stop};
+use crate::machine::limits::Limit;
+use crate::machine::operation::Gap;
+use crate::machine::place::Place;
+use crate::machine::stop::{Call, Fault, Stop};
 use crate::value::show_nodes;
-use crate::word::Word;
+use crate::value::word::Word;
 
 /// How much of a value a message shows.
 const SHOWN_NODES: usize = 24;

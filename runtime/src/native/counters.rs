@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::Nest;
-use crate::counting::{End, Runner, State, Until};
 use crate::heap::Roots;
+use crate::machine::site::Site;
 use crate::machine::{Machine, Trouble};
-use crate::site::Site;
-use crate::word::Word;
+use crate::summaries::{End, Runner, State, Until};
+use crate::value::word::Word;
 
 #[derive(Default)]
 pub(super) struct Counters {

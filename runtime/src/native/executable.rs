@@ -5,9 +5,9 @@ use std::os::unix::ffi::OsStrExt;
 use std::slice;
 
 use super::{Code, Header, Image};
-use crate::command;
-use crate::place::Sources;
-use crate::word::Word;
+use crate::host::command;
+use crate::machine::place::Sources;
+use crate::value::word::Word;
 
 /// The function that an executable's `main` calls.
 pub const MAIN_SYMBOL: &str = "murec_main";

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::counting;
-use crate::operation::{Gap, Predicate, Primitive};
-use crate::signature::Signature;
-use crate::site::{Site, Sites};
+use crate::machine::operation::{Gap, Predicate, Primitive};
+use crate::machine::signature::Signature;
+use crate::machine::site::{Site, Sites};
+use crate::summaries;
 use crate::value::Value;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -25,7 +25,7 @@ pub struct Image {
 /// A nest of counting loops, which the runtime summarises.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Nest {
-    pub program: counting::Program,
+    pub program: summaries::CounterProgram,
     /// The site of each instruction.
     pub sites: Vec<Site>,
 }

@@ -15,8 +15,8 @@ use std::{mem, ptr, thread};
 
 use corosensei::Yielder;
 
-use crate::limits::{Limit, Watch};
-use crate::stop::Stop;
+use crate::machine::limits::{Limit, Watch};
+use crate::machine::stop::Stop;
 
 /// Ignored by default and seldom used, so one that arrives late does no harm.
 const SIGNAL: c_int = libc::SIGURG;

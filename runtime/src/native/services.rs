@@ -7,10 +7,10 @@ use super::preempt::Control;
 use super::stack::{self, Bounds};
 use super::{Code, Header, Service};
 use crate::heap::{CELL_BYTES, Roots};
-use crate::limits::Limit;
+use crate::machine::limits::Limit;
+use crate::machine::site::Site;
 use crate::machine::{Machine, Trouble};
-use crate::site::Site;
-use crate::word::Word;
+use crate::value::word::Word;
 
 pub(super) struct Services<'a> {
     pub machine: Machine,

@@ -4,9 +4,9 @@ use std::arch::asm;
 
 use corosensei::stack::StackPointer;
 
-use crate::limits::Limit;
-use crate::region::{Grows, Region};
-use crate::word::Word;
+use crate::host::region::{Grows, Region};
+use crate::machine::limits::Limit;
+use crate::value::word::Word;
 
 /// A return address and a frame pointer.
 pub(super) const SMALLEST_FRAME: usize = 16;

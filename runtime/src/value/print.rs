@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Node, Value};
-use crate::name::Name;
+use crate::value::name::Name;
 
 impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {

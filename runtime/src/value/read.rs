@@ -5,8 +5,8 @@ use std::str::FromStr;
 use dashu_int::UBig;
 
 use super::{Node, Value};
-use crate::limits::MAX_DIGITS;
-use crate::name::Name;
+use crate::machine::limits::MAX_DIGITS;
+use crate::value::name::Name;
 
 /// Why a text is no value.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

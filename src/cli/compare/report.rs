@@ -3,13 +3,13 @@
 use std::iter;
 use std::time::Duration;
 
-use murec_runtime::limits::Limit;
-use murec_runtime::stop::{Outcome, Stop};
+use murec_runtime::machine::limits::Limit;
+use murec_runtime::machine::stop::{Outcome, Stop};
 use murec_runtime::value::Value;
 use serde_json::{Value as Json, json};
 
-use super::contest::{Attempt, Contest, Trial, Verdict};
-use crate::cli::terminal::{Align, counted, show_value, table};
+use crate::tools::compare::contest::{Attempt, Contest, Trial, Verdict};
+use crate::tools::text::{Align, counted, show_value, table};
 
 /// How many characters of a value fit in a table of many inputs, and in one of a single input.
 const BRIEF: usize = 30;

@@ -3,14 +3,14 @@
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use murec_runtime::counting::State;
-use murec_runtime::limits::Watch;
-use murec_runtime::place::Sources;
+use murec_runtime::machine::limits::Watch;
+use murec_runtime::machine::place::Sources;
+use murec_runtime::summaries::State;
 use murec_runtime::value::Value;
 
 use crate::cli::terminal::shows_progress;
-use crate::cost::{self, Measurement};
-use crate::expand::Expansion;
+use crate::pure::cost::{self, Measurement};
+use crate::pure::expand::Expansion;
 
 const QUIET_START: Duration = Duration::from_millis(500);
 const REDRAW_PERIOD: Duration = Duration::from_millis(100);

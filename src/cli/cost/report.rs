@@ -4,17 +4,17 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use murec_runtime::UBig;
-use murec_runtime::command::{Failure, print};
-use murec_runtime::place::Sources;
-use murec_runtime::stop::Stop;
+use murec_runtime::host::command::{Failure, print};
+use murec_runtime::machine::place::Sources;
+use murec_runtime::machine::stop::Stop;
 use murec_runtime::value::Value;
 use serde_json::{Map, json};
 
-use crate::backend::Unit;
-use crate::cli::files;
-use crate::cli::terminal::{Align, shorten, show_value, table};
-use crate::cost::{self, Fact, Measurement, Share, Shares, percentage, rounded};
-use crate::expand::{Expansion, MacroSet};
+use crate::api::files;
+use crate::pure::cost::{self, Fact, Measurement, Share, Shares, percentage, rounded};
+use crate::pure::expand::{Expansion, MacroSet};
+use crate::tools::backend::Unit;
+use crate::tools::text::{Align, shorten, show_value, table};
 
 const SHOWN_CHARACTERS: usize = 60;
 

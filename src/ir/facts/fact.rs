@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use murec_runtime::value::word::{MAX_SMALL, Word};
 use murec_runtime::value::{Node, Value};
-use murec_runtime::word::{MAX_SMALL, Word};
 
 /// A bound that stands for every number from itself on.
 pub const UNBOUNDED: u64 = u64::MAX;

@@ -1,7 +1,7 @@
 //! What each operation and test tells of its operands and its result.
 
-use murec_runtime::operation::{Predicate, Primitive};
-use murec_runtime::word::Word;
+use murec_runtime::machine::operation::{Predicate, Primitive};
+use murec_runtime::value::word::Word;
 
 use super::fact::{Fact, UNBOUNDED};
 

@@ -1,11 +1,11 @@
 //! The rules are sound: whatever the machine does lies within what they predict.
 
 use murec_runtime::UBig;
-use murec_runtime::limits::Limits;
 use murec_runtime::machine::Machine;
-use murec_runtime::operation::{Predicate, Primitive};
+use murec_runtime::machine::limits::Limits;
+use murec_runtime::machine::operation::{Predicate, Primitive};
 use murec_runtime::value::Value;
-use murec_runtime::word::Word;
+use murec_runtime::value::word::Word;
 
 use super::{Fact, rules};
 

@@ -3,20 +3,20 @@
 //! The additions happen in another order, so this is only for a function that always gives a number, and
 //! a round joins the loop only if `a` and the new total are small: then none of them can be undefined.
 
-use murec_runtime::operation::{Predicate, Primitive};
-use murec_runtime::word::Word;
+use murec_runtime::machine::operation::{Predicate, Primitive};
+use murec_runtime::value::word::Word;
 
 use super::depth::Depth;
 use super::recursion::{self, Wrapped};
 use crate::ir::facts::{Fact, Facts};
 use crate::ir::{
-    Block, BlockId, Exit, ExitKind, Function, FunctionId, Instruction, Lowered, Operand, Operation, Program,
-    Register, START,
+    Block, BlockId, Exit, ExitKind, Function, FunctionId, Instruction, IrProgram, Lowered, Operand,
+    Operation, Register, START,
 };
 
 const ADD: Operation = Operation::Apply(Primitive::Add);
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut IrProgram) {
     let facts = Facts::of(program);
     for (id, function) in super::ordinary(program) {
         let has_sum = function.blocks.values().any(|block| under_sum(block, id).is_some());

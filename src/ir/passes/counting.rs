@@ -3,19 +3,19 @@
 mod steps;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
+use murec_runtime::machine::operation::{Predicate, Primitive};
 use murec_runtime::native::Nest;
-use murec_runtime::operation::{Predicate, Primitive};
-use murec_runtime::word::Word;
+use murec_runtime::value::word::Word;
 
 use super::recursion;
 use crate::ir::flow::{self, Order};
 use crate::ir::{
-    Block, BlockId, Exit, ExitKind, Function, Instruction, Lowered, Operand, Operation, Program, Register,
+    Block, BlockId, Exit, ExitKind, Function, Instruction, IrProgram, Lowered, Operand, Operation, Register,
     START,
 };
 use steps::{Spelt, counts, tested};
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut IrProgram) {
     for function in program.functions.values_mut().filter(|function| Order::of(function).has_loop()) {
         let body = counting_body(function);
         let has_only_numbers = body.is_some();

@@ -1,11 +1,11 @@
 //! Removes copies and conses whose results are never read. Any other instruction might be undefined.
 
 use cranelift_entity::EntitySet;
-use murec_runtime::operation::Primitive;
+use murec_runtime::machine::operation::Primitive;
 
-use crate::ir::{Function, Lowered, Operation, Program, flow, registers};
+use crate::ir::{Function, IrProgram, Lowered, Operation, flow, registers};
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut IrProgram) {
     super::ordinary(program).for_each(|(_, function)| remove_from(function));
 }
 

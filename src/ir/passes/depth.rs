@@ -1,9 +1,9 @@
 //! A recursion that has become a loop, and that may be endless, must still end at the memory limit.
 
 use cranelift_entity::EntityRef;
-use murec_runtime::operation::Primitive;
-use murec_runtime::site::Site;
-use murec_runtime::word::Word;
+use murec_runtime::machine::operation::Primitive;
+use murec_runtime::machine::site::Site;
+use murec_runtime::value::word::Word;
 
 use crate::ir::{Function, FunctionId, Instruction, Lowered, Operand, Operation, Register};
 

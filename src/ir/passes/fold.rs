@@ -1,12 +1,12 @@
 //! Puts constants for registers, copies for operations, and jumps for branches, where the facts decide them.
 
-use murec_runtime::operation::Primitive;
-use murec_runtime::word::Word;
+use murec_runtime::machine::operation::Primitive;
+use murec_runtime::value::word::Word;
 
 use crate::ir::facts::{Fact, Facts, State, rules};
-use crate::ir::{Exit, Instruction, Operand, Operands, Operation, Program};
+use crate::ir::{Exit, Instruction, IrProgram, Operand, Operands, Operation};
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut IrProgram) {
     let facts = Facts::of(program);
     for (id, function) in super::ordinary(program) {
         for (block_id, block) in &mut function.blocks {

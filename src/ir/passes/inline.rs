@@ -4,7 +4,7 @@ use cranelift_entity::EntitySet;
 
 use super::splice;
 use crate::ir::calls::Calls;
-use crate::ir::{Function, FunctionId, Program, flow, registers};
+use crate::ir::{Function, FunctionId, IrProgram, flow, registers};
 
 /// A function this small costs about as much as a call of it.
 const TINY: usize = 10;
@@ -18,7 +18,7 @@ const LARGEST_LINEAR: usize = 140;
 /// How many values the inlined levels of a recursion may keep between them.
 const SPARE_REGISTERS: usize = 6;
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut IrProgram) {
     let calls = Calls::of(program);
     let mut room = super::room_to_grow(program);
     for &id in calls.bottom_up.iter().filter(|&&id| calls.is_busy(id)) {
@@ -35,7 +35,7 @@ pub fn run(program: &mut Program) {
             }
             fits
         };
-        let Program { functions, sites, .. } = program;
+        let IrProgram { functions, sites, .. } = program;
         splice::replace_calls(&mut function, sites, |callee| {
             let largest_body = match calls.callers[callee].len() {
                 _ if callee == id || functions[callee].is_fallback || functions[callee].is_giant => 0,

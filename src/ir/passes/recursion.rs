@@ -1,7 +1,7 @@
 //! What the passes that turn recursion into loops have in common.
 
-use murec_runtime::operation::Primitive;
-use murec_runtime::site::Site;
+use murec_runtime::machine::operation::Primitive;
+use murec_runtime::machine::site::Site;
 
 use crate::ir::{
     Block, BlockId, Exit, ExitKind, Function, FunctionId, Instruction, Operand, Operation, START,

@@ -1,12 +1,12 @@
 //! Reads a value from where it already is: through copies, and in place of doing an operation again.
 
 use cranelift_entity::SecondaryMap;
-use murec_runtime::operation::Primitive;
-use murec_runtime::word::Word;
+use murec_runtime::machine::operation::Primitive;
+use murec_runtime::value::word::Word;
 
 use crate::ir::flow::{self, Order};
 use crate::ir::{
-    BlockId, ExitKind, Function, Instruction, Operand, Operands, Operation, Program, Register, registers,
+    BlockId, ExitKind, Function, Instruction, IrProgram, Operand, Operands, Operation, Register, registers,
 };
 
 /// How many recent results are remembered, which keeps the pass linear.
@@ -23,7 +23,7 @@ struct Known {
 #[derive(Clone, Default)]
 struct Available(Vec<Known>);
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut IrProgram) {
     super::ordinary(program).for_each(|(_, function)| reuse_in(function));
 }
 

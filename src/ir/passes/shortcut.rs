@@ -4,19 +4,19 @@
 //! safe because they have no effect but a fault, which would be the callee's own first one.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
-use murec_runtime::operation::Primitive;
+use murec_runtime::machine::operation::Primitive;
 
 use super::splice::{self, CALL_SITE};
 use crate::ir::calls::Calls;
 use crate::ir::flow::Order;
 use crate::ir::{
-    Block, BlockId, Exit, ExitKind, Function, FunctionId, Instruction, Operation, Program, Register, START,
+    Block, BlockId, Exit, ExitKind, Function, FunctionId, Instruction, IrProgram, Operation, Register, START,
 };
 
 /// How many tests and operations may come before the result.
 const LONGEST_PATH: usize = 3;
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut IrProgram) {
     let calls = Calls::of(program);
     let mut room = super::room_to_grow(program);
     let shortcuts = program.functions.iter().map(|(id, function)| (id, shortcut(id, function)));

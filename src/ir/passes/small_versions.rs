@@ -4,12 +4,12 @@
 //! version most checks on those parameters.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
-use murec_runtime::operation::Predicate;
+use murec_runtime::machine::operation::Predicate;
 
 use crate::ir::calls::Calls;
 use crate::ir::facts::{Fact, rules};
 use crate::ir::{
-    Block, BlockId, Exit, ExitKind, Function, FunctionId, Operand, Operands, Operation, Program, START,
+    Block, BlockId, Exit, ExitKind, Function, FunctionId, IrProgram, Operand, Operands, Operation, START,
     registers,
 };
 
@@ -29,7 +29,7 @@ struct Version {
     small: Vec<usize>,
 }
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut IrProgram) {
     let calls = Calls::of(program);
     let uses = parameter_uses(program, &calls);
     let mut versions = SecondaryMap::<FunctionId, Option<Version>>::new();
@@ -59,7 +59,7 @@ pub fn run(program: &mut Program) {
     }
 }
 
-fn caller_of(id: FunctionId, program: &Program) -> Function {
+fn caller_of(id: FunctionId, program: &IrProgram) -> Function {
     let callee = &program.functions[id];
     let call = Exit::new(ExitKind::TailCall(id), callee.parameters(), callee.blocks[START].exit.site);
     let Function { name, parameters, .. } = callee;
@@ -101,7 +101,7 @@ fn choose_at_calls<'v>(
     }
 }
 
-fn parameter_uses(program: &Program, calls: &Calls) -> SecondaryMap<FunctionId, Vec<Use>> {
+fn parameter_uses(program: &IrProgram, calls: &Calls) -> SecondaryMap<FunctionId, Vec<Use>> {
     let mut uses = SecondaryMap::<FunctionId, Vec<Use>>::new();
     // A guess is enough, so a recursion is followed only a few times round.
     for &id in [&calls.bottom_up; 3].into_iter().flatten() {

@@ -4,18 +4,18 @@
 //! computation that meets a large number or a fault goes on in the copy, from which it never comes back.
 
 use cranelift_entity::EntityRef;
-use murec_runtime::operation::{Predicate, Primitive};
+use murec_runtime::machine::operation::{Predicate, Primitive};
 
 use crate::ir::calls::Calls;
 use crate::ir::facts::{Fact, Facts, State, rules};
 use crate::ir::{
-    Block, BlockId, Exit, ExitKind, Function, Instruction, Lowered, Operand, Operation, Program,
+    Block, BlockId, Exit, ExitKind, Function, Instruction, IrProgram, Lowered, Operand, Operation,
 };
 
 /// A guard, and the index in its block of the instruction or exit that it stands before.
 type Guard = (BlockId, usize, ExitKind);
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut IrProgram) {
     let (calls, facts) = (Calls::of(program), Facts::of(program));
     let mut room = super::room_to_grow(program);
     for (id, function) in super::ordinary(program) {

@@ -1,7 +1,7 @@
 //! Puts a function's body in the place of a call.
 
 use cranelift_entity::EntityRef;
-use murec_runtime::site::{Site, SiteData, Sites};
+use murec_runtime::machine::site::{Site, SiteData, Sites};
 use rustc_hash::FxHashMap;
 
 use super::recursion;

@@ -4,20 +4,20 @@
 //! whose every way out fills that hole.
 
 use cranelift_entity::EntityRef;
-use murec_runtime::operation::Primitive;
-use murec_runtime::word::Word;
+use murec_runtime::machine::operation::Primitive;
+use murec_runtime::value::word::Word;
 
 use super::depth::Depth;
 use super::recursion::{self, Wrapped};
 use crate::ir::{
-    Block, BlockId, ExitKind, Function, FunctionId, Instruction, Lowered, Operand, Operation, Program,
+    Block, BlockId, ExitKind, Function, FunctionId, Instruction, IrProgram, Lowered, Operand, Operation,
     Register,
 };
 
 const CONS: Operation = Operation::Apply(Primitive::Cons);
 const FILL: Operation = Operation::Lowered(Lowered::Fill);
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut IrProgram) {
     for (id, function) in super::ordinary(program) {
         if function.blocks.values().any(|block| under_cons(block, id).is_some()) {
             transform(function, id);

@@ -1,10 +1,10 @@
 //! What each pass does to the IR's text. Each test also shows that the text is otherwise without the pass.
 
-use crate::ir::{self, Program};
-use crate::load;
-use crate::source::Input;
+use crate::front::load;
+use crate::front::source::Input;
+use crate::ir::{self, IrProgram};
 
-fn built(name: &str, text: &str) -> Program {
+fn built(name: &str, text: &str) -> IrProgram {
     let loaded = load::load(&Input::new(name, text)).unwrap_or_else(|errors| panic!("{errors}"));
     ir::build(&loaded.program, loaded.entry(None).unwrap())
 }

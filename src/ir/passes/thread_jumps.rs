@@ -3,12 +3,12 @@
 
 use crate::ir::facts::{Facts, State};
 use crate::ir::flow::Order;
-use crate::ir::{Block, BlockId, Exit, ExitKind, Function, Operation, Program};
+use crate::ir::{Block, BlockId, Exit, ExitKind, Function, IrProgram, Operation};
 
 /// How many instructions may be copied onto an edge, and how many blocks it may pass.
 const REACH: usize = 4;
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut IrProgram) {
     let facts = Facts::of(program);
     for (id, function) in super::ordinary(program) {
         let order = Order::of(function);

@@ -4,13 +4,13 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use indexmap::IndexSet;
 
 use crate::ir::flow::Order;
-use crate::ir::{Block, BlockId, Exit, ExitKind, Function, FunctionId, Operation, Program};
+use crate::ir::{Block, BlockId, Exit, ExitKind, Function, FunctionId, IrProgram, Operation};
 
 /// A block this short that returns is copied to where it is jumped to, so that passes see a call and what
 /// is done with its result side by side.
 const SHORT_ENDING: usize = 3;
 
-pub fn run(program: &mut Program) {
+pub fn run(program: &mut IrProgram) {
     let mut reached = IndexSet::<_, rustc_hash::FxBuildHasher>::from_iter([program.entry]);
     let mut functions = PrimaryMap::<FunctionId, Function>::new();
     while let Some(&old) = reached.get_index(functions.len()) {

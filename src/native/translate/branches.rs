@@ -2,9 +2,9 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Opcode, Value};
+use murec_runtime::machine::operation::Predicate;
 use murec_runtime::native::Service;
-use murec_runtime::operation::Predicate;
-use murec_runtime::word::{LARGE_NUMBER_TAG, NAME_MASK, NAME_TAG, SMALL_MASK, TAG_MASK, Word};
+use murec_runtime::value::word::{LARGE_NUMBER_TAG, NAME_MASK, NAME_TAG, SMALL_MASK, TAG_MASK, Word};
 
 use super::Emitter;
 use super::runtime::Slow;

@@ -5,9 +5,9 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
+use murec_runtime::machine::operation::Predicate;
 use murec_runtime::native::{Header, Service};
-use murec_runtime::operation::Predicate;
-use murec_runtime::word::{HEAP_MASK, LAST_IMMEDIATE};
+use murec_runtime::value::word::{HEAP_MASK, LAST_IMMEDIATE};
 
 use super::Emitter;
 use super::pairs::{CAR, CDR};

@@ -3,9 +3,9 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Opcode, Value};
+use murec_runtime::machine::operation::Primitive;
 use murec_runtime::native::Service;
-use murec_runtime::operation::Primitive;
-use murec_runtime::word::{MAX_SHORT_NAME, NAME_TAG, SMALL_SHIFT, TAG_MASK, TAG_SHIFT, Word};
+use murec_runtime::value::word::{MAX_SHORT_NAME, NAME_TAG, SMALL_SHIFT, TAG_MASK, TAG_SHIFT, Word};
 
 use super::Emitter;
 use super::runtime::Slow;

@@ -6,9 +6,9 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use murec_runtime::heap::{CELL_BYTES, LARGEST_ALLOCATION};
+use murec_runtime::machine::operation::Primitive;
 use murec_runtime::native::{Header, Service};
-use murec_runtime::operation::Primitive;
-use murec_runtime::word::PAIR_TAG;
+use murec_runtime::value::word::PAIR_TAG;
 
 use super::Emitter;
 use super::runtime::Slow;

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, TrapCode, Value};
 use murec_runtime::native::{Header, Service};
-use murec_runtime::word::{SMALL_MASK, SMALL_SHIFT, Word};
+use murec_runtime::value::word::{SMALL_MASK, SMALL_SHIFT, Word};
 
 use super::Emitter;
 use crate::ir::facts::Fact;

@@ -1,10 +1,10 @@
 //! Spells blocks that only count as a counter program.
 
 use indexmap::IndexSet;
-use murec_runtime::counting::{self, Instruction as Step};
+use murec_runtime::machine::operation::{Predicate, Primitive};
 use murec_runtime::native::Nest;
-use murec_runtime::operation::{Predicate, Primitive};
-use murec_runtime::word::Word;
+use murec_runtime::summaries::{self, Instruction as Step};
+use murec_runtime::value::word::Word;
 use rustc_hash::FxHashMap;
 
 use crate::ir::{BlockId, Exit, ExitKind, Function, Instruction, Operand, Operation, Register};
@@ -48,7 +48,7 @@ pub fn spell(function: &Function, blocks: &[BlockId]) -> Spelt {
         }
     }
     Spelt {
-        nest: Nest { program: counting::Program::new(steps, variables.len()), sites },
+        nest: Nest { program: summaries::CounterProgram::new(steps, variables.len()), sites },
         variables,
         starts,
         exits,

@@ -1,0 +1,35 @@
+//! Counter programs, run exactly and much faster than step by step.
+//!
+//! A [`CounterProgram`] is pure S with its names resolved. [`CounterProgram::step`] defines what it means. A
+//! [`Runner`] reaches the same states with the same step counts, but summarises loops:
+//!
+//! 1. `nest` finds the loops, and `stepper` runs from one loop's head to the next.
+//! 2. When a loop has taken some time, a `study` walks through its next `round` with symbols for values.
+//!    It notes the `conditions` under which that path is taken, and uses the rules of inner loops.
+//! 3. `solve` writes each variable as a `polynomial` in the number of rounds done. That gives a `rule`:
+//!    how many rounds follow this path, and what they do.
+//! 4. The rule is compiled to `formulas` and kept in `loops`, and the `runner` tries it at each arrival.
+
+mod bound;
+mod budget;
+mod conditions;
+mod formulas;
+mod int;
+mod loops;
+mod nest;
+mod polynomial;
+mod profile;
+mod program;
+mod round;
+mod rule;
+mod runner;
+mod solve;
+mod state;
+mod stepper;
+mod study;
+#[cfg(test)]
+mod tests;
+
+pub use program::{CounterProgram, Instruction};
+pub use runner::{End, Runner, Until};
+pub use state::State;

@@ -1,0 +1,65 @@
+//! How often each instruction was executed. Only taken jumps are counted, since the rest follows from them.
+
+use dashu_int::UBig;
+
+use super::int::Int;
+use super::program::CounterProgram;
+use super::rule::Rule;
+
+#[derive(Clone)]
+pub struct Profile {
+    /// For each jump, the times that a single step took it.
+    stepped: Vec<u64>,
+    /// For each jump, the times that the included rules took it.
+    summarised: Vec<Int>,
+    /// For each instruction, the runs that began there less the runs that ended there.
+    begun: Vec<i64>,
+}
+
+impl Profile {
+    pub fn new(program: &CounterProgram) -> Profile {
+        let length = program.instructions().len();
+        Profile { stepped: vec![0; length], summarised: vec![Int::ZERO; length], begun: vec![0; length] }
+    }
+
+    #[inline]
+    pub fn note_jump(&mut self, position: usize) {
+        self.stepped[position] += 1;
+    }
+
+    pub fn note_run(&mut self, start: usize, end: usize) {
+        for (position, change) in [(start, 1), (end, -1)] {
+            if let Some(begun) = self.begun.get_mut(position) {
+                *begun += change;
+            }
+        }
+    }
+
+    pub fn include(&mut self, rule: &Rule) {
+        rule.add_jumps(&mut self.summarised);
+    }
+
+    /// The memory that large counts take.
+    pub fn bytes(&self) -> usize {
+        Int::bytes(&self.summarised)
+    }
+
+    pub fn executions(self, program: &CounterProgram) -> Vec<UBig> {
+        let taken =
+            self.summarised.into_iter().zip(self.stepped).map(|(summed, stepped)| summed + &stepped.into());
+        let taken: Vec<Int> = taken.collect();
+        let mut arrivals: Vec<Int> = self.begun.into_iter().map(Int::Small).collect();
+        for (instruction, taken) in program.instructions().iter().zip(&taken) {
+            if let Some(arrivals) = instruction.target().and_then(|target| arrivals.get_mut(target)) {
+                *arrivals += taken;
+            }
+        }
+        let mut falling_through = Int::ZERO;
+        let executions = arrivals.into_iter().zip(&taken).map(|(arrivals, taken)| {
+            let executions = arrivals + &falling_through;
+            falling_through = executions.clone() - taken;
+            executions.magnitude()
+        });
+        executions.collect()
+    }
+}

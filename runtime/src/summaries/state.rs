@@ -1,0 +1,94 @@
+//! A snapshot of a computation, laid out so that a single step touches only a machine word.
+
+use dashu_int::UBig;
+
+use super::int::Int;
+use super::program::CounterProgram;
+
+/// Values from here on are stored as large. No run of single steps is long enough to take a large value
+/// to 0, or to move a word across [`LARGE_WORDS`].
+pub(super) const LARGE_VALUES: u64 = 1 << 60;
+/// Words from here on stand for large values.
+const LARGE_WORDS: u64 = 1 << 61;
+/// The word of a large value that no single step has changed since it was stored.
+const UNCHANGED: u64 = 1 << 62;
+
+#[derive(Clone, Debug)]
+pub struct State {
+    /// The index of the next instruction.
+    pub position: usize,
+    pub(super) steps: Int,
+    /// A small value itself, or [`UNCHANGED`] plus what must be added to the entry in `large`.
+    pub(super) words: Vec<u64>,
+    large: Vec<Int>,
+}
+
+impl State {
+    /// At the first instruction, with every variable 0.
+    pub fn new(program: &CounterProgram) -> State {
+        let variables = program.variables();
+        State { position: 0, steps: Int::ZERO, words: vec![0; variables], large: vec![Int::ZERO; variables] }
+    }
+
+    /// The steps taken so far.
+    pub fn steps(&self) -> UBig {
+        self.steps.clone().magnitude()
+    }
+
+    pub fn get(&self, variable: u32) -> UBig {
+        self.value(variable).magnitude()
+    }
+
+    pub fn set(&mut self, variable: u32, value: UBig) {
+        self.put(variable, Int::from(value));
+    }
+
+    /// The value if it is below 2^60, without allocating. It may also be absent for a smaller value.
+    #[inline]
+    pub fn get_word(&self, variable: u32) -> Option<u64> {
+        Some(self.words[variable as usize]).filter(|&word| word < LARGE_VALUES)
+    }
+
+    #[inline]
+    pub fn set_word(&mut self, variable: u32, value: u64) {
+        self.put(variable, Int::from(value));
+    }
+
+    pub(super) fn value(&self, variable: u32) -> Int {
+        settle(self.words[variable as usize], || self.large[variable as usize].clone())
+    }
+
+    /// Moves a value out, which must be put back before the variable is next read.
+    #[inline]
+    pub(super) fn take(&mut self, variable: u32) -> Int {
+        settle(self.words[variable as usize], || std::mem::take(&mut self.large[variable as usize]))
+    }
+
+    #[inline]
+    pub(super) fn put(&mut self, variable: u32, value: Int) {
+        debug_assert!(!value.is_negative());
+        let word = &mut self.words[variable as usize];
+        match value {
+            Int::Small(small) if (small as u64) < LARGE_VALUES => {
+                if std::mem::replace(word, small as u64) >= LARGE_WORDS {
+                    self.large[variable as usize] = Int::ZERO;
+                }
+            }
+            _ => (*word, self.large[variable as usize]) = (UNCHANGED, value),
+        }
+    }
+
+    /// The memory that large numbers take.
+    pub(super) fn bytes(&self) -> usize {
+        Int::bytes(self.large.iter().chain([&self.steps]))
+    }
+}
+
+#[inline]
+fn settle(word: u64, large: impl FnOnce() -> Int) -> Int {
+    match word {
+        ..LARGE_WORDS => Int::Small(word as i64),
+        UNCHANGED => large(),
+        _ => large() + &Int::Small(word as i64 - UNCHANGED as i64),
+    }
+}

@@ -1,0 +1,127 @@
+//! Reads the user's files, and writes files so that nothing of the user's is lost.
+
+use std::fs::{self, File, Metadata, Permissions};
+use std::io::{self, ErrorKind, Read, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use murec_runtime::host::command::describe_io_error;
+use murec_runtime::machine::place::Sources;
+
+use crate::front::source::limits::MAX_FILE_BYTES;
+use crate::front::source::{Diagnostic, Diagnostics, FileSystem, Input};
+
+const STANDARD_INPUT: &str = "<stdin>";
+
+#[derive(Debug, thiserror::Error)]
+pub enum WriteError {
+    #[error("{} is a source file; choose another name for the output", .0.display())]
+    Source(PathBuf),
+    #[error("cannot write {}: {}", .0.display(), describe_io_error(.1))]
+    System(PathBuf, io::Error),
+}
+
+/// Reads a source file, or standard input for `-`.
+pub fn read_source(path: &Path) -> Result<Input, Diagnostics> {
+    if path == Path::new("-") {
+        read_to_end(STANDARD_INPUT, io::stdin().lock()).map_err(|error| (*error).into())
+    } else {
+        read(path)
+    }
+}
+
+pub fn read(path: &Path) -> Result<Input, Diagnostics> {
+    Disk.read(path).map_err(|error| (*error).into())
+}
+
+/// The machine's own files.
+pub fn disk() -> Arc<dyn FileSystem> {
+    Arc::new(Disk)
+}
+
+#[derive(Debug)]
+struct Disk;
+
+impl FileSystem for Disk {
+    fn identity(&self, path: &Path) -> PathBuf {
+        path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
+    }
+
+    fn is_stream(&self, path: &Path) -> bool {
+        path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+    }
+
+    fn read(&self, path: &Path) -> Result<Input, Box<Diagnostic>> {
+        let name = path.display().to_string();
+        let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
+        Ok(Input { path: Some(path.to_owned()), ..read_to_end(&name, file)? })
+    }
+}
+
+fn read_to_end(name: &str, reader: impl Read) -> Result<Input, Box<Diagnostic>> {
+    let mut bytes = Vec::new();
+    let read = reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
+    read.map_err(|error| unreadable(name, &error))?;
+    Ok(Input::decode(name, &bytes)?.using(disk()))
+}
+
+fn unreadable(name: &str, error: &std::io::Error) -> Diagnostic {
+    let cause = match error.kind() {
+        ErrorKind::NotFound => "there is no such file".to_owned(),
+        ErrorKind::IsADirectory => "it is a directory".to_owned(),
+        ErrorKind::PermissionDenied => "permission is denied".to_owned(),
+        _ => error.to_string(),
+    };
+    Diagnostic::general(format!("cannot read {name}: {cause}"))
+}
+
+/// Replaces the file at `path`, or the one that it links to, all at once or not at all.
+/// A file that was there keeps its owner and permissions, and is left alone if it is read-only.
+pub fn write(path: &Path, contents: &[u8]) -> Result<(), WriteError> {
+    let kept = fs::metadata(path).ok();
+    if kept.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(WriteError::System(path.to_owned(), io::Error::other("it is read-only")));
+    }
+    replace(path, contents, 0o666, kept).map_err(|error| WriteError::System(path.to_owned(), error))
+}
+
+/// Like [`write`], for a program.
+pub fn write_executable(path: &Path, contents: &[u8]) -> Result<(), WriteError> {
+    replace(path, contents, 0o777, None).map_err(|error| WriteError::System(path.to_owned(), error))
+}
+
+/// Refuses an `output` that is one of `sources` under any name, or that is named like a source file.
+pub fn protect_sources(output: &Path, sources: &Sources) -> Result<(), WriteError> {
+    let identity = |path: &Path| fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
+    let Some(target) = identity(output) else { return Ok(()) };
+    let mut paths = sources.names().map(|name| if name == STANDARD_INPUT { "/dev/stdin" } else { name });
+    let is_used = output.is_file() && paths.any(|path| identity(Path::new(path)) == Some(target));
+    let ending = fs::canonicalize(output).ok().and_then(|path| Some(path.extension()?.to_ascii_lowercase()));
+    if is_used || ending.is_some_and(|ending| ending == "rec" || ending == "s") {
+        return Err(WriteError::Source(output.to_owned()));
+    }
+    Ok(())
+}
+
+fn replace(path: &Path, contents: &[u8], mode: u32, kept: Option<Metadata>) -> io::Result<()> {
+    // Renaming over a device or a pipe, such as /dev/stdout, would remove it.
+    if fs::metadata(path).is_ok_and(|file| !file.is_file()) {
+        return fs::write(path, contents);
+    }
+    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let folder = path.parent().unwrap_or(&path);
+    let mut draft = tempfile::Builder::new()
+        .prefix(".murec")
+        .permissions(Permissions::from_mode(mode))
+        .tempfile_in(folder)?;
+    draft.as_file_mut().write_all(contents)?;
+    if let Some(old) = kept {
+        // Only some users may give a file away; the others become its owner, as with any editor.
+        let _ = fchown(draft.as_file(), Some(old.uid()), Some(old.gid()));
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.as_file().sync_all()?;
+    draft.persist(&path)?;
+    Ok(())
+}

@@ -1,0 +1,7 @@
+//! From text, in any notation, to one program in macro S.
+
+pub mod load;
+mod rec;
+mod s_file;
+pub mod source;
+pub mod syntax;

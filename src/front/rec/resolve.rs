@@ -1,0 +1,409 @@
+//! Turns forms into terms: finds what each word means, and checks the number of arguments.
+
+mod equations;
+mod lambdas;
+mod schemes;
+
+use murec_runtime::machine::operation::{Predicate, Primitive};
+use murec_runtime::machine::place::Span;
+use murec_runtime::value::Value;
+use murec_runtime::value::name::Name;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::builtin::{self, Builtin};
+use super::scope::{Scope, library_giving};
+use super::term::{Callee, Definitions, Kind, Local, Operation, Passed, Term};
+use crate::front::source::limits::MAX_SHOWN;
+use crate::front::source::{Diagnostic, Language};
+use crate::front::syntax::form::{self, Bound, Bounded, Form, FormKind, Operator, Word};
+use crate::s::spelling::variable_key;
+use crate::s::{FunctionId, Notation};
+pub use equations::declare;
+pub(super) use equations::zero_case;
+
+/// Resolves the forms of one file. After an error it goes on with a placeholder, to find the others.
+pub struct Resolver<'a> {
+    definitions: &'a mut Definitions,
+    scope: &'a Scope,
+    errors: &'a mut Vec<Diagnostic>,
+    language: Language,
+    notation: Notation,
+    /// The bindings of each word, innermost last.
+    bindings: FxHashMap<String, Vec<Binding>>,
+    /// The bound words, in the order of their binding.
+    bound: Vec<String>,
+    nonzero: FxHashSet<Local>,
+    /// In S, the variables of the current program or macro.
+    free: FxHashMap<String, Local>,
+    /// How many variables the file's schemes have been spelt out with.
+    scheme_size: usize,
+}
+
+#[derive(Clone)]
+enum Binding {
+    Local(Local),
+    /// The name that `label` gives, with the variables that its function captures.
+    Label(FunctionId, Vec<Local>),
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(
+        definitions: &'a mut Definitions,
+        scope: &'a Scope,
+        language: Language,
+        errors: &'a mut Vec<Diagnostic>,
+    ) -> Resolver<'a> {
+        let (bindings, bound, nonzero, free) = Default::default();
+        Resolver {
+            definitions,
+            scope,
+            errors,
+            language,
+            notation: Notation::Numeric,
+            bindings,
+            bound,
+            nonzero,
+            free,
+            scheme_size: 0,
+        }
+    }
+
+    /// Begins a program or macro in S, where every word that a form does not bind is a variable.
+    pub fn begin_block(&mut self, notation: Notation) {
+        (self.notation, self.free) = (notation, FxHashMap::default());
+    }
+
+    /// A variable of the current program or macro.
+    pub fn free_variable(&mut self, word: &Word) -> Local {
+        let entry = self.free.entry(variable_key(&word.text));
+        *entry.or_insert_with(|| self.definitions.local(&word.text, word.span, false))
+    }
+
+    pub fn free_variables(&self) -> impl Iterator<Item = Local> {
+        self.free.values().copied()
+    }
+
+    pub fn knows_function(&self, word: &str) -> bool {
+        self.callee(word).is_some()
+    }
+
+    /// The function that an `export` names.
+    pub fn exported(&mut self, word: &Word) -> Option<FunctionId> {
+        match self.required_callee(word)? {
+            Callee::Defined(id) => return Some(id),
+            Callee::Builtin(_) => self.report(Diagnostic::error(
+                word.span,
+                format!("`{}` is built in, and needs no export", word.text),
+            )),
+        }
+        None
+    }
+
+    pub fn report(&mut self, error: Diagnostic) {
+        error.add_to(self.errors);
+    }
+
+    fn fail(&mut self, span: Span, error: Diagnostic) -> Term {
+        self.report(error);
+        Term::number(0u8, span)
+    }
+
+    fn key(&self, word: &str) -> String {
+        if self.language == Language::S { variable_key(word) } else { word.to_owned() }
+    }
+
+    fn binding(&self, word: &str) -> Option<&Binding> {
+        match self.language {
+            Language::Rec => self.bindings.get(word)?.last(),
+            Language::S => self.bindings.get(&variable_key(word))?.last(),
+        }
+    }
+
+    fn bind(&mut self, word: &str, binding: Binding) {
+        let key = self.key(word);
+        self.bindings.entry(key.clone()).or_default().push(binding);
+        self.bound.push(key);
+    }
+
+    fn bind_local(&mut self, word: &Word, is_number: bool) -> Local {
+        let local = self.definitions.local(&word.text, word.span, is_number);
+        self.bind(&word.text, Binding::Local(local));
+        local
+    }
+
+    /// Runs `resolve`, then forgets the bindings that it made.
+    fn scoped<T>(&mut self, resolve: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.bound.len();
+        let result = resolve(self);
+        for key in self.bound.drain(outer..) {
+            self.bindings.get_mut(&key).and_then(Vec::pop);
+        }
+        result
+    }
+
+    pub fn term(&mut self, form: &Form) -> Term {
+        let span = form.span;
+        let kind = match &form.kind {
+            FormKind::Constant(value) => Kind::Constant(value.clone()),
+            FormKind::Word(word) => return self.word(word),
+            FormKind::Group(inner) => return self.term(inner),
+            FormKind::Call(word, arguments) => return self.call(word, arguments, span),
+            FormKind::Operation(operator, operands) => return self.operation(*operator, operands, span),
+            FormKind::Coding(primitive, parts) => {
+                Kind::Apply(Operation::Primitive(*primitive), self.terms(parts))
+            }
+            FormKind::Conditional(clauses) => self.conditional(clauses),
+            FormKind::Let(bindings, body) => self.scoped(|resolver| {
+                let bind = |(word, form): &(Word, Form)| {
+                    let value = resolver.argument(form);
+                    (resolver.bind_value(word, &value), value)
+                };
+                Kind::Let(bindings.iter().map(bind).collect(), Box::new(resolver.term(body)))
+            }),
+            FormKind::Bounded(bounded) => self.bounded(bounded),
+            FormKind::Application(lambda, arguments) => return self.application(lambda, arguments, span),
+            FormKind::Lambda(lambda) => return self.fail(span, no_value(lambda.head, "this lambda")),
+        };
+        Term { kind, span }
+    }
+
+    fn terms(&mut self, forms: &[Form]) -> Vec<Term> {
+        forms.iter().map(|form| self.term(form)).collect()
+    }
+
+    fn bind_value(&mut self, word: &Word, value: &Term) -> Local {
+        self.bind_local(word, self.definitions.is_number(value, self.notation))
+    }
+
+    fn variable(&mut self, local: Local, span: Span) -> Term {
+        self.definitions.locals[local].is_used = true;
+        Term { kind: Kind::Variable { local, is_nonzero: self.nonzero.contains(&local) }, span }
+    }
+
+    fn word(&mut self, word: &Word) -> Term {
+        let Word { text, span } = word;
+        let value = match (self.binding(text), text.as_str()) {
+            (Some(&Binding::Local(local)), _) => return self.variable(local, *span),
+            (Some(Binding::Label(..)), _) => return self.fail(*span, no_value(*span, &format!("`{text}`"))),
+            _ if self.language == Language::S => {
+                let local = self.free_variable(word);
+                return self.variable(local, *span);
+            }
+            (_, "T" | "F") => return Term::truth(text == "T", self.notation, *span),
+            (_, "nil") => Some(Value::nil()),
+            _ => Name::parse(text).filter(|_| form::is_name(text)).map(Value::name),
+        };
+        match value {
+            Some(value) => Term { kind: Kind::Constant(value), span: *span },
+            None => self.fail(*span, self.unknown_word(word)),
+        }
+    }
+
+    fn unknown_word(&self, word: &Word) -> Diagnostic {
+        let Word { text, span } = word;
+        // Short names such as `n` are built in, but whoever leaves one unbound meant a variable.
+        if text.len() > 1 && self.callee(text).is_some() && self.binding(&text.to_lowercase()).is_none() {
+            return no_value(*span, &format!("`{text}`"));
+        }
+        let error = if word.is_variable() {
+            Diagnostic::error(*span, format!("there is no variable `{text}` here"))
+        } else {
+            let error = Diagnostic::error(*span, format!("`{text}` is neither a name nor a variable"));
+            error.help("a name is capitals and digits, and a variable begins in lower case")
+        };
+        match text.as_str() {
+            "true" | "True" | "t" | "false" | "False" => error.help("the truth values are T and F"),
+            _ if self.errors.len() > MAX_SHOWN => error,
+            _ => error.suggest(text, self.bound.iter().map(String::as_str)),
+        }
+    }
+
+    /// The function that `word` names outside all bindings.
+    fn callee(&self, word: &str) -> Option<Callee> {
+        match self.scope.find(word).ok()? {
+            Some(function) => Some(Callee::Defined(function)),
+            None => Builtin::named(word, self.language).map(Callee::Builtin),
+        }
+    }
+
+    /// Like [`Resolver::callee`], and reports why there is none.
+    fn required_callee(&mut self, word: &Word) -> Option<Callee> {
+        let Word { text, span } = word;
+        let callee = self.callee(text);
+        if let Err(clash) = self.scope.find(text) {
+            let error = Diagnostic::error(*span, clash.message(text));
+            self.report(error.help("remove one `use`, or define the function in this file"));
+        } else if callee.is_none() && !self.scope.has_gaps {
+            let error = Diagnostic::error(*span, format!("there is no function `{text}`"));
+            self.report(match text.as_str() {
+                "and" | "or" | "mod" => error.help(format!("`{text}` stands between its operands")),
+                _ if self.errors.len() > MAX_SHOWN => error,
+                _ if let Some(library) = library_giving(text) => {
+                    error.help(format!("a library has one: add the line `use {library}`"))
+                }
+                _ => error
+                    .suggest(text, self.scope.names().chain(Builtin::names().map(|name| -> &str { name }))),
+            });
+        }
+        callee
+    }
+
+    fn call(&mut self, word: &Word, forms: &[Form], span: Span) -> Term {
+        let binding = self.binding(&word.text).filter(|_| self.language == Language::Rec).cloned();
+        let callee = match binding {
+            Some(Binding::Label(function, captured)) => {
+                return self.call_lifted(function, &captured, forms, span);
+            }
+            Some(Binding::Local(local)) => {
+                self.definitions.locals[local].is_used = true;
+                self.definitions.has_invocations = true;
+                let hides = self.callee(&word.text).map(Box::new);
+                let kind = Kind::Invoke { local, hides, arguments: self.arguments(forms) };
+                return builtin::received(Term { kind, span }, self.notation);
+            }
+            None => self.required_callee(word),
+        };
+        let is_builtin = matches!(callee, Some(Callee::Builtin(_)));
+        let arguments = if is_builtin { self.terms(forms) } else { self.arguments(forms) };
+        match callee {
+            Some(Callee::Defined(id)) if self.definitions.functions[id].takes_functions() => {
+                let message = format!("`{}` takes a function, which S cannot pass", word.text);
+                self.fail(span, Diagnostic::error(span, message))
+            }
+            Some(callee) => self.checked_call((&word.text, &callee), arguments, span),
+            None => Term::number(0u8, span),
+        }
+    }
+
+    fn checked_call(&mut self, callee: (&str, &Callee), arguments: Vec<Term>, span: Span) -> Term {
+        self.definitions
+            .call(callee, arguments, self.notation, span)
+            .unwrap_or_else(|error| self.fail(span, *error))
+    }
+
+    fn arguments(&mut self, forms: &[Form]) -> Vec<Term> {
+        forms.iter().map(|form| self.argument(form)).collect()
+    }
+
+    /// A form in a place where a function may be passed.
+    fn argument(&mut self, form: &Form) -> Term {
+        let span = form.span;
+        let (callee, captured, word) = match &form.ungrouped().kind {
+            FormKind::Lambda(lambda) => {
+                let (function, captured) = self.lift(lambda);
+                (Callee::Defined(function), captured, None)
+            }
+            FormKind::Word(Word { text, .. }) if self.language == Language::Rec && !form::is_name(text) => {
+                match (self.binding(text).cloned(), self.callee(text)) {
+                    (Some(Binding::Label(function, captured)), _) => {
+                        (Callee::Defined(function), captured, None)
+                    }
+                    (None, Some(callee)) if text != "nil" => (callee, Vec::new(), Some(text.clone())),
+                    _ => return self.term(form),
+                }
+            }
+            _ => return self.term(form),
+        };
+        self.definitions.passed.push(Passed { callee, captured, word, span });
+        Term { kind: Kind::Function(self.definitions.passed.len() - 1), span }
+    }
+
+    fn operation(&mut self, operator: Operator, forms: &[Form], span: Span) -> Term {
+        let operands = self.terms(forms);
+        match self.scope.own.get(operator.sign()).filter(|_| self.notation == Notation::Symbolic) {
+            Some(&redefined) => Term { kind: Kind::Call(redefined, operands), span },
+            None => builtin::operator(operator, operands, self.notation, span),
+        }
+    }
+
+    fn conditional(&mut self, clauses: &[(Option<Form>, Form)]) -> Kind {
+        let (mut resolved, mut learnt) = (Vec::new(), Vec::new());
+        for (test, result) in clauses {
+            let test = match test {
+                Some(test) => self.term(test),
+                None => Term::truth(true, self.notation, result.span),
+            };
+            let split = zero_test(&test).filter(|split| !self.nonzero.contains(&split.local));
+            let if_true = split.filter(|split| !split.answer_at_zero).map(|split| split.local);
+            self.nonzero.extend(if_true);
+            resolved.push([test, self.term(result)]);
+            if_true.map(|local| self.nonzero.remove(&local));
+            learnt.extend(split.filter(|split| split.answer_at_zero).map(|split| split.local));
+            self.nonzero.extend(learnt.last());
+        }
+        for local in learnt {
+            self.nonzero.remove(&local);
+        }
+        Kind::Conditional(resolved)
+    }
+
+    fn bounded(&mut self, bounded: &Bounded<Word, Form>) -> Kind {
+        let [from, to] = [&bounded.from, &bounded.to].map(|bound| {
+            bound
+                .as_ref()
+                .map(|bound| Bound { value: self.term(&bound.value), is_left_out: bound.is_left_out })
+        });
+        self.scoped(|resolver| {
+            let counter = resolver.bind_local(&bounded.counter, true);
+            let body = resolver.term(&bounded.body);
+            Kind::Bounded(Box::new(Bounded { operator: bounded.operator, counter, from, to, body }))
+        })
+    }
+
+    /// Makes every result of a numeric function's body that may be no number undefined if it is none.
+    fn require_number(&self, term: &mut Term) {
+        match &mut term.kind {
+            Kind::Conditional(clauses) => {
+                clauses.iter_mut().for_each(|[_, result]| self.require_number(result))
+            }
+            Kind::Let(_, body) => self.require_number(body),
+            _ => {
+                if !self.definitions.is_number(term, Notation::Numeric) {
+                    *term = Term::primitive(Primitive::RequireNumber, vec![term.take()], term.span);
+                }
+            }
+        }
+    }
+}
+
+/// A test that compares a variable with a number.
+#[derive(Clone, Copy)]
+pub(super) struct ZeroTest {
+    pub local: Local,
+    pub answer_at_zero: bool,
+    /// Whether every other number gets the other answer.
+    pub is_exact: bool,
+    /// Whether every value that is no number does too.
+    pub takes_any: bool,
+}
+
+pub(super) fn zero_test(test: &Term) -> Option<ZeroTest> {
+    let (predicate, operands) = match &test.kind {
+        Kind::Not(inner) => {
+            return zero_test(inner).map(|test| ZeroTest { answer_at_zero: !test.answer_at_zero, ..test });
+        }
+        Kind::Variable { .. } => (Predicate::IsNonZero, std::slice::from_ref(test)),
+        Kind::Apply(Operation::Predicate(predicate), operands) => (*predicate, &operands[..]),
+        _ => return None,
+    };
+    let bound = operands.get(1).map_or(Some(0), |bound| usize::try_from(bound.as_number()?).ok())?;
+    let (answer_at_zero, is_exact) = match (predicate, bound) {
+        (Predicate::Equal, 0) => (true, true),
+        (Predicate::IsNonZero | Predicate::Greater, _) => (false, bound == 0),
+        (Predicate::LessOrEqual, _) => (true, bound == 0),
+        (Predicate::Less, 1..) => (true, bound == 1),
+        (Predicate::GreaterOrEqual, 1..) => (false, bound == 1),
+        _ => return None,
+    };
+    Some(ZeroTest {
+        local: operands[0].as_local()?,
+        answer_at_zero,
+        is_exact,
+        takes_any: predicate == Predicate::Equal,
+    })
+}
+
+pub(super) fn no_value(span: Span, subject: &str) -> Diagnostic {
+    Diagnostic::error(span, format!("{subject} is a function, and functions are not values"))
+        .help("a function may be called, with its bracket on the same line, or passed to a parameter that is called")
+}

@@ -1,0 +1,143 @@
+//! What is legal in S, but probably a slip.
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+use super::for_each_variable;
+use crate::front::source::Diagnostic;
+use crate::front::source::limits::MAX_SHOWN;
+use crate::front::syntax::form::Word;
+use crate::front::syntax::line::{Block, Statement};
+use crate::s::spelling::{label_key, subscript, variable_key};
+use crate::s::{self, Function};
+
+/// Labels that are left off on purpose, besides Davis's `E`.
+const EXITS: [&str; 5] = ["END", "EXIT", "DONE", "HALT", "STOP"];
+
+/// The warnings that the text of a program or macro shows.
+pub fn block_warnings(block: &Block, is_macro: bool, warnings: &mut Vec<Diagnostic>) {
+    let mut labels: IndexMap<String, &Word> = IndexMap::new();
+    for label in block.lines.iter().flat_map(|line| &line.labels) {
+        let first = *labels.entry(label_key(&label.text)).or_insert(label);
+        if first.span != label.span {
+            let warning =
+                Diagnostic::warning(label.span, format!("the label `{}` is used twice", label.text));
+            warnings.push(warning.note(first.span, "every jump goes here, to its first use"));
+        }
+    }
+    let parameters = block.head.iter().filter(|_| is_macro).flat_map(|head| head.parameters.iter().flatten());
+    let given: FxHashSet<String> = parameters.clone().map(|word| label_key(&word.text)).collect();
+    let jumps = block
+        .lines
+        .iter()
+        .filter_map(|line| jump(line.statement.as_ref()?))
+        .map(|word| (label_key(&word.text), word));
+    let is_exit = |key: &str| subscript(key, "E").is_some() || EXITS.contains(&key);
+    let missing =
+        jumps.clone().filter(|(key, _)| !labels.contains_key(key) && !given.contains(key) && !is_exit(key));
+    for (key, word) in missing.take(MAX_SHOWN) {
+        let distances = labels.iter().map(|(other, label)| (slip(&key, other), *label));
+        if let Some((Some(_), near)) =
+            distances.filter(|(slip, _)| slip.is_some()).min_by_key(|(slip, _)| *slip)
+        {
+            let effect = if is_macro { "leaves the macro" } else { "halts the program" };
+            let warning = Diagnostic::warning(
+                word.span,
+                format!("no instruction has the label `{}`, so this jump {effect}", word.text),
+            );
+            warnings.push(
+                warning.help(format!(
+                    "did you mean `{}`? If not, `E` is the usual label for an exit",
+                    near.text
+                )),
+            );
+        }
+    }
+
+    let mut mentioned = FxHashSet::default();
+    if is_macro {
+        for_each_variable(block, &mut |word| mentioned.extend([variable_key(&word.text)]));
+    }
+    let as_labels: FxHashSet<String> = jumps.map(|(key, _)| key).chain(labels.keys().cloned()).collect();
+    for word in parameters.filter(|word| {
+        !mentioned.contains(&variable_key(&word.text)) && !as_labels.contains(&label_key(&word.text))
+    }) {
+        warnings.push(Diagnostic::warning(word.span, format!("the parameter `{}` is never used", word.text)));
+    }
+}
+
+fn jump(statement: &Statement) -> Option<&Word> {
+    match statement {
+        Statement::Branch(_, label) | Statement::If(_, label) => Some(label),
+        Statement::Macro { name, arguments } if name.text.eq_ignore_ascii_case("goto") => {
+            arguments.as_ref()?.first()
+        }
+        _ => None,
+    }
+}
+
+/// How many letters part two labels, if few enough for a slip.
+fn slip(typed: &str, real: &str) -> Option<usize> {
+    let distance = (typed.len().max(real.len()) <= 100).then(|| strsim::osa_distance(typed, real));
+    distance.filter(|&distance| distance <= (typed.len() / 3).max(1))
+}
+
+/// The warnings that a program shows once its macros are pasted.
+pub fn function_warnings(function: &Function, program: &s::MacroProgram, warnings: &mut Vec<Diagnostic>) {
+    let (instructions, targets) = (&function.instructions, function.targets());
+    let mut is_reached = vec![false; instructions.len()];
+    let mut pending = vec![0];
+    while let Some(index) = pending.pop() {
+        if index < instructions.len() && !std::mem::replace(&mut is_reached[index], true) {
+            let statement = &instructions[index].statement;
+            // `V <- V + 1` then `IF V != 0` is how pure S spells GOTO.
+            let is_sure = matches!(statement, s::Statement::Branch(tested, _) if index > 0
+                && instructions[index].labels.is_empty()
+                && instructions[index - 1].statement == s::Statement::Increment(*tested));
+            pending.extend((statement.falls_through() && !is_sure).then_some(index + 1));
+            pending.extend(statement.target().map(|label| targets[label]));
+        }
+    }
+    let outermost = |origin: s::Origin| {
+        let pastes = std::iter::successors(origin.paste, |&paste| program.pastes[paste].within);
+        pastes.last().map_or(origin.span, |paste| program.pastes[paste].span)
+    };
+    let lines: Vec<_> =
+        instructions.iter().zip(is_reached).map(|(at, is_reached)| (at.origin, is_reached)).collect();
+    let mut was_reached = true;
+    for line in lines.chunk_by(|one, next| {
+        !next.0.is_step || next.0.paste.is_some() && outermost(one.0) == outermost(next.0)
+    }) {
+        let is_reached = line.iter().any(|(_, is_reached)| *is_reached);
+        if was_reached && !is_reached {
+            let warning = Diagnostic::warning(outermost(line[0].0), "this instruction is never reached");
+            warnings.push(warning.help("the one before it always jumps, and no jump leads here"));
+        }
+        was_reached = is_reached;
+    }
+
+    let mut settled: FxHashSet<_> =
+        function.parameters.iter().map(|input| input.variable).chain([function.result]).collect();
+    settled.extend(instructions.iter().filter_map(|instruction| match instruction.statement {
+        s::Statement::Increment(variable) => Some(variable),
+        ref statement => statement.destination(),
+    }));
+    for instruction in instructions {
+        for variable in instruction.statement.reads().filter(|&variable| settled.insert(variable)) {
+            let name = &function.variables[variable];
+            let subject = if instruction.origin.paste.is_some() {
+                "a local here".to_owned()
+            } else {
+                format!("the local `{name}`")
+            };
+            let warning = Diagnostic::warning(
+                instruction.origin.span,
+                format!("{subject} is read but never set, so it is always 0"),
+            );
+            let others = function.variables.values().take(1000).map(String::as_str);
+            let warning = warning
+                .help("the inputs are X1, X2 and so on; within a MACRO, all but the parameters are its own");
+            warnings.push(if warnings.len() < MAX_SHOWN { warning.suggest(name, others) } else { warning });
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! A source text with its name and language.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use murec_runtime::value::text;
+
+use super::Diagnostic;
+use super::file_system::{FileSystem, NoFiles};
+use super::limits::MAX_FILE_BYTES;
+
+/// The two source languages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    /// Recursive definitions.
+    Rec,
+    /// Davis's language S, pure or with macros.
+    S,
+}
+
+/// A text to compile.
+#[derive(Clone, Debug)]
+pub struct Input {
+    /// As messages show it.
+    pub name: String,
+    /// Every line ends with `\n` alone.
+    pub text: String,
+    /// What the name's ending says; with `None`, the content tells.
+    pub language: Option<Language>,
+    /// The file that it was read from. Without one, `use` looks in the current folder.
+    pub path: Option<PathBuf>,
+    /// Where its `use`s read from.
+    pub files: Arc<dyn FileSystem>,
+}
+
+impl Input {
+    /// A text that is no file. An ending of `name` chooses its language.
+    pub fn new(name: impl Into<String>, text: impl AsRef<str>) -> Input {
+        let name = name.into();
+        let language = match Path::new(&name).extension().and_then(|ending| ending.to_str()) {
+            Some(ending) if ending.eq_ignore_ascii_case("rec") => Some(Language::Rec),
+            Some(ending) if ending.eq_ignore_ascii_case("s") => Some(Language::S),
+            _ => None,
+        };
+        let text = text.as_ref().trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+        Input { name, text, language, path: None, files: Arc::new(NoFiles) }
+    }
+
+    /// Reads the contents of a file, in any of the supported encodings.
+    pub fn decode(name: &str, bytes: &[u8]) -> Result<Input, Box<Diagnostic>> {
+        if bytes.len() > MAX_FILE_BYTES {
+            return Err(too_large(name).into());
+        }
+        match text::decode(bytes) {
+            Ok(text) => Ok(Input::new(name, text)),
+            Err(error) => Err(Diagnostic::general(format!("cannot read {name}: {error}")).into()),
+        }
+    }
+
+    /// The same text, whose `use`s may read from `files`.
+    pub fn using(self, files: Arc<dyn FileSystem>) -> Input {
+        Input { files, ..self }
+    }
+
+    /// Refuses a text that is past the limit on a file's size.
+    pub(crate) fn check_size(&self) -> Result<(), Box<Diagnostic>> {
+        // Decoding Windows-1252 makes a text up to three times as long as its file.
+        if self.text.len() > 3 * MAX_FILE_BYTES { Err(too_large(&self.name).into()) } else { Ok(()) }
+    }
+}
+
+fn too_large(name: &str) -> Diagnostic {
+    let limit = MAX_FILE_BYTES >> 20;
+    Diagnostic::general(format!("{name} is larger than the limit of {limit} MiB for a source file"))
+        .at_limit()
+}

@@ -1,0 +1,106 @@
+//! Between values and the numbers of a pure computation.
+
+use murec_runtime::UBig;
+use murec_runtime::machine::limits::{Limit, Limits, Watch};
+use murec_runtime::machine::place::Sources;
+use murec_runtime::machine::stop::{Call, Fault, Outcome, Stop};
+use murec_runtime::summaries::{self, End, Runner, State, Until};
+use murec_runtime::value::Value;
+
+use super::{Expansion, FrameKind, coding, fault};
+use crate::pure::{Counters, Variable};
+use crate::s::Notation;
+
+const SHOWN_CALLS: usize = 10;
+
+impl Expansion {
+    /// Runs the pure program, with its loops summarised.
+    pub fn run(&self, sources: &Sources, arguments: &[Value], limits: &Limits) -> Outcome {
+        Ok(self.run_counted(sources, arguments, limits)?.0)
+    }
+
+    /// The value, and the number of steps.
+    pub fn run_counted(
+        &self,
+        sources: &Sources,
+        arguments: &[Value],
+        limits: &Limits,
+    ) -> Result<(Value, UBig), Stop> {
+        let watch = Watch::start(limits);
+        let (program, counters) = self.resolve();
+        let mut state = counters.start(&program, &self.inputs(sources, arguments)?);
+        let until = limits.max_steps.as_ref().map_or(Until::Halt, Until::StepLimit);
+        let end = Runner::new(program).run(&mut state, until, &watch)?;
+        Ok((self.outcome(sources, &counters, &state, end)?, state.steps()))
+    }
+
+    /// The program as the runtime runs it. An input that no instruction mentions may still be part of a cause.
+    pub fn resolve(&self) -> (summaries::CounterProgram, Counters) {
+        self.program.resolve(self.head.parameters.iter().map(|parameter| Variable::input(parameter.position)))
+    }
+
+    /// The outcome of a run that has halted in `state`, or was found there never to halt.
+    pub fn outcome(&self, sources: &Sources, counters: &Counters, state: &State, end: End) -> Outcome {
+        match end {
+            End::Endless { first, .. } => {
+                Err(self.endless(sources, first, &|variable| counters.value(state, variable)))
+            }
+            _ => Ok(self.result(&counters.value(state, Variable::Y))?),
+        }
+    }
+
+    /// The values of `X1, X2, ...` for these arguments: coded if the entry is symbolic.
+    pub fn inputs(&self, sources: &Sources, arguments: &[Value]) -> Result<Vec<UBig>, Stop> {
+        if self.is_symbolic() {
+            return Ok(arguments.iter().map(coding::encode).collect::<Result<_, _>>()?);
+        }
+        if arguments.iter().any(|argument| argument.as_number().is_none()) {
+            fault::interpret(&self.head, sources, arguments)?;
+        }
+        Ok(arguments.iter().map(|argument| argument.as_number().cloned().unwrap_or_default()).collect())
+    }
+
+    /// The result that this last value of `Y` stands for.
+    pub fn result(&self, y: &UBig) -> Result<Value, Limit> {
+        coding::read(y, self.is_symbolic())
+    }
+
+    /// The outcome of a computation that never leaves the loop which holds `instruction`, given the values of
+    /// the variables there: undefined, with its cause, if the expansion put that loop there to say so.
+    pub fn endless(
+        &self,
+        sources: &Sources,
+        instruction: usize,
+        value_of: &dyn Fn(Variable) -> UBig,
+    ) -> Stop {
+        let calls = self.calls(sources, instruction);
+        let starts = [instruction, instruction.wrapping_sub(1)];
+        let Some(failure) = starts.iter().find_map(|start| self.failures.get(start)) else {
+            let cause = format!("the loop at instruction {} of the pure program never ends", instruction + 1);
+            let place = sources.place(self.origins[instruction].span);
+            return Stop::Endless(Box::new(Fault { cause, place, calls }));
+        };
+        let operands = failure.probe.operands(failure.operands.iter().map(|&variable| value_of(variable)));
+        match operands.map_err(Stop::from).and_then(|operands| failure.probe.run(sources, &operands)) {
+            Err(Stop::Undefined(fault)) => Stop::Undefined(Box::new(Fault { calls, ..*fault })),
+            Err(stop) => stop,
+            Ok(_) => unreachable!("the expansion fails only where the operation does"),
+        }
+    }
+
+    /// The functions into which the instruction was pasted. Recursive calls are on the coded stack, and not here.
+    fn calls(&self, sources: &Sources, instruction: usize) -> Vec<Call> {
+        let mut span = self.origins[instruction].span;
+        let functions =
+            self.frames_of(instruction).filter(|frame| frame.kind == FrameKind::Function).take(SHOWN_CALLS);
+        let calls = functions.map(|frame| Call {
+            function: frame.name.to_string(),
+            place: sources.place(std::mem::replace(&mut span, frame.span)),
+        });
+        calls.collect()
+    }
+
+    fn is_symbolic(&self) -> bool {
+        self.head.notation == Notation::Symbolic
+    }
+}

@@ -1,0 +1,9 @@
+//! What is built on the stages for people to use. Nothing here knows of a terminal or a file.
+
+pub mod backend;
+pub mod compare;
+pub mod debugger;
+pub mod graph;
+pub mod session;
+pub mod text;
+pub mod trace;

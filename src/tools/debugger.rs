@@ -1,0 +1,315 @@
+//! Moves forward and back through a computation of a pure expansion, by the lines of the user's program.
+//!
+//! A *line* here is one step of macro S. Going back replays from a saved state, which summarised loops make
+//! quick however many steps that is.
+
+mod breakpoint;
+mod frames;
+mod probe;
+pub mod view;
+
+use std::collections::BTreeMap;
+use std::ops::Bound;
+
+use murec_runtime::UBig;
+use murec_runtime::machine::limits::{Limit, Watch};
+use murec_runtime::machine::place::Span;
+use murec_runtime::machine::stop::{Outcome, Stop};
+use murec_runtime::summaries::{End, Runner, State, Until};
+use murec_runtime::value::Value;
+
+pub use self::breakpoint::Breakpoint;
+pub use self::probe::Probe;
+use crate::pure;
+use crate::pure::expand::{Binding, Expansion, Frame, FrameId, FrameKind};
+use crate::s::spelling::subscript;
+use crate::tools::backend::Unit;
+
+/// How many single steps are tried before the runner is set up to look for the next line.
+const NEARBY: usize = 2_000;
+const MAX_SAVED_STATES: usize = 256;
+/// By how much each try widens the search for the previous line.
+const WIDENING: u8 = 8;
+
+pub struct Debugger {
+    pub unit: Unit,
+    pub expansion: Expansion,
+    runner: Runner,
+    counters: pure::Counters,
+    state: State,
+    /// States that were stopped at, by their step. The first is always kept.
+    saved: BTreeMap<UBig, State>,
+    /// The function or `MACRO` whose lines are shown. The next instruction may lie in a macro that it uses.
+    level: FrameId,
+}
+
+/// Why a move ended.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Pause {
+    Arrived,
+    /// There is nothing to go back to.
+    AtStart,
+    /// The index of the breakpoint.
+    Breakpoint(usize),
+    Finished(Outcome),
+}
+
+/// Which lines a move stops at.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stride {
+    /// Every one.
+    Into,
+    /// Those that are not inside a call or a macro.
+    Over,
+    /// Those after the present function or macro.
+    Out,
+}
+
+impl Debugger {
+    pub fn start(unit: Unit, mut expansion: Expansion, arguments: &[Value]) -> Result<Debugger, Stop> {
+        for frame in expansion.frames.values_mut() {
+            sort_for_display(&mut frame.variables);
+            name_parameters(frame, &unit);
+        }
+        let (program, counters) = expansion.resolve();
+        let state = counters.start(&program, &expansion.inputs(unit.sources(), arguments)?);
+        let saved = BTreeMap::from([(UBig::ZERO, state.clone())]);
+        Ok(Debugger {
+            unit,
+            expansion,
+            runner: Runner::new(program),
+            counters,
+            state,
+            saved,
+            level: frames::root(),
+        })
+    }
+
+    /// The pure steps taken so far.
+    pub fn steps(&self) -> UBig {
+        self.state.steps()
+    }
+
+    /// The index of the next pure instruction, unless the program has halted.
+    pub fn position(&self) -> Option<usize> {
+        Some(self.state.position).filter(|&position| position < self.expansion.origins.len())
+    }
+
+    /// Whether each line of the program is one pure instruction, so that it is its own expansion.
+    pub fn is_pure(&self) -> bool {
+        self.expansion.frames.len() == 1 && self.expansion.origins.iter().all(|origin| origin.is_step)
+    }
+
+    pub fn is_at_line_start(&self) -> bool {
+        self.position().is_none_or(|position| self.expansion.origins[position].is_step)
+    }
+
+    /// The source text that comes next, as seen from the present level.
+    pub fn span(&self) -> Option<Span> {
+        frames::seen_from(&self.expansion, self.position()?, self.level)
+    }
+
+    /// The functions and macros under way, innermost first.
+    pub fn frames(&self) -> impl Iterator<Item = FrameId> {
+        frames::chain(&self.expansion, self.level)
+    }
+
+    /// The variables of the present function.
+    pub fn bindings(&self) -> &[Binding] {
+        let mut frames = self.frames().map(|frame| &self.expansion.frames[frame]);
+        frames.find(|frame| frame.kind == FrameKind::Function).map_or(&[], |frame| &frame.variables)
+    }
+
+    pub fn number(&self, variable: pure::Variable) -> UBig {
+        self.counters.value(&self.state, variable)
+    }
+
+    /// `None` where the expansion has let the value go, since nothing will read it.
+    pub fn value(&self, binding: &Binding) -> Option<Result<Value, Limit>> {
+        let number = self.number(binding.variable);
+        let is_in_callee = |index: usize| {
+            let mut entered = frames::chain(&self.expansion, self.expansion.origins[index].frame);
+            let function = entered.find(|&frame| self.expansion.frames[frame].kind == FrameKind::Function);
+            self.frames().all(|frame| Some(frame) != function)
+        };
+        let is_spent = |index| !is_in_callee(index) && self.expansion.is_spent(index, binding);
+        (!(number.is_zero() && self.position().is_some_and(is_spent))).then(|| binding.value(&number))
+    }
+
+    /// Runs one line.
+    pub fn advance(&mut self, stride: Stride, watch: &Watch) -> Result<Pause, Limit> {
+        match (stride, self.entered_frame()) {
+            (Stride::Into, Some(frame)) => {
+                self.level = frame;
+                Ok(Pause::Arrived)
+            }
+            _ => self.moving(|debugger| debugger.run_line(stride, watch)),
+        }
+    }
+
+    /// Goes back to the start of the line before, or of this one if it is under way.
+    pub fn retreat(&mut self, watch: &Watch) -> Result<Pause, Limit> {
+        let (now, mut reach) = (self.steps(), UBig::ONE);
+        if now.is_zero() && self.level == frames::root() {
+            return Ok(Pause::AtStart);
+        }
+        let present = self.state.clone();
+        let mut search = || loop {
+            let from = if reach < now { &now - &reach } else { UBig::ZERO };
+            self.replay(&from, watch)?;
+            let mut found = from.is_zero().then(|| self.state.clone());
+            // A replay may end where a macro's own loop passes its line's start, so only later starts count.
+            while self.run_line(Stride::Into, watch)?.is_none() && self.steps() < now {
+                found = Some(self.state.clone());
+            }
+            match found {
+                Some(state) => return Ok(state),
+                None => reach *= WIDENING,
+            }
+        };
+        let found: Result<State, Limit> = search();
+        let is_entry =
+            |found: &State| now.is_zero() || !frames::contains(&self.expansion, self.level, found.position);
+        let was_just_entered = found.as_ref().is_ok_and(is_entry);
+        self.state = present;
+        if was_just_entered && self.opens_line(self.level) {
+            // Going into a macro took no step, so coming back out of it takes none.
+            let outer = self.frames().nth(1);
+            self.level = outer.unwrap_or(self.level);
+        } else if let Ok(state) = &found {
+            self.state = state.clone();
+            self.show_innermost();
+        }
+        found.map(|_| Pause::Arrived)
+    }
+
+    /// Goes to the snapshot after exactly `step` pure steps, or to the halt if that comes first.
+    pub fn go_to(&mut self, step: &UBig, watch: &Watch) -> Result<Pause, Limit> {
+        let pause = self.moving(|debugger| debugger.replay(step, watch));
+        if !self.is_at_line_start() {
+            self.show_innermost();
+        }
+        pause
+    }
+
+    /// Runs until one of `breakpoints` holds.
+    pub fn resume(&mut self, breakpoints: &[Breakpoint], watch: &Watch) -> Result<Pause, Limit> {
+        let pause = self.moving(|debugger| breakpoint::run_to(debugger, breakpoints, watch));
+        self.show_innermost();
+        if let Ok(Pause::Breakpoint(index)) = pause {
+            self.level = breakpoints[index].spot(self.state.position).map_or(self.level, |spot| spot.level);
+        }
+        pause
+    }
+
+    /// Makes a move, which gives `None` if it arrived, and then shows the outermost line that has just begun.
+    fn moving(
+        &mut self,
+        motion: impl FnOnce(&mut Debugger) -> Result<Option<Pause>, Limit>,
+    ) -> Result<Pause, Limit> {
+        let before: Vec<FrameId> = self.frames().collect();
+        let pause = motion(self);
+        self.show_innermost();
+        let level = self.frames().find(|&frame| before.contains(&frame) || !self.opens_line(frame));
+        self.level = level.unwrap_or(frames::root());
+        if self.saved.len() == MAX_SAVED_STATES {
+            let second = self.saved.keys().nth(1).cloned();
+            self.saved.retain(|step, _| Some(step) != second.as_ref());
+        }
+        self.saved.insert(self.steps(), self.state.clone());
+        Ok(pause?.unwrap_or(Pause::Arrived))
+    }
+
+    fn opens_line(&self, frame: FrameId) -> bool {
+        self.position()
+            .is_some_and(|index| frames::opens_line(&self.expansion, self.unit.sources(), index, frame))
+    }
+
+    fn show_innermost(&mut self) {
+        self.level =
+            self.position().map_or(frames::root(), |position| frames::of_user(&self.expansion, position));
+    }
+
+    /// The macro, used at the present level, that holds the next instruction.
+    fn entered_frame(&self) -> Option<FrameId> {
+        let innermost = frames::of_user(&self.expansion, self.position()?);
+        frames::chain(&self.expansion, innermost).take_while(|&frame| frame != self.level).last()
+    }
+
+    fn replay(&mut self, step: &UBig, watch: &Watch) -> Result<Option<Pause>, Limit> {
+        let mut earlier = self.saved.range((Bound::Unbounded, Bound::Included(step)));
+        self.state = earlier.next_back().expect("the first state is kept").1.clone();
+        self.run(&[], Until::Step(step), watch)
+    }
+
+    fn run_line(&mut self, stride: Stride, watch: &Watch) -> Result<Option<Pause>, Limit> {
+        watch.check()?;
+        let Some(position) = self.position() else { return Ok(Some(self.halt())) };
+        let skipped = match stride {
+            Stride::Into => None,
+            Stride::Over => Some((self.level, self.entered_frame())),
+            Stride::Out => match self.expansion.frames[self.level].parent {
+                Some(parent) => Some((parent, Some(self.level))),
+                None => return self.run(&[], Until::Halt, watch),
+            },
+        };
+        let (expansion, sources, state) = (&self.expansion, self.unit.sources(), &mut self.state);
+        let own_start = frames::line_start(expansion, position);
+        let is_stop = |index: usize| {
+            expansion.origins[index].is_step
+                && Some(index) != own_start
+                && skipped.is_none_or(|view| !frames::is_hidden(expansion, sources, index, view))
+        };
+        let start = state.clone();
+        for _ in 0..NEARBY {
+            self.runner.program().step(state, 1);
+            if state.position >= expansion.origins.len() {
+                return Ok(Some(self.halt()));
+            } else if is_stop(state.position) {
+                return Ok(None);
+            }
+        }
+        *state = start;
+        let stops: Vec<usize> = (0..expansion.origins.len()).filter(|&index| is_stop(index)).collect();
+        self.run(&stops, Until::Halt, watch)
+    }
+
+    fn run(&mut self, stops: &[usize], until: Until, watch: &Watch) -> Result<Option<Pause>, Limit> {
+        let until = match (until, &watch.limits().max_steps) {
+            (Until::Halt, Some(limit)) => Until::StepLimit(limit),
+            (until, _) => until,
+        };
+        self.runner.set_breakpoints(stops);
+        Ok(match self.runner.run(&mut self.state, until, watch)? {
+            End::Paused | End::Breakpoint => None,
+            End::Halted => Some(self.halt()),
+            End::Endless { first, .. } => {
+                let stop =
+                    self.expansion.endless(self.unit.sources(), first, &|variable| self.number(variable));
+                Some(Pause::Finished(Err(stop)))
+            }
+        })
+    }
+
+    fn halt(&self) -> Pause {
+        Pause::Finished(self.expansion.result(&self.number(pure::Variable::Y)).map_err(Stop::from))
+    }
+}
+
+/// The inputs, the result, and then the locals.
+pub fn sort_for_display(bindings: &mut [Binding]) {
+    bindings.sort_by_key(|Binding { name, .. }| {
+        (subscript(name, "X").unwrap_or(usize::MAX), &**name != "Y", subscript(name, "Z"))
+    });
+}
+
+/// Gives the inputs of a `.rec` function the names that its equations use.
+fn name_parameters(frame: &mut Frame, unit: &Unit) {
+    let Some(function) = frame.function() else { return };
+    for binding in &mut frame.variables {
+        let position = subscript(&binding.name, "X").map(|subscript| subscript - 1);
+        if let Some(name) = position.and_then(|position| unit.loaded.parameter_name(function, position)) {
+            binding.name = name.into();
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! The flow graph of macro S in Graphviz's language: a cluster for each function, a box for each straight run.
+
+use std::fmt;
+
+use crate::s::{self, Function, Statement};
+use crate::tools::backend::Unit;
+use crate::tools::text::shorten;
+
+const LONGEST_LINE: usize = 100;
+
+pub struct FlowGraph<'a>(pub &'a Unit);
+
+impl fmt::Display for FlowGraph<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let program = self.0.program();
+        writeln!(out, "digraph program {{\n  node [shape=box, fontname=monospace];")?;
+        for (number, id) in program.reachable(self.0.entry).into_iter().enumerate() {
+            write_function(out, program, &program.functions[id], number)?;
+        }
+        writeln!(out, "}}")
+    }
+}
+
+fn write_function(
+    out: &mut fmt::Formatter,
+    program: &s::MacroProgram,
+    function: &Function,
+    id: usize,
+) -> fmt::Result {
+    let (targets, halt) = (function.targets(), function.instructions.len());
+    writeln!(out, "  subgraph cluster_{id} {{\n    label=\"{}\";", escape(&function.name))?;
+    writeln!(out, "    start_{id} [shape=oval, label=start];\n    at_{id}_{halt} [shape=oval, label=halt];")?;
+    writeln!(out, "    start_{id} -> at_{id}_0;")?;
+    let mut start = 0;
+    for block in function.instructions.chunk_by(|one, next| only_goes_on(one) && next.labels.is_empty()) {
+        let lines: String = block.iter().map(|one| escape(&line(program, function, one)) + "\\l").collect();
+        writeln!(out, "    at_{id}_{start} [label=\"{lines}\"];")?;
+        let next = start + block.len();
+        let mut edge =
+            |to: usize, attributes: &str| writeln!(out, "    at_{id}_{start} -> at_{id}_{to}{attributes};");
+        match block[block.len() - 1].statement {
+            Statement::Branch(_, target) | Statement::If { target, .. } => {
+                edge(targets[target], " [label=yes]")?;
+                edge(next, " [label=no]")?;
+            }
+            Statement::Goto(target) => edge(targets[target], "")?,
+            Statement::Undefined(..) => {}
+            _ => edge(next, "")?,
+        }
+        start = next;
+    }
+    writeln!(out, "  }}")
+}
+
+fn only_goes_on(instruction: &s::Instruction) -> bool {
+    instruction.statement.falls_through() && instruction.statement.target().is_none()
+}
+
+fn line(program: &s::MacroProgram, function: &Function, instruction: &s::Instruction) -> String {
+    let labels: String =
+        instruction.labels.iter().map(|&label| format!("[{}] ", function.labels[label])).collect();
+    shorten(&(labels + &s::print_statement(program, function, &instruction.statement)), LONGEST_LINE)
+}
+
+/// Graphviz reads backslash escapes and HTML entities in a quoted label.
+fn escape(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ")
+}

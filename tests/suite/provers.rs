@@ -1,0 +1,1 @@
+//! The provers and Prolog, on files in their own notations.
