@@ -8,10 +8,12 @@ mod completions;
 mod cost;
 mod debug;
 mod decode;
+mod each;
 mod emit;
 mod encode;
 mod eval;
 mod fmt;
+mod lsp;
 mod options;
 mod prompt;
 mod repl;
@@ -65,6 +67,7 @@ enum Command {
     Debug(debug::Arguments),
     Repl(repl::Arguments),
     Fmt(fmt::Arguments),
+    Lsp(lsp::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -87,6 +90,7 @@ pub fn main() -> ExitCode {
         Command::Debug(arguments) => debug::run(arguments),
         Command::Repl(arguments) => repl::run(arguments),
         Command::Fmt(arguments) => fmt::run(arguments),
+        Command::Lsp(arguments) => lsp::run(arguments),
         Command::Completions(arguments) => completions::run(arguments),
     };
     ExitCode::from(conclude(result))

@@ -48,6 +48,8 @@ pub use api::{Compiled, Cost, Error, ErrorKind, Limits, Program, Value};
 #[doc(hidden)]
 pub use cli::main as command_line;
 pub use tools::backend::Backend;
+#[doc(hidden)]
+pub use tools::playground;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,7 +1,9 @@
 //! Pure S: the expansion of macro S to it, its numbering, and what can be counted and proved of it.
 
 pub mod cost;
+pub mod endless;
 pub mod expand;
+pub mod formula;
 mod number;
 mod program;
 mod resolve;

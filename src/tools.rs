@@ -3,7 +3,11 @@
 pub mod backend;
 pub mod compare;
 pub mod debugger;
+pub mod each;
+pub mod editor;
 pub mod graph;
+pub mod machine_steps;
+pub mod playground;
 pub mod session;
 pub mod text;
 pub mod trace;

@@ -1,0 +1,1 @@
+//! `murec cost --each`.

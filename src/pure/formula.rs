@@ -1,0 +1,1 @@
+//! The value and the steps of a program, for all inputs.

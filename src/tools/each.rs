@@ -1,0 +1,1 @@
+//! The cost of each program of a list.

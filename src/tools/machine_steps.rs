@@ -1,0 +1,1 @@
+//! A notation's own count of steps.
