@@ -3,6 +3,7 @@
 
 mod arithmetic;
 mod convert;
+pub mod large;
 pub mod limits;
 mod names;
 pub mod operation;

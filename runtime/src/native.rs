@@ -1,38 +1,37 @@
 //! Runs compiled code, in the JIT and in executables alike.
 //!
 //! The code runs on a stack of its own and keeps a pointer to a [`Header`] in a fixed register. For all
-//! that it does not do inline it calls one function, which [`Service`] selects.
+//! that it does not do inline it calls one function, which [`Service`] selects. Without a host there
+//! is only its description, which the optimiser uses.
 
+#[cfg(feature = "host")]
 mod counters;
+#[cfg(feature = "host")]
 mod executable;
 mod image;
+#[cfg(feature = "host")]
 mod preempt;
+#[cfg(feature = "host")]
+mod run;
+#[cfg(feature = "host")]
 mod services;
+#[cfg(feature = "host")]
 mod stack;
 
-use std::cell::Cell;
-use std::sync::atomic::AtomicBool;
-
-use corosensei::{Coroutine, CoroutineResult};
+use std::sync::atomic::AtomicUsize;
 
 use crate::heap::Run;
-use crate::machine::Machine;
-use crate::machine::limits::{Limit, Limits};
-use crate::machine::place::Sources;
-use crate::machine::stop::Outcome;
-use crate::value::Value;
 use crate::value::word::Word;
-pub use executable::MAIN_SYMBOL;
 pub use image::{Image, Nest, Service};
-use preempt::Control;
-use services::Services;
-use stack::Stack;
+#[cfg(feature = "host")]
+pub use {executable::MAIN_SYMBOL, run::Code};
 
 /// What compiled code reads and writes directly.
 #[repr(C)]
 pub struct Header {
     pub run: Run,
-    pub stack_limit: usize,
+    /// Another thread raises it above every address, to make the code ask for [`Service::GrowStack`].
+    pub stack_limit: AtomicUsize,
     /// The index of the service that is asked for. It and its words come here, and not in registers, so
     /// that a rare call does not constrain the register allocation around it.
     pub service: usize,
@@ -44,66 +43,5 @@ pub struct Header {
     pub max_depth: Word,
     /// Takes the header and its caller's frame pointer.
     pub serve: unsafe extern "C" fn(*mut Header, usize),
-    services: *mut (),
-}
-
-/// A compiled program.
-#[derive(Clone, Copy)]
-pub struct Code<'a> {
-    pub image: &'a Image,
-    pub sources: &'a Sources,
-    /// Takes the header and the entry's arguments.
-    pub enter: unsafe extern "C" fn(*mut Header, *const Word) -> Word,
-    /// The address of each function of [`Image::returns`]. They lie in this order, and `enter` after them.
-    pub functions: &'a [usize],
-}
-
-impl Code<'_> {
-    /// # Safety
-    /// `enter` and `functions` must be the code that was compiled with `image`.
-    pub unsafe fn run(self, arguments: &[Value], limits: &Limits) -> Outcome {
-        let mut machine = Machine::start(limits)?;
-        let constants = machine.keep(&self.image.constants)?;
-        let arguments = self.image.signature.import(arguments, &mut machine)?;
-        let watch = machine.watch().clone();
-        let mut stack = Stack::reserve(watch.max_memory(), self.image.largest_frame)?;
-        let control = Control {
-            must_stop: AtomicBool::new(false),
-            escape: Cell::new(std::ptr::null()),
-            code: self.functions[0]..self.enter as usize,
-        };
-        let mut services = Services::new(self, machine, stack.bounds(), &control);
-        let mut header = Header {
-            run: services.machine.heap.run,
-            stack_limit: stack.bounds().limit(0),
-            service: 0,
-            operands: [Word::ZERO; 2],
-            result: Word::ZERO,
-            constants: constants.as_ptr(),
-            variables: std::ptr::null(),
-            max_depth: Word::small((watch.max_memory() / stack::SMALLEST_FRAME) as u64),
-            serve: services::serve,
-            services: std::ptr::null_mut(),
-        };
-        let (header, shared) = (&raw mut header, &raw mut services);
-        // SAFETY: both pointers are to locals that outlive the coroutine, and nothing else uses those until
-        // it is dropped. A stopped computation leaves only frames that have nothing to drop.
-        let result = unsafe {
-            let mut coroutine = Coroutine::with_stack_unchecked(&mut stack, |escape, ()| {
-                control.escape.set(escape);
-                (*header).services = shared.cast();
-                (self.enter)(header, arguments.as_ptr())
-            });
-            let result = preempt::watched(&watch, &control, || coroutine.resume(()));
-            coroutine.force_reset();
-            result?
-        };
-        drop(stack);
-        match result {
-            CoroutineResult::Return(word) => Ok(services.machine.export(word)?),
-            CoroutineResult::Yield(Some(stop)) => Err(stop),
-            // The caller may have cleared its interrupt flag since.
-            CoroutineResult::Yield(None) => Err(watch.check().err().unwrap_or(Limit::Interrupted).into()),
-        }
-    }
+    pub services: *mut (),
 }

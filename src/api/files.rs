@@ -1,12 +1,12 @@
 //! Reads the user's files, and writes files so that nothing of the user's is lost.
 
-use std::fs::{self, File, Metadata, Permissions};
+use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Read, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use murec_runtime::host::command::describe_io_error;
+use murec_runtime::host::system;
 use murec_runtime::machine::place::Sources;
 
 use crate::front::source::limits::MAX_FILE_BYTES;
@@ -83,20 +83,19 @@ pub fn write(path: &Path, contents: &[u8]) -> Result<(), WriteError> {
     if kept.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(WriteError::System(path.to_owned(), io::Error::other("it is read-only")));
     }
-    replace(path, contents, 0o666, kept).map_err(|error| WriteError::System(path.to_owned(), error))
+    replace(path, contents, false, kept).map_err(|error| WriteError::System(path.to_owned(), error))
 }
 
 /// Like [`write`], for a program.
 pub fn write_executable(path: &Path, contents: &[u8]) -> Result<(), WriteError> {
-    replace(path, contents, 0o777, None).map_err(|error| WriteError::System(path.to_owned(), error))
+    replace(path, contents, true, None).map_err(|error| WriteError::System(path.to_owned(), error))
 }
 
 /// Refuses an `output` that is one of `sources` under any name, or that is named like a source file.
 pub fn protect_sources(output: &Path, sources: &Sources) -> Result<(), WriteError> {
-    let identity = |path: &Path| fs::metadata(path).ok().map(|file| (file.dev(), file.ino()));
-    let Some(target) = identity(output) else { return Ok(()) };
-    let mut paths = sources.names().map(|name| if name == STANDARD_INPUT { "/dev/stdin" } else { name });
-    let is_used = output.is_file() && paths.any(|path| identity(Path::new(path)) == Some(target));
+    let Some(target) = system::file_identity(Some(output)) else { return Ok(()) };
+    let mut paths = sources.names().map(|name| (name != STANDARD_INPUT).then_some(Path::new(name)));
+    let is_used = output.is_file() && paths.any(|path| system::file_identity(path) == Some(target));
     let ending = fs::canonicalize(output).ok().and_then(|path| Some(path.extension()?.to_ascii_lowercase()));
     if is_used || ending.is_some_and(|ending| ending == "rec" || ending == "s") {
         return Err(WriteError::Source(output.to_owned()));
@@ -104,22 +103,21 @@ pub fn protect_sources(output: &Path, sources: &Sources) -> Result<(), WriteErro
     Ok(())
 }
 
-fn replace(path: &Path, contents: &[u8], mode: u32, kept: Option<Metadata>) -> io::Result<()> {
+fn replace(path: &Path, contents: &[u8], is_executable: bool, kept: Option<Metadata>) -> io::Result<()> {
     // Renaming over a device or a pipe, such as /dev/stdout, would remove it.
     if fs::metadata(path).is_ok_and(|file| !file.is_file()) {
         return fs::write(path, contents);
     }
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     let folder = path.parent().unwrap_or(&path);
-    let mut draft = tempfile::Builder::new()
-        .prefix(".murec")
-        .permissions(Permissions::from_mode(mode))
-        .tempfile_in(folder)?;
+    let mut builder = tempfile::Builder::new();
+    if let Some(permissions) = system::new_permissions(is_executable) {
+        builder.permissions(permissions);
+    }
+    let mut draft = builder.prefix(".murec").tempfile_in(folder)?;
     draft.as_file_mut().write_all(contents)?;
     if let Some(old) = kept {
-        // Only some users may give a file away; the others become its owner, as with any editor.
-        let _ = fchown(draft.as_file(), Some(old.uid()), Some(old.gid()));
-        draft.as_file().set_permissions(old.permissions())?;
+        system::inherit(draft.as_file(), &old)?;
     }
     draft.as_file().sync_all()?;
     draft.persist(&path)?;

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::Duration;
 
 /// The limits on one computation. Reaching one is an error of the kind [`Limit`](super::ErrorKind::Limit).
 ///
@@ -19,7 +18,8 @@ impl Limits {
     }
 
     /// Stops a computation after this long.
-    pub fn timeout(mut self, timeout: Duration) -> Limits {
+    #[cfg(feature = "native")]
+    pub fn timeout(mut self, timeout: std::time::Duration) -> Limits {
         self.0.timeout = Some(timeout);
         self
     }

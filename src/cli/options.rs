@@ -118,7 +118,7 @@ pub struct LimitOptions {
 impl LimitOptions {
     pub fn limits(&self) -> Limits {
         let max_steps = self.max_steps.clone();
-        Limits { timeout: self.timeout, max_memory: self.max_memory, max_steps, interrupt: None }
+        Limits { timeout: self.timeout, max_memory: self.max_memory, max_steps, ..Limits::default() }
     }
 
     /// The limits of a command that is one computation, and that has something to say when it is stopped.

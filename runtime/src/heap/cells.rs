@@ -4,7 +4,6 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::ptr;
 
 use crate::host::region::{Grows, Region};
 use crate::machine::limits::Limit;
@@ -66,11 +65,11 @@ impl Cells {
     }
 
     pub fn pair_at(&self, index: usize) -> Word {
-        Word((self.region.start() + index * CELL_BYTES) as u64 + PAIR_TAG)
+        Word(self.region.start() + (index * CELL_BYTES) as u64 + PAIR_TAG)
     }
 
     fn index_of(&self, pair: Word) -> usize {
-        (pair.0 as usize).wrapping_sub(self.region.start()) / CELL_BYTES
+        usize::try_from(pair.0.wrapping_sub(self.region.start()) / CELL_BYTES as u64).unwrap_or(usize::MAX)
     }
 
     /// The pair into whose cell `word` points, whatever its tag: compiled code may keep the address of a half.
@@ -83,7 +82,7 @@ impl Cells {
     fn address(&self, pair: Word) -> *mut [Word; 2] {
         assert!(self.index_of(pair) / 64 < self.marks.len(), "a pair outside the heap");
         // Going by the pair's own address keeps the sums above off the chain of loads that a long list is.
-        ptr::with_exposed_provenance_mut(pair.0 as usize & !(CELL_BYTES - 1))
+        self.region.pointer(pair.0 & !(CELL_BYTES as u64 - 1))
     }
 
     #[inline]
@@ -145,7 +144,7 @@ impl Cells {
 
     /// Brings one more block into use, unless the region is full.
     pub fn grow(&mut self) -> bool {
-        let has_room = self.count() * CELL_BYTES + BLOCK_BYTES <= self.region.end() - self.region.start();
+        let has_room = self.region.commit(self.count() * CELL_BYTES + BLOCK_BYTES);
         if has_room {
             self.clean.push_back(self.count() / BLOCK_CELLS);
             self.marks.extend([0; BLOCK_MARKS]);

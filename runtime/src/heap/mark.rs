@@ -24,10 +24,9 @@ impl Heap {
 /// Marks what `word` may point into, and gives it if it is a pair that was unmarked.
 #[inline(always)]
 pub(super) fn mark_root(word: Word, cells: &mut Cells, slots: &mut Slots) -> Option<Word> {
-    let Some(pair) = cells.pair_around(word) else {
-        slots.mark(word);
-        return None;
-    };
+    // Where the cells have low addresses, a word may look like both.
+    slots.mark(word);
+    let pair = cells.pair_around(word)?;
     cells.mark(pair).then_some(pair)
 }
 

@@ -22,6 +22,7 @@ impl<'a> From<&'a [Word]> for Roots<'a> {
 impl<'a> Roots<'a> {
     /// # Safety
     /// The addresses must be aligned, and all between them must stay readable for `'a`.
+    #[cfg(feature = "host")]
     pub(crate) unsafe fn between(start: usize, end: usize) -> Roots<'a> {
         let length = (end - start) / size_of::<Word>();
         Roots { start: std::ptr::with_exposed_provenance(start), length, stack: PhantomData }

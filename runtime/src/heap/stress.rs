@@ -21,7 +21,7 @@ pub(super) struct Stress {
 impl Stress {
     pub fn if_requested() -> Option<Stress> {
         static PERIOD: LazyLock<Option<usize>> = LazyLock::new(|| {
-            std::env::var("MUREC_GC_STRESS").ok()?.parse().ok().filter(|&period| period > 0)
+            crate::host::setting("MUREC_GC_STRESS")?.parse().ok().filter(|&period| period > 0)
         });
         PERIOD.map(|period| Stress { young: Vec::new(), period, allocations: 0, minors_to_go: 0 })
     }

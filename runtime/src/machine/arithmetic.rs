@@ -1,12 +1,10 @@
 //! The operations on numbers.
 
 use dashu_int::UBig;
-use dashu_int::ops::{BitTest, EstimatedLog2};
 
-use super::{Machine, Trouble};
+use super::{Machine, Trouble, large};
 use crate::davis;
 use crate::heap::Roots;
-use crate::machine::limits::{Limit, MAX_NUMBER_BITS, Watch};
 use crate::machine::operation::Primitive;
 use crate::value::word::{LARGE_NUMBER_TAG, Word};
 
@@ -84,7 +82,7 @@ impl Machine {
             Primitive::Monus if x < y => UBig::ZERO,
             Primitive::Distance if x < y => y - x,
             Primitive::Subtract | Primitive::Monus | Primitive::Distance => x - y,
-            Primitive::Multiply => multiply(x, y)?,
+            Primitive::Multiply => large::multiply(x, y, watch)?,
             Primitive::Quotient if y.is_zero() => {
                 return Err(self.undefined("{} / {} divides by 0", operands));
             }
@@ -93,10 +91,10 @@ impl Machine {
             }
             Primitive::TotalQuotient if y.is_zero() => UBig::ZERO,
             Primitive::TotalRemainder if y.is_zero() => x.clone(),
-            Primitive::Quotient | Primitive::TotalQuotient => x / y,
-            Primitive::Remainder | Primitive::TotalRemainder => x % y,
-            Primitive::Power => power(x, y, watch)?,
-            Primitive::Factorial => factorial(x, watch)?,
+            Primitive::Quotient | Primitive::TotalQuotient => large::divide(x, y, watch)?.0,
+            Primitive::Remainder | Primitive::TotalRemainder => large::remainder(x, y, watch)?,
+            Primitive::Power => large::power(x, y, watch)?,
+            Primitive::Factorial => large::factorial(x, watch)?,
             Primitive::Prime => davis::prime(x, watch)?.into(),
             Primitive::NthPrime => davis::nth_prime(x, watch)?,
             Primitive::Pair => davis::pair(x, y, watch)?,
@@ -120,39 +118,4 @@ impl Machine {
             _ => unreachable!("{primitive:?} is not arithmetic on {} operands", operands.len()),
         })
     }
-}
-
-fn multiply(x: &UBig, y: &UBig) -> Result<UBig, Limit> {
-    if x.bit_len() + y.bit_len() > MAX_NUMBER_BITS + 1 { Err(Limit::NumberSize) } else { Ok(x * y) }
-}
-
-fn power(base: &UBig, exponent: &UBig, watch: &Watch) -> Result<UBig, Limit> {
-    if exponent.is_zero() || *base <= UBig::ONE {
-        return Ok(if exponent.is_zero() { UBig::ONE } else { base.clone() });
-    }
-    let exponent = usize::try_from(exponent).map_err(|_| Limit::NumberSize)?;
-    if f64::from(base.log2_bounds().0) * exponent as f64 > MAX_NUMBER_BITS as f64 {
-        return Err(Limit::NumberSize);
-    }
-    watch.check()?;
-    Ok(base.pow(exponent))
-}
-
-fn factorial(n: &UBig, watch: &Watch) -> Result<UBig, Limit> {
-    let n = u64::try_from(n).map_err(|_| Limit::NumberSize)?;
-    // n! is at least (n / e)^n.
-    if n as f64 * (n as f64 / std::f64::consts::E).log2() > MAX_NUMBER_BITS as f64 {
-        return Err(Limit::NumberSize);
-    }
-    product(1, n + 1, watch)
-}
-
-/// The product of `from..to`, by halves, so that factors are of like size.
-fn product(from: u64, to: u64, watch: &Watch) -> Result<UBig, Limit> {
-    if to - from <= 32 {
-        return Ok((from..to).fold(UBig::ONE, |product, factor| product * factor));
-    }
-    watch.check()?;
-    let middle = from.midpoint(to);
-    multiply(&product(from, middle, watch)?, &product(middle, to, watch)?)
 }

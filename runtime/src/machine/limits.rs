@@ -1,26 +1,50 @@
 //! The limits on a computation, and the watch that enforces them.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use dashu_int::UBig;
+
+use crate::host;
 
 /// The size of the largest number.
 pub const MAX_NUMBER_BITS: usize = 1 << 28;
 /// The length of the longest number or name in a text.
 pub const MAX_DIGITS: usize = 50_000_000;
-const LARGEST_DEFAULT_MEMORY: usize = 8 << 30;
+
+/// Gives the time since some fixed moment.
+pub type Clock = fn() -> Duration;
 
 /// What the user allows one computation.
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
     pub timeout: Option<Duration>,
-    /// In bytes, stack included. The default is [`default_memory`].
+    /// In bytes, stack included. The default depends on the machine.
     pub max_memory: Option<usize>,
     pub max_steps: Option<UBig>,
     /// Setting this flag, from any thread or a signal handler, stops the computation.
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// In place of the host's. Without either, no time passes.
+    pub clock: Option<Clock>,
+    /// When the time began to count, if that was before the computation.
+    pub started: Option<Duration>,
+}
+
+impl Limits {
+    /// The same limits for several stages, which share the time from now on.
+    pub fn from_now(&self) -> Limits {
+        Limits { started: Some(self.now()), ..self.clone() }
+    }
+
+    /// The memory limit: the user's or the default, unless the process has too few addresses for that much.
+    pub fn memory(&self) -> usize {
+        host::memory_limit(self.max_memory)
+    }
+
+    fn now(&self) -> Duration {
+        self.clock.or(host::CLOCK).map_or(Duration::ZERO, |clock| clock())
+    }
 }
 
 /// The limit that stopped a computation.
@@ -43,29 +67,45 @@ pub enum Limit {
     Interrupted,
 }
 
+impl Limit {
+    /// The system's own limit, where that comes before the user's.
+    pub fn no_memory() -> Limit {
+        Limit::Size("the system has no more memory".to_owned())
+    }
+}
+
 /// The limits of a computation that has begun.
 #[derive(Clone, Debug)]
 pub struct Watch {
     limits: Limits,
-    started: Instant,
+    started: Duration,
 }
 
 impl Watch {
     pub fn start(limits: &Limits) -> Watch {
-        Watch { limits: limits.clone(), started: Instant::now() }
+        Watch { limits: limits.clone(), started: limits.started.unwrap_or_else(|| limits.now()) }
     }
 
     pub fn limits(&self) -> &Limits {
         &self.limits
     }
 
+    /// Always 0 where there is no clock.
     pub fn elapsed(&self) -> Duration {
-        self.started.elapsed()
+        self.limits.now().saturating_sub(self.started)
     }
 
-    /// The user's limit, unless the process has too few addresses for that much.
     pub fn max_memory(&self) -> usize {
-        self.limits.max_memory.map_or_else(default_memory, |wanted| wanted.min(usable_addresses()))
+        self.limits.memory()
+    }
+
+    /// How long [`Watch::check`] is certain not to fail.
+    pub fn time_surely_left(&self) -> Duration {
+        match (&self.limits.interrupt, self.limits.timeout) {
+            (Some(_), _) => Duration::ZERO,
+            (None, Some(timeout)) => timeout.saturating_sub(self.elapsed()),
+            (None, None) => Duration::MAX,
+        }
     }
 
     /// Whether [`Watch::check`] can ever fail.
@@ -80,35 +120,10 @@ impl Watch {
             return Err(Limit::Interrupted);
         }
         match self.limits.timeout {
-            Some(timeout) if self.started.elapsed() >= timeout => Err(Limit::Time(timeout)),
+            Some(timeout) if self.elapsed() >= timeout => Err(Limit::Time(timeout)),
             _ => Ok(()),
         }
     }
-}
-
-/// A third of the memory that this process may have, and at most 8 GiB.
-pub fn default_memory() -> usize {
-    static DEFAULT: LazyLock<usize> = LazyLock::new(|| {
-        let container = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
-        let container = container.and_then(|text| text.trim().parse().ok()).unwrap_or(usize::MAX);
-        (physical_memory().min(container) / 3).min(usable_addresses()).min(LARGEST_DEFAULT_MEMORY)
-    });
-    *DEFAULT
-}
-
-fn physical_memory() -> usize {
-    // SAFETY: `sysconf` has no preconditions.
-    let (pages, page_size) =
-        unsafe { (libc::sysconf(libc::_SC_PHYS_PAGES), libc::sysconf(libc::_SC_PAGESIZE)) };
-    usize::try_from(pages).unwrap_or(usize::MAX).saturating_mul(page_size as usize)
-}
-
-/// The heap, the stack, large numbers and the result may each need the addresses for the whole limit.
-fn usable_addresses() -> usize {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-    // SAFETY: `limit` is valid for writing.
-    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
-    limit.rlim_cur as usize / 5
 }
 
 /// A size as `--max-memory` takes it, rounded down.

@@ -1,11 +1,10 @@
 //! The entry of a built executable.
 
-use std::ffi::{CStr, OsStr, c_char, c_int};
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::{c_char, c_int};
 use std::slice;
 
 use super::{Code, Header, Image};
-use crate::host::command;
+use crate::host::{command, system};
 use crate::machine::place::Sources;
 use crate::value::word::Word;
 
@@ -31,13 +30,10 @@ unsafe extern "C" fn murec_main(
     enter: unsafe extern "C" fn(*mut Header, *const Word) -> Word,
     functions: *const usize,
 ) -> c_int {
-    // SAFETY: as the caller promises. Rust's own `main` ignores SIGPIPE, and `command` relies on that.
+    // SAFETY: as the caller promises.
     let (arguments, packed) = unsafe {
-        libc::signal(libc::SIGPIPE, libc::SIG_IGN);
-        let arguments = slice::from_raw_parts(arguments, count as usize).iter().skip(1);
-        let arguments =
-            arguments.map(|&argument| OsStr::from_bytes(CStr::from_ptr(argument).to_bytes()).into());
-        (arguments.collect(), slice::from_raw_parts(packed, packed_length))
+        let arguments = system::start_process(slice::from_raw_parts(arguments, count as usize));
+        (arguments, slice::from_raw_parts(packed, packed_length))
     };
     let (image, sources): (Image, Sources) = postcard::from_bytes(packed).expect("the executable is whole");
     // SAFETY: there is an address for each function of the image.

@@ -13,17 +13,12 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{mem, ptr, thread};
 
-use corosensei::Yielder;
-
+use super::stack::Escape;
 use crate::machine::limits::{Limit, Watch};
-use crate::machine::stop::Stop;
 
 /// Ignored by default and seldom used, so one that arrives late does no harm.
 const SIGNAL: c_int = libc::SIGURG;
 const INTERVAL: Duration = Duration::from_millis(2);
-
-/// How a computation leaves its stack without a value. `None` is for one that was stopped from outside.
-pub(super) type Escape = Yielder<(), Option<Stop>>;
 
 /// What the watching thread and the signal handler share with a computation.
 pub(super) struct Control {

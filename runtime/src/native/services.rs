@@ -1,10 +1,10 @@
 //! What the runtime does for compiled code.
 
+use std::cell::Cell;
 use std::sync::atomic::Ordering;
 
 use super::counters::Counters;
-use super::preempt::Control;
-use super::stack::{self, Bounds};
+use super::stack::{self, Escape, Stack};
 use super::{Code, Header, Service};
 use crate::heap::{CELL_BYTES, Roots};
 use crate::machine::limits::Limit;
@@ -14,9 +14,11 @@ use crate::value::word::Word;
 
 pub(super) struct Services<'a> {
     pub machine: Machine,
-    control: &'a Control,
+    escape: &'a Cell<*const Escape>,
     code: Code<'a>,
-    stack: Bounds,
+    stack: &'a Stack,
+    /// What the last [`Service::GrowStack`] allowed.
+    stack_limit: usize,
     queue: Vec<Word>,
     counters: Counters,
     /// What the last nest left in its variables.
@@ -33,11 +35,7 @@ pub(super) unsafe extern "C" fn serve(header: *mut Header, frame: usize) {
     // the computation's stack, and `frame` heads its chain of frames.
     unsafe {
         let services = &mut *(*header).services.cast::<Services>();
-        let escape = &*services.control.escape.get();
-        if services.control.must_stop.load(Ordering::Relaxed) {
-            escape.suspend(None);
-        }
-        let roots = Roots::between(top, services.stack.base);
+        let roots = Roots::between(top, services.stack.base());
         let (service, site) = services.code.image.services[(*header).service];
         // Read a word at a time: a wider load would wait for the separate stores of compiled code.
         let word = |field: *const u64| field.read_volatile();
@@ -49,23 +47,27 @@ pub(super) unsafe extern "C" fn serve(header: *mut Header, frame: usize) {
                 let Code { image, sources, .. } = services.code;
                 let site = services.counters.endless_loop.unwrap_or(site);
                 let stop = image.sites.stop(trouble, site, services.callers(frame), sources);
-                escape.suspend(Some(stop));
-                unreachable!("a stopped computation is not resumed");
+                stack::leave(&*services.escape.get(), stop);
             }
         }
         (*header).run = services.machine.heap.run;
         (*header).variables = services.variables.as_ptr();
         if service == Service::GrowStack {
-            (*header).stack_limit = services.stack.limit(services.stack.base - frame);
+            (*header).stack_limit.store(services.stack_limit, Ordering::Relaxed);
         }
     }
     std::hint::black_box(&registers);
 }
 
 impl<'a> Services<'a> {
-    pub fn new(code: Code<'a>, machine: Machine, stack: Bounds, control: &'a Control) -> Services<'a> {
+    pub fn new(
+        code: Code<'a>,
+        machine: Machine,
+        stack: &'a Stack,
+        escape: &'a Cell<*const Escape>,
+    ) -> Services<'a> {
         let (queue, variables, counters) = Default::default();
-        Services { machine, control, code, stack, queue, counters, variables }
+        Services { machine, escape, code, stack, stack_limit: 0, queue, counters, variables }
     }
 
     fn perform(
@@ -79,10 +81,10 @@ impl<'a> Services<'a> {
         let Services { machine, queue, code, .. } = self;
         match service {
             Service::GrowStack => {
-                if frame < self.stack.floor {
-                    return Err(Limit::Depth(machine.heap.max_memory()).into());
-                }
-                machine.use_stack(self.stack.base - frame, roots)?;
+                // This is also how the code is stopped.
+                machine.watch().check()?;
+                machine.use_stack(self.stack.base() - frame, roots)?;
+                self.stack_limit = self.stack.deepen(frame)?;
                 Ok(Word::ZERO)
             }
             Service::TooDeep => Err(Limit::Depth(machine.heap.max_memory()).into()),

@@ -3,6 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 
 use super::Failure;
+use crate::host::system;
 
 /// The system's allocator, but a refusal ends the process as any limit does, where Rust would abort.
 pub struct ExitingAllocator;
@@ -33,12 +34,7 @@ unsafe impl GlobalAlloc for ExitingAllocator {
 #[inline]
 fn or_exit(block: *mut u8) -> *mut u8 {
     if block.is_null() {
-        let message = "stopped: the system has no more memory\n";
-        // SAFETY: the pointer and the length are the message's. Neither call allocates or unwinds.
-        unsafe {
-            libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len());
-            libc::_exit(Failure::LIMIT.into());
-        }
+        system::exit_at_once("stopped: the system has no more memory\n", Failure::LIMIT);
     }
     block
 }

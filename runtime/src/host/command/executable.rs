@@ -37,8 +37,6 @@ pub fn main(
     arguments: Vec<OsString>,
     run: impl Fn(&[Value], &Limits) -> Outcome + Send + Sync + 'static,
 ) -> u8 {
-    // SAFETY: ignoring a signal installs no code. A closed pipe is then an error that `print` sees.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
     let runner: Runner = Arc::new(run);
     conclude(read_request(arguments).and_then(|request| match request.inputs {
         _ if request.wants_help => print(help(name, arity)),

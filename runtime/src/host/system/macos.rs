@@ -1,0 +1,25 @@
+//! All that is particular to macOS.
+
+mod unix;
+
+use std::ops::Range;
+
+pub use unix::*;
+
+use super::Linker;
+
+pub const LINKER: Linker = Linker {
+    command: "cc",
+    output: "-o",
+    // There are no static executables, and libSystem, which `cc` adds, holds all that the runtime needs.
+    attempts: &[&[]],
+    flags: &["-Wl,-dead_strip", "-Wl,-x"],
+    advice: "install one with `xcode-select --install`",
+};
+
+/// How much memory the process may have.
+pub(crate) fn memory() -> usize {
+    unix::memory()
+}
+
+pub(crate) fn prefer_huge_pages(_: Range<usize>) {}

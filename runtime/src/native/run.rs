@@ -1,0 +1,80 @@
+//! One run of compiled code.
+
+use std::cell::Cell;
+use std::sync::atomic::AtomicBool;
+
+use corosensei::{Coroutine, CoroutineResult};
+
+use super::preempt::{self, Control};
+use super::services::{self, Services};
+use super::stack::{self, Stack};
+use super::{Header, Image};
+use crate::machine::Machine;
+use crate::machine::limits::{Limit, Limits};
+use crate::machine::place::Sources;
+use crate::machine::stop::Outcome;
+use crate::value::Value;
+use crate::value::word::Word;
+
+/// A compiled program.
+#[derive(Clone, Copy)]
+pub struct Code<'a> {
+    pub image: &'a Image,
+    pub sources: &'a Sources,
+    /// Takes the header and the entry's arguments.
+    pub enter: unsafe extern "C" fn(*mut Header, *const Word) -> Word,
+    /// The address of each function of [`Image::returns`]. They lie in this order, and `enter` after them.
+    pub functions: &'a [usize],
+}
+
+impl Code<'_> {
+    /// # Safety
+    /// `enter` and `functions` must be the code that was compiled with `image`.
+    pub unsafe fn run(self, arguments: &[Value], limits: &Limits) -> Outcome {
+        let mut machine = Machine::start(limits)?;
+        let constants = machine.keep(&self.image.constants)?;
+        let arguments = self.image.signature.import(arguments, &mut machine)?;
+        let watch = machine.watch().clone();
+        let stack = Stack::reserve(watch.max_memory(), self.image.largest_frame)?;
+        let stack_limit = stack.deepen(stack.base())?.into();
+        let control = Control {
+            must_stop: AtomicBool::new(false),
+            escape: Cell::new(std::ptr::null()),
+            code: self.functions[0]..self.enter as usize,
+        };
+        let mut services = Services::new(self, machine, &stack, &control.escape);
+        let mut header = Header {
+            run: services.machine.heap.run,
+            stack_limit,
+            service: 0,
+            operands: [Word::ZERO; 2],
+            result: Word::ZERO,
+            constants: constants.as_ptr(),
+            variables: std::ptr::null(),
+            max_depth: Word::small((watch.max_memory() / stack::SMALLEST_FRAME) as u64),
+            serve: services::serve,
+            services: std::ptr::null_mut(),
+        };
+        let (header, shared) = (&raw mut header, &raw mut services);
+        // SAFETY: both pointers are to locals that outlive the coroutine, and nothing else uses those until
+        // it is dropped. A stopped computation leaves only frames that have nothing to drop.
+        let result = unsafe {
+            let mut coroutine = Coroutine::with_stack_unchecked(&stack, |escape, ()| {
+                control.escape.set(escape);
+                (*header).services = shared.cast();
+                (self.enter)(header, arguments.as_ptr())
+            });
+            let result = preempt::watched(&watch, &control, || coroutine.resume(()));
+            coroutine.force_reset();
+            result?
+        };
+        let Services { machine, .. } = services;
+        drop(stack);
+        match result {
+            CoroutineResult::Return(word) => Ok(machine.export(word)?),
+            CoroutineResult::Yield(Some(stop)) => Err(stop),
+            // The caller may have cleared its interrupt flag since.
+            CoroutineResult::Yield(None) => Err(watch.check().err().unwrap_or(Limit::Interrupted).into()),
+        }
+    }
+}
