@@ -84,7 +84,9 @@ impl Run {
                 }
             }
         };
-        let program = CounterProgram::new(numbers.iter().map(instruction).collect(), inputs.len() + 1);
+        let instructions = numbers.iter().map(instruction).collect();
+        // A `Skip` does not name its variable, so the instructions alone do not say how many there are.
+        let program = CounterProgram::new(instructions, variables.len());
 
         let mut state = State::new(&program);
         (1..).zip(inputs).for_each(|(variable, input)| state.set(variable, input.clone()));
