@@ -11,6 +11,15 @@ const MOST_BUDGET: u64 = 1 << 27;
 const WAIT_PER_STUDY: u64 = 4;
 const MOST_RULES: usize = 24;
 
+/// Why the stepper stops at an instruction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mark {
+    Plain,
+    /// The head of the loop with this index.
+    Head(u32),
+    Breakpoint,
+}
+
 pub struct Loop {
     pub head: usize,
     /// The newest last. A rule that is built on others is newer than they are.

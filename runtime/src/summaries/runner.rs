@@ -4,7 +4,7 @@ use dashu_int::UBig;
 
 use super::budget::Budget;
 use super::int::Int;
-use super::loops::Loop;
+use super::loops::{Loop, Mark};
 use super::nest::Nest;
 use super::profile::Profile;
 use super::program::CounterProgram;
@@ -34,6 +34,8 @@ pub enum Until<'a> {
     Step(&'a UBig),
     /// As `Halt`, but fails with [`Limit::Steps`] at this many steps in all.
     StepLimit(&'a UBig),
+    /// As `Halt`, but pauses after about this much more [`Runner::work`].
+    Work(u64),
 }
 
 /// Why a run ended.
@@ -41,21 +43,12 @@ pub enum Until<'a> {
 pub enum End {
     /// The state's position is the target that left the program, or its length.
     Halted,
-    /// The step of [`Until::Step`] is reached, and the program has not halted.
+    /// The step of [`Until::Step`] is reached or the work of [`Until::Work`] done, and the program has not halted.
     Paused,
     /// The next instruction is a breakpoint.
     Breakpoint,
     /// The computation stays for ever in the loop that is entered at this instruction, where the state is.
     Endless { first: usize },
-}
-
-/// Why the stepper stops at an instruction.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mark {
-    Plain,
-    /// The head of the loop with this index.
-    Head(u32),
-    Breakpoint,
 }
 
 /// A program, and the rules learnt for its loops. One runner serves any number of states.
@@ -97,6 +90,11 @@ impl Runner {
 
     pub fn program(&self) -> &CounterProgram {
         &self.program
+    }
+
+    /// The work done in all runs, counted in the time of one literal step.
+    pub fn work(&self) -> u64 {
+        self.clock
     }
 
     /// Later runs end on coming to one of these instructions, after at least one step.
@@ -155,9 +153,11 @@ impl Runner {
         progress: &mut dyn FnMut(&State),
     ) -> Result<End, Limit> {
         let last_step = match until {
-            Until::Halt => None,
+            Until::Halt | Until::Work(_) => None,
             Until::Step(steps) | Until::StepLimit(steps) => Some(Int::from(steps.clone())),
         };
+        let last_work =
+            if let Until::Work(work) = until { self.clock.saturating_add(work) } else { u64::MAX };
         let through_endless = matches!(until, Until::Step(_));
         let allowance = |state: &State| {
             let steps = (last_step.clone()? - &state.steps).max(Int::ZERO);
@@ -185,9 +185,10 @@ impl Runner {
                 }
                 _ => {}
             }
-            match allowance(state).and_then(|allowance| allowance.steps.small()) {
-                Some(0) => return Ok(End::Paused),
-                fuel => stride = self.step(state, fuel.map_or(u64::MAX, |fuel| fuel as u64)),
+            let steps = allowance(state).and_then(|allowance| allowance.steps.small());
+            match steps.map_or(last_work.saturating_sub(self.clock), |steps| steps as u64) {
+                0 => return Ok(End::Paused),
+                fuel => stride = self.step(state, fuel),
             }
         }
         Ok(End::Halted)

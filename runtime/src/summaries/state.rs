@@ -79,7 +79,7 @@ impl State {
     }
 
     /// The memory that large numbers take.
-    pub(super) fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         Int::bytes(self.large.iter().chain([&self.steps]))
     }
 }

@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::budget::Budget;
-use super::loops::Loop;
+use super::loops::{Loop, Mark};
 use super::nest::Nest;
 use super::polynomial::Symbol;
 use super::program::CounterProgram;
 use super::round::Round;
 use super::rule::{Rule, Summary, Use, Workspace};
-use super::runner::Mark;
 use super::solve::{Values, solve};
 use super::state::State;
 use crate::machine::limits::Watch;

@@ -62,7 +62,7 @@ pub struct Binding {
 
 impl Expansion {
     /// The frames of an instruction, from the innermost to the entry.
-    pub(super) fn frames_of(&self, instruction: usize) -> impl Iterator<Item = &Frame> {
+    pub fn frames_of(&self, instruction: usize) -> impl Iterator<Item = &Frame> {
         let innermost = &self.frames[self.origins[instruction].frame];
         std::iter::successors(Some(innermost), |frame| Some(&self.frames[frame.parent?]))
     }

@@ -88,8 +88,14 @@ impl Expansion {
         }
     }
 
+    /// The first instructions of the loops that stand for an undefined computation.
+    #[allow(dead_code, reason = "for the search for endless loops")]
+    pub fn failure_loops(&self) -> impl Iterator<Item = usize> {
+        self.failures.keys().copied()
+    }
+
     /// The functions into which the instruction was pasted. Recursive calls are on the coded stack, and not here.
-    fn calls(&self, sources: &Sources, instruction: usize) -> Vec<Call> {
+    pub fn calls(&self, sources: &Sources, instruction: usize) -> Vec<Call> {
         let mut span = self.origins[instruction].span;
         let functions =
             self.frames_of(instruction).filter(|frame| frame.kind == FrameKind::Function).take(SHOWN_CALLS);
