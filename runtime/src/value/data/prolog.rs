@@ -1,0 +1,233 @@
+//! Reads Prolog text as a program of the `prolog` library.
+
+mod syntax;
+#[cfg(test)]
+mod tests;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Data;
+use super::scan::{Names, Scanned, Scanner, Tree, fail};
+use syntax::{Shape, Term};
+
+/// Clauses that a program gets if it calls their predicate and does not define it. Each calls only itself.
+const LIBRARY: [(&str, usize, &str); 5] = [
+    ("member", 2, "member(X, [X|_]). member(X, [_|L]) :- member(X, L)."),
+    ("append", 3, "append([], L, L). append([X|L], M, [X|N]) :- append(L, M, N)."),
+    ("select", 3, "select(X, [X|L], L). select(X, [Y|L], [Y|M]) :- select(X, L, M)."),
+    (
+        "length",
+        2,
+        "length([], 0). length([_|L], N) :- (var(N) -> length(L, M), N is M + 1 ; N > 0, M is N - 1, length(L, M)).",
+    ),
+    ("between", 3, "between(L, M, L) :- L =< M. between(L, M, X) :- L < M, N is L + 1, between(N, M, X)."),
+];
+
+/// Predicates of other Prologs. To let them fail like any without clauses would give wrong answers.
+const MISSING: &str = "write writeln print nl format read assert asserta assertz retract findall bagof setof forall \
+    atom atomic number integer compound functor arg copy_term sort msort reverse catch throw halt dif \
+    =.. @< @> @=< @>= *-> :";
+
+/// The names of the operators in terms. `is` knows the arithmetical ones by them.
+const OPERATORS: [(&str, &str); 9] = [
+    ("=", "EQUALS"),
+    ("+", "PLUS"),
+    ("-", "DIFFERENCE"),
+    ("*", "TIMES"),
+    ("//", "QUOTIENT"),
+    ("/", "SLASH"),
+    ("mod", "MOD"),
+    ("^", "EXPT"),
+    (",", "COMMA"),
+];
+
+/// A name and a number of arguments.
+type Predicate = (String, usize);
+
+pub(super) fn read(text: &str) -> Scanned<Data> {
+    let mut program = Program::default();
+    program.consult(text)?;
+    for (name, arity, clauses) in LIBRARY {
+        if program.undefined().any(|(predicate, _)| predicate.0 == name && predicate.1 == arity) {
+            program.consult(clauses)?;
+        }
+    }
+    let mut notes = Vec::new();
+    for ((name, arity), &offset) in program.undefined() {
+        if MISSING.split(' ').any(|missing| missing == name) {
+            return fail(
+                offset,
+                format!("`{name}/{arity}` is not built in, and this file does not define it"),
+            );
+        }
+        notes.push(format!("`{name}/{arity}` has no clauses, so it fails"));
+    }
+    let mut data = program.names.finish(&Tree::List(program.clauses), |name, arity| {
+        matches!((name, arity), ("CUT", 0) | ("NOT" | "QUOTE", 1) | ("EQUAL", 2))
+    });
+    data.notes.extend(notes);
+    Ok(data)
+}
+
+#[derive(Default)]
+struct Program {
+    names: Names,
+    clauses: Vec<Tree>,
+    defined: BTreeSet<Predicate>,
+    /// With the place of the first call.
+    called: BTreeMap<Predicate, usize>,
+    /// The variables of the clause being read, `_` once for each time it stands.
+    variables: Vec<String>,
+}
+
+/// `((WORD) part ...)`: a built-in goal that no program's predicate can hide.
+fn built_in(word: &'static str, parts: impl IntoIterator<Item = Tree>) -> Tree {
+    Tree::headed(Tree::form(word, []), parts)
+}
+
+fn not(goal: Tree) -> Tree {
+    Tree::form("NOT", [goal])
+}
+
+fn parts(term: &Term) -> Option<(&str, &[Term])> {
+    match &term.shape {
+        Shape::Compound(functor, arguments) => Some((functor, arguments)),
+        _ => None,
+    }
+}
+
+impl Program {
+    fn undefined(&self) -> impl Iterator<Item = (&Predicate, &usize)> {
+        self.called.iter().filter(|(predicate, _)| !self.defined.contains(predicate))
+    }
+
+    fn consult(&mut self, text: &str) -> Scanned<()> {
+        let mut scanner = Scanner::new(text)?;
+        while scanner.peek().is_some() {
+            let sentence = syntax::sentence(&mut scanner)?;
+            self.variables.clear();
+            let clause = match parts(&sentence) {
+                Some((":-", [head, body])) => Tree::headed(self.head(head)?, self.goals(body)?),
+                Some(("?-", [body])) => self.query(body)?,
+                Some((":-", [directive])) => match parts(directive) {
+                    Some(("dynamic" | "discontiguous" | "use_module" | "module", _)) => continue,
+                    _ => return fail(sentence.offset, "directives are not run; a query begins with `?-`"),
+                },
+                Some(("-->", [_, _])) => return fail(sentence.offset, "grammar rules are not read"),
+                _ => Tree::List(vec![self.head(&sentence)?]),
+            };
+            self.clauses.push(clause);
+        }
+        Ok(())
+    }
+
+    /// A clause whose head lists the variables that an answer shows.
+    fn query(&mut self, body: &Term) -> Scanned<Tree> {
+        let goals = self.goals(body)?;
+        let shown = self.variables.iter().filter(|variable| !variable.starts_with('_'));
+        Ok(Tree::headed(built_in("QUERY", shown.map(|variable| self.names.variable(variable))), goals))
+    }
+
+    fn head(&mut self, head: &Term) -> Scanned<Tree> {
+        let Some((name, arguments)) = parts(head) else {
+            return fail(head.offset, "a clause must begin with a predicate, in lower case");
+        };
+        // Textbooks spell out `not`, with the meaning that it has anyway.
+        if name != "not" && self.built_in_goal(name, arguments)?.is_some() {
+            let cause = format!("`{name}/{}` is built in, and cannot be given clauses", arguments.len());
+            return fail(head.offset, cause);
+        }
+        self.defined.insert((name.to_owned(), arguments.len()));
+        Ok(self.term(head))
+    }
+
+    fn goals(&mut self, mut body: &Term) -> Scanned<Vec<Tree>> {
+        let mut goals = Vec::new();
+        while let Some((",", [first, rest])) = parts(body) {
+            goals.push(self.goal(first)?);
+            body = rest;
+        }
+        goals.push(self.goal(body)?);
+        Ok(goals)
+    }
+
+    fn goal(&mut self, goal: &Term) -> Scanned<Tree> {
+        match &goal.shape {
+            Shape::Variable(_) => Ok(built_in("CALL", [self.term(goal)])),
+            Shape::Compound(name, arguments) => {
+                Ok(self.built_in_goal(name, arguments)?.unwrap_or_else(|| {
+                    self.called.entry((name.clone(), arguments.len())).or_insert(goal.offset);
+                    self.term(goal)
+                }))
+            }
+            _ => fail(goal.offset, "a number or a list is no goal"),
+        }
+    }
+
+    fn built_in_goal(&mut self, name: &str, arguments: &[Term]) -> Scanned<Option<Tree>> {
+        Ok(Some(match (name, arguments) {
+            ("!", []) => Tree::Word("CUT"),
+            ("true", []) => built_in("AND", []),
+            ("fail" | "false", []) => built_in("OR", []),
+            (",", [first, second]) => built_in("AND", [self.goal(first)?, self.goal(second)?]),
+            (";", [first, second]) => match parts(first) {
+                Some(("->", [test, then])) => {
+                    built_in("IF", [self.goal(test)?, self.goal(then)?, self.goal(second)?])
+                }
+                _ => built_in("OR", [self.goal(first)?, self.goal(second)?]),
+            },
+            ("->", [test, then]) => built_in("IF", [self.goal(test)?, self.goal(then)?, built_in("OR", [])]),
+            ("once", [goal]) => built_in("IF", [self.goal(goal)?, built_in("AND", []), built_in("OR", [])]),
+            ("\\+" | "not", [goal]) => not(self.goal(goal)?),
+            ("call", [goal]) if parts(goal).is_some() => built_in("ALONE", [self.goal(goal)?]),
+            ("call", [_, ..]) => built_in("CALL", self.terms(arguments)),
+            ("var", [_]) => built_in("VAR", self.terms(arguments)),
+            ("nonvar", [_]) => not(built_in("VAR", self.terms(arguments))),
+            ("=", [_, _]) => Tree::form("EQUAL", self.terms(arguments)),
+            ("\\=", [_, _]) => not(Tree::form("EQUAL", self.terms(arguments))),
+            ("==", [_, _]) => built_in("SAME", self.terms(arguments)),
+            ("\\==", [_, _]) => not(built_in("SAME", self.terms(arguments))),
+            ("is", [_, _]) => built_in("IS", self.terms(arguments)),
+            ("<", [_, _]) => built_in("LESS", self.terms(arguments)),
+            (">=", [_, _]) => not(built_in("LESS", self.terms(arguments))),
+            (">", [_, _]) => built_in("GREATER", self.terms(arguments)),
+            ("=<", [_, _]) => not(built_in("GREATER", self.terms(arguments))),
+            ("=\\=", [_, _]) => built_in("UNEQUAL", self.terms(arguments)),
+            ("=:=", [_, _]) => not(built_in("UNEQUAL", self.terms(arguments))),
+            _ => return Ok(None),
+        }))
+    }
+
+    fn terms(&mut self, terms: &[Term]) -> Vec<Tree> {
+        terms.iter().map(|term| self.term(term)).collect()
+    }
+
+    fn term(&mut self, term: &Term) -> Tree {
+        match &term.shape {
+            Shape::Number(number) => number.clone(),
+            Shape::Variable(name) => {
+                if name == "_" || !self.variables.contains(name) {
+                    self.variables.push(name.clone());
+                }
+                if name == "_" {
+                    self.names.anonymous(self.variables.len())
+                } else {
+                    self.names.variable(name)
+                }
+            }
+            Shape::List(items, _) if items.is_empty() => Tree::Word("NIL"),
+            Shape::List(items, tail) => Tree::Chain {
+                link: self.names.sign("[|]", 2, "CONS"),
+                items: self.terms(items),
+                end: Box::new(tail.as_ref().map_or(Tree::Word("NIL"), |tail| self.term(tail))),
+            },
+            Shape::Compound(functor, arguments) => {
+                let symbol = match OPERATORS.iter().find(|(sign, _)| sign == functor) {
+                    Some((sign, name)) => Tree::Symbol(self.names.sign(sign, arguments.len(), name)),
+                    None => self.names.symbol(functor, arguments.len()),
+                };
+                Tree::headed(symbol, self.terms(arguments))
+            }
+        }
+    }
+}
