@@ -1,0 +1,6 @@
+PROGRAM names[X1]
+     Z1 <- enum[X1]
+     Z3 <- enum[X1]
+     Z2 <- index[Z3]
+     Z4 <- cons[Z2, "NIL"]
+     Y <- cons[Z1, Z4]
