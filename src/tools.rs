@@ -8,6 +8,7 @@ pub mod editor;
 pub mod graph;
 pub mod machine_steps;
 pub mod playground;
+pub mod report;
 pub mod session;
 pub mod text;
 pub mod trace;

@@ -72,7 +72,8 @@ impl Entry<'_> {
         let command = self.command;
         assert_eq!(code, self.code, "{command}\n{err}");
         if command.ends_with("--help") {
-            let lost: Vec<_> = self.output.split_whitespace().filter(|old| !options(&out).contains(old)).collect();
+            let lost: Vec<_> =
+                self.output.split_whitespace().filter(|old| !options(&out).contains(old)).collect();
             assert!(lost.is_empty(), "{command} has lost {lost:?}");
         } else if command.ends_with("--json") {
             assert_keeps(&out.parse().unwrap(), &self.output.parse().unwrap(), command);
@@ -99,7 +100,8 @@ fn entries(transcript: &str) -> Vec<Entry<'_>> {
 
 fn options(help: &str) -> BTreeSet<&str> {
     let heads = help.lines().map(str::trim).filter(|line| line.starts_with('-'));
-    let flags = heads.flat_map(|line| line.split([' ', ',']).take_while(|word| !word.starts_with(char::is_alphabetic)));
+    let flags = heads
+        .flat_map(|line| line.split([' ', ',']).take_while(|word| !word.starts_with(char::is_alphabetic)));
     flags.filter(|word| word.len() > 1 && word.starts_with('-')).collect()
 }
 

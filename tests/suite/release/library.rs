@@ -54,7 +54,8 @@ fn every_public_item_does_what_it_did() -> Result<(), Box<dyn std::error::Error>
 
     let none = Limits::default();
     let flag = Arc::new(AtomicBool::new(false));
-    let roomy: Limits = Limits::new().timeout(Duration::from_secs(600)).max_memory(1usize << 28).interrupt(flag);
+    let roomy: Limits =
+        Limits::new().timeout(Duration::from_secs(600)).max_memory(1usize << 28).interrupt(flag);
     let rest: Program = Program::from_rec("first[x] <- car[x]   rest[x] <- cdr[x]")?.with_entry("rest")?;
     assert_eq!(Backend::default(), Backend::Jit);
     for backend in [Backend::Jit, Backend::Interpreter, Backend::Pure] {
@@ -67,7 +68,10 @@ fn every_public_item_does_what_it_did() -> Result<(), Box<dyn std::error::Error>
     let sources = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/release/sources");
     let copy = Program::from_file(format!("{sources}/almost_copy.s"))?;
     let cost: Cost = copy.cost(&[Value::from(5)], &none)?;
-    assert_eq!((cost.value(), cost.steps(), cost.instructions()), (&Value::from(5), &Value::from(15), 3usize));
+    assert_eq!(
+        (cost.value(), cost.steps(), cost.instructions()),
+        (&Value::from(5), &Value::from(15), 3usize)
+    );
     assert_eq!(kind(copy.cost(&[Value::from(5)], &Limits::new().max_steps(14u128))), ErrorKind::Limit);
     assert_eq!(kind(Program::from_s("[A] GOTO A")?.cost(&[], &none)), ErrorKind::NeverHalts);
     assert_eq!(kind(Program::from_rec("f[x] <- g[x]")), ErrorKind::Source);
