@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use murec_runtime::host::command::{note, print};
 
 use super::{Failure, example, files};
-use crate::front::syntax::layout;
+use crate::front::notations::layout;
 
 /// Lay out source files, in place
 #[derive(clap::Args)]

@@ -9,11 +9,15 @@ use std::sync::Arc;
 
 use murec_runtime::machine::place::{Sources, Span};
 
+pub use crate::front::notations::Syntax;
 use crate::front::rec::{self, Definitions, Recursion, Scope};
 use crate::front::source::{Diagnostic, Diagnostics, Input, Language, with_stack};
 use crate::s::{self, FunctionId, Notation};
-pub use check::{Checked, Classed, check};
+#[allow(unused_imports)]
+pub use check::{Checked, Classed, analyse, check, load_to_run};
+pub use compile::Analysis;
 use compile::compile;
+pub use files::File;
 pub use prompt::{Item, Typed, typed};
 
 /// A file, with everything that it uses.
@@ -47,18 +51,18 @@ pub fn load(input: &Input) -> Result<Loaded, Diagnostics> {
 
 /// Like [`load`], but a primitive recursion stays a recursion, so that a trace shows its calls.
 pub fn literal(input: &Input) -> Result<Loaded, Diagnostics> {
-    Ok(compile(std::slice::from_ref(input), None, Recursion::TopDown)?.loaded)
+    compile(std::slice::from_ref(input), None).lower(Recursion::TopDown)
 }
 
 /// Compiles a form as the default entry, a function of no arguments. It may call whatever the `inputs` define or
 /// use; a later input's names hide an earlier one's. Each input may likewise call the functions of those before it.
 pub fn form(text: &str, notation: Notation, inputs: &[Input]) -> Result<Loaded, Diagnostics> {
-    Ok(compile(inputs, Some((text, notation)), Recursion::AsLoop)?.loaded)
+    compile(inputs, Some((text, notation))).lower(Recursion::AsLoop)
 }
 
 /// Like [`form`] with no form: the functions of all the `inputs`, to be found with [`Loaded::entry`].
 pub fn together(inputs: &[Input]) -> Result<Loaded, Diagnostics> {
-    Ok(compile(inputs, None, Recursion::AsLoop)?.loaded)
+    compile(inputs, None).lower(Recursion::AsLoop)
 }
 
 impl Loaded {

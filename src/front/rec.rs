@@ -12,10 +12,11 @@ mod scope;
 mod sexp;
 mod term;
 
-pub use analysis::{Breach, Class, Programs, analyse, warnings};
+pub use analysis::{Breach, Class, Programs, analyse, missing_case, slips, warnings};
 pub use closures::convert_closures;
 pub use lower::{Lowering, Recursion, lower};
 pub use resolve::{Resolver, declare};
-pub use scope::{Exports, Scope};
+pub use scope::{Exports, Import, Scope};
 pub use sexp::sexp;
-pub use term::{Definition, Definitions, Local, Role, Term};
+#[allow(unused_imports)]
+pub use term::{Builtin, Definition, Definitions, Local, Role, Term};

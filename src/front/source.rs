@@ -4,10 +4,12 @@ mod diagnostic;
 mod file_system;
 mod input;
 pub mod limits;
+mod machine;
 
-pub use diagnostic::{Diagnostic, Diagnostics, counted};
+pub use diagnostic::{Diagnostic, Diagnostics, Severity, counted};
 pub use file_system::FileSystem;
 pub use input::{Input, Language};
+pub use machine::Machine;
 
 /// Runs `work` with enough stack to recurse on a form nested up to the limit.
 pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {

@@ -27,6 +27,7 @@ pub struct Builder {
     is_reachable: bool,
     /// The first instruction of the current line of an `.s` file.
     line_start: Option<usize>,
+    is_line_a_step: bool,
     paste: Option<PasteId>,
     /// How many instructions the limit leaves for this function, and how many of them it has used.
     room: usize,
@@ -55,6 +56,7 @@ impl Builder {
             places: Vec::new(),
             is_reachable: true,
             line_start: None,
+            is_line_a_step: true,
             paste: None,
             room,
             used: 0,
@@ -102,8 +104,9 @@ impl Builder {
         self.used > self.room
     }
 
-    /// Begins a line of an `.s` file: one step, which is kept whether or not anything reaches it.
-    pub fn begin_line(&mut self, paste: Option<PasteId>) {
+    /// Begins a line of an `.s` file, which is kept whether or not anything reaches it.
+    pub fn begin_line(&mut self, paste: Option<PasteId>, is_step: bool) {
+        self.is_line_a_step = is_step;
         (self.is_reachable, self.line_start, self.paste) = (true, Some(self.instructions.len()), paste);
     }
 
@@ -116,7 +119,8 @@ impl Builder {
         }
         self.is_reachable = statement.falls_through();
         self.used += statement.weight();
-        let is_step = self.line_start.is_none_or(|start| start == self.instructions.len());
+        let is_step =
+            self.is_line_a_step && self.line_start.is_none_or(|start| start == self.instructions.len());
         let origin = Origin { span, paste: self.paste, is_step };
         self.instructions.push(Instruction { labels: Vec::new(), statement, origin });
     }

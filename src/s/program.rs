@@ -1,11 +1,15 @@
 //! Macro S as every later stage takes it: names resolved, `MACRO`s pasted, and each form taken apart into
 //! instructions that do one operation.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use std::sync::Arc;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use murec_runtime::machine::operation::{Gap, Predicate, Primitive};
 use murec_runtime::machine::place::Span;
 use murec_runtime::value::{Node, Value};
 use rustc_hash::FxHashSet;
+
+use super::Legend;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FunctionId(u32);
@@ -27,6 +31,9 @@ entity_impl!(PasteId, "paste");
 pub struct MacroProgram {
     pub functions: PrimaryMap<FunctionId, Function>,
     pub pastes: PrimaryMap<PasteId, Paste>,
+    /// Of the functions that were written for another machine.
+    #[allow(dead_code)]
+    pub legends: SecondaryMap<FunctionId, Option<Arc<Legend>>>,
 }
 
 #[derive(Clone, Debug)]

@@ -14,13 +14,22 @@ pub fn label_key(word: &str) -> String {
     key(word, &["A", "B", "C", "D", "E"])
 }
 
-fn key(word: &str, first_of_a_series: &[&str]) -> String {
-    let lower_digit = |character| match character {
+/// The one spelling of a name in another machine's text, where `A` is not `A1`.
+pub fn own_key(word: &str) -> String {
+    key(word, &[])
+}
+
+/// The ordinary digit for a subscript one.
+pub fn plain_digit(character: char) -> char {
+    match character {
         '₀'..='₉' => char::from(b'0' + (character as u32 - '₀' as u32) as u8),
-        '’' | '′' => '\'',
         _ => character,
-    };
-    let key: String = word.chars().flat_map(char::to_uppercase).map(lower_digit).collect();
+    }
+}
+
+fn key(word: &str, first_of_a_series: &[&str]) -> String {
+    let plain = |character| if matches!(character, '’' | '′') { '\'' } else { plain_digit(character) };
+    let key: String = word.chars().flat_map(char::to_uppercase).map(plain).collect();
     let stem = key.trim_end_matches('\'');
     if first_of_a_series.contains(&stem) {
         return format!("{stem}1{}", &key[1..]);

@@ -1,14 +1,14 @@
 Multiplication program
 [A] X <- X - 
     IF X != 0 GOTO
-    IF X != 0 THEN GOTO A
+    IF X != 0 JUMP A
     Y <- f(X)
     GO TO A
     zero(3)
 MACRO m(A)
    m(A)
 FUNCTION g
-    HALT
+    RETURN
 END
 END
     GOTO A B

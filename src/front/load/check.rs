@@ -2,11 +2,12 @@
 
 use murec_runtime::machine::place::{Place, Span};
 
-use super::compile::{Compiled, compile};
-use super::files::{File, Syntax};
+use super::compile::compile;
+use super::{Analysis, File, Loaded, Syntax};
 use crate::front::rec::{self, Breach, Class, Recursion};
-use crate::front::s_file::{block_warnings, function_warnings};
-use crate::front::source::{Diagnostics, Input, with_stack};
+use crate::front::s_file;
+use crate::front::source::{Diagnostic, Diagnostics, Input, with_stack};
+use crate::front::syntax::line::SFile;
 use crate::s::FunctionId;
 
 /// How many characters of a call are quoted.
@@ -27,52 +28,133 @@ pub struct Classed {
     pub breach: Option<Place>,
 }
 
-pub fn check(input: &Input) -> Result<Checked, Diagnostics> {
-    let compiled = compile(std::slice::from_ref(input), None, Recursion::AsLoop)?;
-    with_stack(move || {
-        let loaded = &compiled.loaded;
-        let mut own: Vec<FunctionId> = loaded.scope.own.values().copied().collect();
-        let mut warnings = Vec::new();
-        if let Some(File { syntax: Syntax::S(file), .. }) = &compiled.file {
-            if file.main.head.is_none() && (own.is_empty() || !file.main.lines.is_empty()) {
-                own.splice(0..0, loaded.default_entry);
-            }
-            let programs = std::iter::once(&file.main).chain(&file.functions);
-            programs.for_each(|block| block_warnings(block, false, &mut warnings));
-            file.macros.iter().for_each(|block| block_warnings(block, true, &mut warnings));
-            own.iter().for_each(|&id| {
-                function_warnings(&loaded.program.functions[id], &loaded.program, &mut warnings)
-            });
-        }
-        own.iter().for_each(|&id| rec::warnings(&loaded.definitions, id, &mut warnings));
-        let functions = own.into_iter().map(|id| compiled.classed(id)).collect();
-        Ok(Checked { functions, warnings: Diagnostics::new(loaded.sources.clone(), warnings) })
-    })
+/// What an editor shows: all the errors, and the warnings and classes that they leave certain.
+#[allow(dead_code)]
+pub fn analyse(input: &Input) -> Analysis {
+    let mut analysis = compile(std::slice::from_ref(input), None);
+    analysis.diagnostics.extend(analysis.warnings());
+    analysis
 }
 
-impl Compiled {
-    fn classed(&self, id: FunctionId) -> Classed {
-        let (sources, definition) = (&self.loaded.sources, &self.loaded.definitions.functions[id]);
+pub fn check(input: &Input) -> Result<Checked, Diagnostics> {
+    let analysis = compile(std::slice::from_ref(input), None);
+    let functions = analysis.own_functions().into_iter().filter_map(|id| analysis.class(id)).collect();
+    let warnings = Diagnostics::new(analysis.sources.clone(), analysis.warnings());
+    analysis.lower(Recursion::AsLoop).map(|_| Checked { functions, warnings })
+}
+
+/// Like [`super::load`], with warnings where the file is probably not read as its author meant it.
+#[allow(dead_code)]
+pub fn load_to_run(input: &Input, entry: Option<&str>) -> Result<(Loaded, Diagnostics), Diagnostics> {
+    let analysis = compile(std::slice::from_ref(input), None);
+    let mut warnings = analysis.quick_warnings();
+    warnings.retain(|warning| warning.is_misreading);
+    let tree = analysis.sound_tree().filter(|_| entry.is_none() && analysis.file().machine.is_none());
+    warnings.extend(tree.and_then(|tree| s_file::no_program(tree, analysis.text(), analysis.file().id)));
+    let warnings = Diagnostics::new(analysis.sources.clone(), warnings);
+    Ok((analysis.lower(Recursion::AsLoop)?, warnings))
+}
+
+#[allow(dead_code)]
+impl Analysis {
+    /// The function that a name means in the input.
+    pub fn find(&self, name: &str) -> Option<FunctionId> {
+        self.scope.find(name).ok()?
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.scope.names()
+    }
+
+    pub fn head(&self, id: FunctionId) -> Span {
+        self.definitions.functions[id].span
+    }
+
+    fn file(&self) -> &File {
+        &self.files[self.root.expect("one input was given")]
+    }
+
+    fn own_functions(&self) -> Vec<FunctionId> {
+        let mut own: Vec<FunctionId> = self.scope.own.values().copied().collect();
+        if let Syntax::S(tree) = &self.file().syntax
+            && tree.main.head.is_none()
+            && (own.is_empty() || !tree.main.lines.is_empty())
+        {
+            own.splice(0..0, self.default_entry);
+        }
+        own
+    }
+
+    /// Those whose text has no error.
+    fn sound_functions(&self) -> impl Iterator<Item = FunctionId> {
+        self.own_functions().into_iter().filter(|&id| !self.definitions.functions[id].is_faulty)
+    }
+
+    /// The input's tree, if it has no error and is not `.rec`.
+    fn sound_tree(&self) -> Option<&SFile> {
+        let Syntax::S(tree) = &self.file().syntax else { return None };
+        self.default_entry.filter(|&main| self.programs[main].is_some()).map(|_| tree)
+    }
+
+    fn text(&self) -> &str {
+        &self.sources.file(self.file().id).text
+    }
+
+    /// All warnings but those that take a search.
+    fn quick_warnings(&self) -> Vec<Diagnostic> {
+        let mut warnings: Vec<_> = self.file().warnings.iter().cloned().map(Diagnostic::misreading).collect();
+        with_stack(|| {
+            if let Some(tree) = self.sound_tree().filter(|_| self.file().machine.is_none()) {
+                s_file::misreadings(tree, self.text(), &mut warnings);
+                tree.programs().for_each(|block| s_file::block_warnings(block, false, &mut warnings));
+                tree.macros.iter().for_each(|block| s_file::block_warnings(block, true, &mut warnings));
+                for program in self.sound_functions().filter_map(|id| self.programs[id].as_ref()) {
+                    s_file::function_warnings(program, &self.pastes, &mut warnings);
+                }
+            }
+            warnings.extend(rec::slips(&self.definitions, self.file().id));
+            self.sound_functions()
+                .for_each(|id| rec::warnings(&self.definitions, id, self.text(), &mut warnings));
+        });
+        warnings
+    }
+
+    fn warnings(&self) -> Vec<Diagnostic> {
+        let mut warnings = self.quick_warnings();
+        with_stack(|| {
+            warnings.extend(self.sound_functions().filter_map(|id| rec::missing_case(&self.definitions, id)))
+        });
+        warnings
+    }
+
+    /// `None` where an error is in the way.
+    pub fn class(&self, id: FunctionId) -> Option<Classed> {
+        let (sources, definition) = (&self.sources, &self.definitions.functions[id]);
         let manner = if definition.is_counting_loop() { ", run as a counting loop" } else { "" };
+        let has_loops = definition.legend.as_ref().is_some_and(|legend| !legend.bounded_loops.is_empty());
         let (reason, breach) = match self.classes[id] {
+            Class::Unknown => return None,
+            Class::Composition if has_loops => {
+                ("the rounds of each loop are fixed on entry".to_owned(), None)
+            }
             Class::Composition => ("no recursion of its own".to_owned(), None),
             Class::Recursion(position) => (format!("recursion on argument {}{manner}", position + 1), None),
             Class::General(breach, span) => (self.explain(breach, span), Some(sources.place(span))),
         };
         let (name, line) = (definition.name.clone(), sources.line(definition.span));
-        Classed { name, line, reason, breach }
+        Some(Classed { name, line, reason, breach })
     }
 
     fn explain(&self, breach: Breach, span: Span) -> String {
         let mut quoted = String::new();
-        for word in self.loaded.sources.text(span).split_whitespace() {
+        for word in self.sources.text(span).split_whitespace() {
             if quoted.len() + word.len() > QUOTED && !quoted.is_empty() {
                 quoted.push_str("... ");
                 break;
             }
             quoted.extend(word.chars().take(QUOTED).chain([' ']));
         }
-        let name = |id: FunctionId| &self.loaded.definitions.functions[id].name;
+        let name = |id: FunctionId| &self.definitions.functions[id].name;
         let cause = match breach {
             Breach::UnboundedMin => "searches without a bound".to_owned(),
             Breach::Universal => "runs a program that need not halt".to_owned(),

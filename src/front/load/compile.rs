@@ -4,25 +4,44 @@ use std::path::Path;
 use std::sync::Arc;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
+use murec_runtime::machine::place::{FileId, Sources};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::files::{File, Files, Syntax};
+use super::files::{File, Files};
 use super::{Assertion, Loaded};
-use crate::front::rec::{self, Class, Definitions, Exports, Programs, Recursion, Resolver, Scope};
+use crate::front::notations::Syntax;
+use crate::front::rec::{self, Class, Definitions, Exports, Import, Programs, Recursion, Resolver, Scope};
 use crate::front::s_file::{self, Body, MacroId, MacroNames, Macros};
 use crate::front::source::limits::MAX_INSTRUCTIONS;
 use crate::front::source::{Diagnostic, Diagnostics, Input, Language, with_stack};
 use crate::front::syntax::definition::{Item, ItemKind};
-use crate::front::syntax::form::{FormKind, Level};
+use crate::front::syntax::form::{FormKind, Level, Word};
 use crate::front::syntax::line::{Block, SFile};
 use crate::front::syntax::parse_form;
 use crate::s::spelling::as_word;
-use crate::s::{self, FunctionId, Notation};
+use crate::s::{self, FunctionId, Notation, Paste, PasteId};
 
-pub struct Compiled {
-    pub loaded: Loaded,
-    pub classes: SecondaryMap<FunctionId, Class>,
-    /// The last of the inputs.
-    pub file: Option<File>,
+/// All that the front end learns of some files before it lowers them. Errors do not discard it.
+pub struct Analysis {
+    pub sources: Arc<Sources>,
+    /// Each after those that it uses.
+    pub files: Vec<File>,
+    /// The errors, and the warnings once they are asked for.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The index of the last input.
+    pub(super) root: Option<usize>,
+    pub(super) definitions: Definitions,
+    pub(super) scope: Arc<Scope>,
+    pub(super) default_entry: Option<FunctionId>,
+    /// The functions written in S, and the uses of macros in them.
+    pub(super) programs: Programs,
+    pub(super) pastes: PrimaryMap<PasteId, Paste>,
+    pub(super) classes: SecondaryMap<FunctionId, Class>,
+    /// How many more instructions the limit allows.
+    room: usize,
+    assertions: Vec<Assertion>,
+    language: Language,
+    file_name: String,
 }
 
 /// What a file defines, and what it gives to the files that use it.
@@ -35,6 +54,7 @@ struct Module {
     /// Of an `.s` file: its main program, then its `FUNCTION`s.
     programs: Vec<FunctionId>,
     entry: Option<FunctionId>,
+    is_bundled: bool,
 }
 
 #[derive(Default)]
@@ -46,15 +66,11 @@ struct Compiler {
     errors: Vec<Diagnostic>,
 }
 
-pub fn compile(
-    inputs: &[Input],
-    form: Option<(&str, Notation)>,
-    recursion: Recursion,
-) -> Result<Compiled, Diagnostics> {
+pub fn compile(inputs: &[Input], form: Option<(&str, Notation)>) -> Analysis {
     with_stack(|| {
         let mut files = Files::default();
         let roots: Vec<usize> = inputs.iter().map(|input| files.add(input)).collect();
-        let Files { mut files, mut sources, errors, .. } = files;
+        let Files { files, mut sources, errors, .. } = files;
         let mut compiler = Compiler { errors, ..Compiler::default() };
 
         let mut scope: Option<Arc<Scope>> = None;
@@ -90,23 +106,56 @@ pub fn compile(
 
         rec::convert_closures(&mut compiler.definitions, &mut compiler.errors);
         let bodies = compiler.resolve_programs(&files);
-        let sources = Arc::new(sources);
-        let (program, classes) =
-            compiler.lower(&bodies, recursion).map_err(|errors| Diagnostics::new(sources.clone(), errors))?;
-        let file = roots.last().map(|&root| files.swap_remove(root));
-        let is_s = form.is_none() && matches!(file, Some(File { syntax: Syntax::S(_), .. }));
-        let loaded = Loaded {
-            program,
-            sources,
-            language: if is_s { Language::S } else { Language::Rec },
-            assertions: compiler.assertions,
-            definitions: Arc::new(compiler.definitions),
+        let (root, mut room, mut pastes) = (roots.last().copied(), MAX_INSTRUCTIONS, PrimaryMap::new());
+        let programs = compiler.paste(&bodies, &mut pastes, &mut room);
+        let Compiler { mut definitions, assertions, errors, .. } = compiler;
+        let is_s = form.is_none() && root.is_some_and(|root| matches!(files[root].syntax, Syntax::S(_)));
+        Analysis {
+            classes: rec::analyse(&mut definitions, &programs),
+            sources: Arc::new(sources),
+            files,
+            diagnostics: errors,
+            root,
+            definitions,
             scope,
             default_entry,
+            programs,
+            pastes,
+            room,
+            assertions,
+            language: if is_s { Language::S } else { Language::Rec },
             file_name: inputs.last().map_or("the text", |input| &input.name).to_owned(),
-        };
-        Ok(Compiled { loaded, classes, file })
+        }
     })
+}
+
+impl Analysis {
+    /// The program, if there is no error.
+    pub(super) fn lower(self, recursion: Recursion) -> Result<Loaded, Diagnostics> {
+        let Analysis { sources, diagnostics, definitions, mut programs, pastes, mut room, .. } = self;
+        if !diagnostics.is_empty() {
+            return Err(Diagnostics::new(sources, diagnostics));
+        }
+        let function = |id| match programs[id].take() {
+            Some(program) => Ok(program),
+            None => admit(rec::lower(&definitions, id, recursion, room), &mut room),
+        };
+        let functions = with_stack(|| definitions.functions.keys().map(function).collect::<Result<_, _>>());
+        let functions = functions.map_err(|error| Diagnostics::new(sources.clone(), vec![*error]))?;
+        let legends =
+            definitions.functions.iter().map(|(id, definition)| (id, definition.legend.clone())).collect();
+        let Analysis { assertions, scope, default_entry, language, file_name, .. } = self;
+        Ok(Loaded {
+            program: s::MacroProgram { functions, pastes, legends },
+            sources,
+            language,
+            assertions,
+            definitions: Arc::new(definitions),
+            scope,
+            default_entry,
+            file_name,
+        })
+    }
 }
 
 impl Compiler {
@@ -114,8 +163,12 @@ impl Compiler {
     fn module(&mut self, file: &File, name: &str, outer: Option<Arc<Scope>>, wants_assertions: bool) {
         let has_gaps = file.uses.iter().any(|(_, used)| used.is_none());
         let used = file.uses.iter().filter_map(|(word, used)| Some((word, &self.modules[(*used)?])));
-        let imports =
-            used.clone().map(|(word, module)| (word.text.clone(), module.exports.clone())).collect();
+        let import = |(word, module): (&Word, &Module)| Import {
+            source: word.text.clone(),
+            exports: module.exports.clone(),
+            is_bundled: module.is_bundled,
+        };
+        let imports = used.clone().map(import).collect();
         let scope = Scope { own: Exports::default(), imports, outer, has_gaps };
         let module = match &file.syntax {
             Syntax::Rec(items) => self.rec_module(items, scope, wants_assertions),
@@ -123,12 +176,12 @@ impl Compiler {
                 let macros = used.flat_map(|(_, module)| {
                     module.macros.iter().filter(|(_, (id, _))| module.own_macros.binary_search(id).is_ok())
                 });
-                let macros = macros.map(|(name, found)| (name.clone(), *found)).collect();
+                let macros = macros.map(|(name, found)| (name.clone(), found.clone())).collect();
                 let stem = Path::new(name).file_stem().unwrap_or_default().to_string_lossy();
                 self.s_module(file, syntax, &as_word(stem.trim_matches(['<', '>'])), scope, macros)
             }
         };
-        self.modules.push(module);
+        self.modules.push(Module { is_bundled: file.is_bundled, ..module });
     }
 
     fn rec_module(&mut self, items: &[Item], mut scope: Scope, wants_assertions: bool) -> Module {
@@ -176,13 +229,13 @@ impl Compiler {
         macros: MacroNames,
     ) -> Module {
         let mut module = Module { macros, ..Module::default() };
-        let mut seen = rustc_hash::FxHashMap::default();
+        let mut seen = FxHashMap::default();
         let mut check_new = |block: &Block, key: (bool, String)| {
             let name = &block.head.as_ref()?.name;
             let error = Diagnostic::error(name.span, format!("`{}` is defined twice", name.text));
             Some(error.note(seen.insert(key, name.span)?, "it is first defined here"))
         };
-        for block in std::iter::once(&syntax.main).chain(&syntax.functions) {
+        for block in syntax.programs() {
             let id = self.definitions.functions.push(s_file::declare(block, name, file.start()));
             module.programs.push(id);
             if let Some(head) = &block.head {
@@ -193,7 +246,7 @@ impl Compiler {
         for (block, head) in syntax.macros.iter().filter_map(|block| Some((block, block.head.as_ref()?))) {
             let (id, key) = (self.macros.push(Body::default()), head.name.text.to_uppercase());
             self.errors.extend(check_new(block, (true, key.clone())));
-            module.macros.insert(key, (id, head.parameters.as_ref().map_or(0, Vec::len)));
+            module.macros.insert(key, (id, s_file::arity(block)));
             module.own_macros.push(id);
         }
         let mut exports = scope.own.clone();
@@ -218,47 +271,46 @@ impl Compiler {
             for (block, &id) in syntax.macros.iter().zip(&module.own_macros) {
                 self.macros[id] = s_file::resolve(block, Some(id), &module.macros, &mut resolver);
             }
-            for (block, &id) in std::iter::once(&syntax.main).chain(&syntax.functions).zip(&module.programs) {
+            for (block, &id) in syntax.programs().zip(&module.programs) {
                 bodies.push((id, s_file::resolve(block, None, &module.macros, &mut resolver)));
             }
         }
-        self.errors.extend(
-            s_file::check_macros(&self.macros, bodies.iter().map(|(_, body)| body)).err().map(|error| *error),
-        );
         bodies
     }
 
-    fn lower(
+    /// The programs in S, but for those of a file with an error.
+    fn paste(
         &mut self,
         bodies: &[(FunctionId, Body)],
-        recursion: Recursion,
-    ) -> Result<(s::MacroProgram, SecondaryMap<FunctionId, Class>), Vec<Diagnostic>> {
-        if !self.errors.is_empty() {
-            return Err(std::mem::take(&mut self.errors));
-        }
-        let (mut pastes, mut programs, mut room) = (PrimaryMap::new(), Programs::new(), MAX_INSTRUCTIONS);
-        for (id, body) in bodies {
-            let function = s_file::paste(&self.definitions, (*id, body), &self.macros, &mut pastes, room);
-            programs[*id] = Some(admit(function, &mut room)?);
-        }
-        let classes = rec::analyse(&mut self.definitions, &programs);
-        let function = |id| match programs[id].take() {
-            Some(program) => Ok(program),
-            None => admit(rec::lower(&self.definitions, id, recursion, room), &mut room),
-        };
-        let functions = self.definitions.functions.keys().map(function).collect::<Result<_, _>>()?;
-        Ok((s::MacroProgram { functions, pastes }, classes))
+        pastes: &mut PrimaryMap<PasteId, Paste>,
+        room: &mut usize,
+    ) -> Programs {
+        let (definitions, mut programs) = (&mut self.definitions, Programs::new());
+        let faulty: FxHashSet<FileId> =
+            self.errors.iter().filter_map(|error| Some(error.span?.file)).collect();
+        let pasted = s_file::check_macros(&self.macros, bodies.iter().map(|(_, body)| body)).and_then(|()| {
+            for (id, body) in
+                bodies.iter().filter(|(id, _)| !faulty.contains(&definitions.functions[*id].span.file))
+            {
+                programs[*id] =
+                    Some(admit(s_file::paste(definitions, (*id, body), &self.macros, pastes, *room), room)?);
+            }
+            Ok(())
+        });
+        self.errors.extend(pasted.err().map(|error| *error));
+        bodies.iter().for_each(|(id, _)| definitions.functions[*id].is_faulty = programs[*id].is_none());
+        programs
     }
 }
 
-fn admit(function: s::Function, room: &mut usize) -> Result<s::Function, Vec<Diagnostic>> {
+fn admit(function: s::Function, room: &mut usize) -> Result<s::Function, Box<Diagnostic>> {
     let weight = function.instructions.iter().map(|instruction| instruction.statement.weight()).sum();
     *room = room.checked_sub(weight).ok_or_else(|| {
         let message = format!(
             "with `{}`, the program passes the limit of {MAX_INSTRUCTIONS} instructions",
             function.name
         );
-        vec![Diagnostic::error(function.span, message).at_limit()]
+        Diagnostic::error(function.span, message).at_limit()
     })?;
     Ok(function)
 }

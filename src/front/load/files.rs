@@ -5,24 +5,22 @@ use std::path::{Path, PathBuf};
 use murec_runtime::machine::place::{FileId, Sources, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::front::notations::{self, Reading, Syntax};
 use crate::front::source::limits::MAX_USE_DEPTH;
-use crate::front::source::{Diagnostic, FileSystem, Input, Language};
+use crate::front::source::{Diagnostic, FileSystem, Input, Machine};
 use crate::front::syntax::definition::{Item, ItemKind, Use};
 use crate::front::syntax::form::Word;
-use crate::front::syntax::line::SFile;
-use crate::front::syntax::{language_of, parse_rec, parse_s};
 use crate::library;
-
-pub enum Syntax {
-    Rec(Vec<Item>),
-    S(SFile),
-}
 
 pub struct File {
     pub id: FileId,
     pub syntax: Syntax,
+    /// The machine that it is written for, if it is in neither language.
+    pub machine: Option<Machine>,
     /// What each `use` says, and the index of its file unless it failed.
     pub uses: Vec<(Word, Option<usize>)>,
+    pub(super) is_bundled: bool,
+    pub(super) warnings: Vec<Diagnostic>,
 }
 
 /// What tells one file from another, however it is reached.
@@ -58,24 +56,13 @@ impl Files {
             self.errors.push(*error);
             input.text.clear();
         }
-        let language = language_of(&input);
-        let id = self.sources.add(input.name, input.text);
-        let text = &self.sources.file(id).text;
-        let (syntax, uses, errors) = match language {
-            Language::Rec => {
-                let parsed = parse_rec(text, id);
-                let uses = parsed.tree.iter().filter_map(|item| match &item.kind {
-                    ItemKind::Use(target) => Some(target.clone()),
-                    _ => None,
-                });
-                let uses = uses.collect();
-                (Syntax::Rec(parsed.tree), uses, parsed.errors)
-            }
-            Language::S => {
-                let mut parsed = parse_s(text, id);
-                let uses = std::mem::take(&mut parsed.tree.uses);
-                (Syntax::S(parsed.tree), uses, parsed.errors)
-            }
+        let id = self.sources.add(input.name.clone(), input.text.clone());
+        let Reading { mut syntax, machine, errors, warnings } = notations::read(&input, id);
+        let used =
+            |item: &Item| if let ItemKind::Use(target) = &item.kind { Some(target.clone()) } else { None };
+        let uses = match &mut syntax {
+            Syntax::Rec(items) => items.iter().filter_map(used).collect(),
+            Syntax::S(tree) => std::mem::take(&mut tree.uses),
         };
         self.errors.extend(errors);
         self.known.extend(identity.clone().map(|identity| (identity, None)));
@@ -91,8 +78,9 @@ impl Files {
         let is_new = |(_, index): &(Word, Option<usize>)| seen.insert(*index);
         let uses = uses.into_iter().map(follow).filter(is_new).collect();
         self.depth -= 1;
+        let is_bundled = matches!(identity, Some(Identity::Bundled(_)));
         self.known.extend(identity.map(|identity| (identity, Some(self.files.len()))));
-        self.files.push(File { id, syntax, uses });
+        self.files.push(File { id, syntax, machine, uses, is_bundled, warnings });
         self.files.len() - 1
     }
 

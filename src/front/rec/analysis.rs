@@ -14,7 +14,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::term::{Definitions, Kind};
 use crate::s::{self, FunctionId};
 pub use class::{Breach, Class};
-pub use warnings::warnings;
+pub use warnings::{missing_case, slips, warnings};
 
 /// The functions written in S, which are lowered before the others.
 pub type Programs = SecondaryMap<FunctionId, Option<s::Function>>;

@@ -3,34 +3,10 @@
 use murec_runtime::machine::operation::{Predicate, Primitive};
 use murec_runtime::machine::place::Span;
 
-use super::term::{Callee, Definitions, Kind, Operation, Term};
+use super::term::{Arity, Builtin, Callee, Definitions, Kind, Meaning, Operation, Term};
 use crate::front::source::{Diagnostic, Language, counted};
 use crate::front::syntax::form::Operator;
 use crate::s::Notation;
-
-#[derive(Clone, Debug)]
-pub struct Builtin {
-    meaning: Meaning,
-    arity: Arity,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Arity {
-    Exactly(usize),
-    AtLeast(usize),
-}
-
-#[derive(Clone, Debug)]
-enum Meaning {
-    Operation(Operation),
-    Operator(Operator),
-    /// A primitive that gives 1 or 0, which a symbolic caller receives as `T` or `F`.
-    Answer(Primitive),
-    Zero,
-    StoppingPredecessor,
-    Alpha,
-    IsZero,
-}
 
 const fn primitive(primitive: Primitive) -> Meaning {
     Meaning::Operation(Operation::Primitive(primitive))
@@ -64,25 +40,30 @@ static BUILTINS: &[Row] = &[
     (&["times"], Meaning::Operation(Operation::Fold(Primitive::Multiply)), Arity::AtLeast(0)),
     (&["difference"], primitive(Primitive::Subtract), TWO),
     (&["quotient"], Meaning::Operator(Operator::Quotient), TWO),
-    (&["remainder"], Meaning::Operator(Operator::Remainder), TWO),
+    (&["remainder", "rem"], Meaning::Operator(Operator::Remainder), TWO),
     (&["expt"], primitive(Primitive::Power), TWO),
     (&["greater", "greaterp"], predicate(Predicate::Greater), TWO),
     (&["lessp"], predicate(Predicate::Less), TWO),
+    (&["eqgreaterp"], predicate(Predicate::GreaterOrEqual), TWO),
+    (&["eqlessp"], predicate(Predicate::LessOrEqual), TWO),
+    (&["consp"], Meaning::IsPair, ONE),
+    (&["and"], Meaning::Chain(Operator::And), Arity::AtLeast(1)),
+    (&["or"], Meaning::Chain(Operator::Or), Arity::AtLeast(1)),
     (&["zerop"], Meaning::IsZero, ONE),
     (&["n"], Meaning::Zero, ONE),
     (&["p"], Meaning::StoppingPredecessor, ONE),
-    (&["alpha"], Meaning::Alpha, ONE),
+    (&["alpha", "α"], Meaning::Alpha, ONE),
     (&["dist"], primitive(Primitive::Distance), TWO),
     (&["R"], primitive(Primitive::TotalRemainder), TWO),
     (&["Prime"], Meaning::Answer(Primitive::Prime), ONE),
-    (&["nthprime"], primitive(Primitive::NthPrime), ONE),
+    (&["nthprime", "p_"], primitive(Primitive::NthPrime), ONE),
     (&["pair"], primitive(Primitive::Pair), TWO),
     (&["l"], primitive(Primitive::Left), ONE),
     (&["r"], primitive(Primitive::Right), ONE),
     (&["godel"], primitive(Primitive::Godel), Arity::AtLeast(0)),
     (&["at"], primitive(Primitive::At), TWO),
     (&["Lt"], primitive(Primitive::Length), ONE),
-    (&["Phi"], primitive(Primitive::Phi), Arity::AtLeast(1)),
+    (&["Phi", "Φ"], primitive(Primitive::Phi), Arity::AtLeast(1)),
     (&["STP"], Meaning::Answer(Primitive::Stp), Arity::AtLeast(2)),
     (&["SNAP"], primitive(Primitive::Snap), Arity::AtLeast(2)),
 ];
@@ -123,6 +104,12 @@ impl Builtin {
                 return if notation == Notation::Numeric { answer } else { nonzero(vec![answer]) };
             }
             Meaning::IsZero => return nonzero(arguments).negated(),
+            Meaning::IsPair => {
+                return Term { kind: Kind::Apply(Operation::Predicate(Predicate::IsAtom), arguments), span }
+                    .negated();
+            }
+            Meaning::Chain(Operator::And) => return Term { kind: Kind::And(arguments), span },
+            Meaning::Chain(_) => return Term { kind: Kind::Or(arguments), span },
             Meaning::Zero => (Primitive::Multiply, 1, 0u8),
             Meaning::StoppingPredecessor => (Primitive::Monus, 1, 1),
             Meaning::Alpha => (Primitive::Monus, 0, 1),

@@ -4,19 +4,20 @@ mod equations;
 mod lambdas;
 mod schemes;
 
+use murec_runtime::UBig;
 use murec_runtime::machine::operation::{Predicate, Primitive};
 use murec_runtime::machine::place::Span;
 use murec_runtime::value::Value;
 use murec_runtime::value::name::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builtin::{self, Builtin};
+use super::builtin;
 use super::scope::{Scope, library_giving};
-use super::term::{Callee, Definitions, Kind, Local, Operation, Passed, Term};
+use super::term::{Builtin, Callee, Definitions, Kind, Local, Operation, Passed, Term};
 use crate::front::source::limits::MAX_SHOWN;
 use crate::front::source::{Diagnostic, Language};
 use crate::front::syntax::form::{self, Bound, Bounded, Form, FormKind, Operator, Word};
-use crate::s::spelling::variable_key;
+use crate::s::spelling::{plain_digit, variable_key};
 use crate::s::{FunctionId, Notation};
 pub use equations::declare;
 pub(super) use equations::zero_case;
@@ -37,6 +38,8 @@ pub struct Resolver<'a> {
     free: FxHashMap<String, Local>,
     /// How many variables the file's schemes have been spelt out with.
     scheme_size: usize,
+    /// How many placeholders and errors there have been.
+    faults: usize,
 }
 
 #[derive(Clone)]
@@ -65,6 +68,7 @@ impl<'a> Resolver<'a> {
             nonzero,
             free,
             scheme_size: 0,
+            faults: 0,
         }
     }
 
@@ -100,6 +104,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn report(&mut self, error: Diagnostic) {
+        self.faults += 1;
         error.add_to(self.errors);
     }
 
@@ -193,10 +198,33 @@ impl<'a> Resolver<'a> {
             (_, "nil") => Some(Value::nil()),
             _ => Name::parse(text).filter(|_| form::is_name(text)).map(Value::name),
         };
-        match value {
-            Some(value) => Term { kind: Kind::Constant(value), span: *span },
-            None => self.fail(*span, self.unknown_word(word)),
+        let Some(value) = value else {
+            return self.nth_prime(word).unwrap_or_else(|| self.fail(*span, self.unknown_word(word)));
+        };
+        if let Some(&Binding::Local(local)) = self.binding(&text.to_lowercase()) {
+            let parameter = &self.definitions.locals[local].name;
+            let message = format!("`{text}` is a name, not the variable `{parameter}`, which is never used");
+            let warning =
+                Diagnostic::warning(*span, message).help("case matters: a variable begins in lower case");
+            self.definitions.slips.push((warning.fix(*span, parameter).misreading(), Some(local)));
         }
+        Term { kind: Kind::Constant(value), span: *span }
+    }
+
+    /// Davis's `p_i`, where `i` is a number or a variable and the whole is none.
+    fn nth_prime(&mut self, word: &Word) -> Option<Term> {
+        let Word { text, span } = word;
+        let lowered =
+            || text.strip_prefix('p').filter(|rest| rest.starts_with(|next| plain_digit(next) != next));
+        let index: String = text.strip_prefix("p_").or_else(lowered)?.chars().map(plain_digit).collect();
+        let index = match self.binding(&index) {
+            Some(&Binding::Local(local)) => self.variable(local, *span),
+            _ if index.bytes().all(|byte| byte.is_ascii_digit()) => {
+                Term::number(index.parse::<UBig>().ok()?, *span)
+            }
+            _ => return None,
+        };
+        Some(Term::primitive(Primitive::NthPrime, vec![index], *span))
     }
 
     fn unknown_word(&self, word: &Word) -> Diagnostic {
@@ -230,13 +258,14 @@ impl<'a> Resolver<'a> {
     fn required_callee(&mut self, word: &Word) -> Option<Callee> {
         let Word { text, span } = word;
         let callee = self.callee(text);
+        self.faults += usize::from(callee.is_none());
         if let Err(clash) = self.scope.find(text) {
             let error = Diagnostic::error(*span, clash.message(text));
             self.report(error.help("remove one `use`, or define the function in this file"));
         } else if callee.is_none() && !self.scope.has_gaps {
             let error = Diagnostic::error(*span, format!("there is no function `{text}`"));
             self.report(match text.as_str() {
-                "and" | "or" | "mod" => error.help(format!("`{text}` stands between its operands")),
+                "mod" => error.help(format!("`{text}` stands between its operands")),
                 _ if self.errors.len() > MAX_SHOWN => error,
                 _ if let Some(library) = library_giving(text) => {
                     error.help(format!("a library has one: add the line `use {library}`"))
@@ -310,10 +339,24 @@ impl<'a> Resolver<'a> {
 
     fn operation(&mut self, operator: Operator, forms: &[Form], span: Span) -> Term {
         let operands = self.terms(forms);
-        match self.scope.own.get(operator.sign()).filter(|_| self.notation == Notation::Symbolic) {
-            Some(&redefined) => Term { kind: Kind::Call(redefined, operands), span },
-            None => builtin::operator(operator, operands, self.notation, span),
+        match self.scope.own.get(operator.sign()) {
+            Some(&redefined) if self.notation == Notation::Symbolic => {
+                return Term { kind: Kind::Call(redefined, operands), span };
+            }
+            Some(&redefined) => {
+                let message =
+                    format!("this is the built-in `{}`, not the one that the file defines", operator.sign());
+                let warning = Diagnostic::warning(span, message)
+                    .note(
+                        self.definitions.functions[redefined].span,
+                        "this reaches only the symbolic definitions",
+                    )
+                    .help("to use it, write the head of this definition with square brackets");
+                self.definitions.slips.push((warning, None));
+            }
+            None => {}
         }
+        builtin::operator(operator, operands, self.notation, span)
     }
 
     fn conditional(&mut self, clauses: &[(Option<Form>, Form)]) -> Kind {

@@ -16,12 +16,20 @@ pub type Exports = IndexMap<String, FunctionId, FxBuildHasher>;
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
     pub own: Exports,
-    /// What each `use` brought in, under the word or path that it gave.
-    pub imports: Vec<(String, Arc<Exports>)>,
+    pub imports: Vec<Import>,
     /// Where several files are given together, the scope of the one before.
     pub outer: Option<Arc<Scope>>,
     /// Whether a `use` failed, so that an unknown name may be no error of its own.
     pub has_gaps: bool,
+}
+
+/// What one `use` brought in.
+#[derive(Clone, Debug)]
+pub struct Import {
+    /// The word or path that it gave.
+    pub source: String,
+    pub exports: Arc<Exports>,
+    pub is_bundled: bool,
 }
 
 /// A name that two imports both give.
@@ -32,16 +40,20 @@ impl Scope {
         std::iter::successors(Some(self), |scope| scope.outer.as_deref())
     }
 
+    /// A file's own names hide those of the files that it uses, and these hide the bundled libraries'.
     pub fn find(&self, name: &str) -> Result<Option<FunctionId>, Clash<'_>> {
         for scope in self.levels() {
             if let Some(&own) = scope.own.get(name) {
                 return Ok(Some(own));
             }
-            let mut givers =
-                scope.imports.iter().filter_map(|(source, exports)| Some((source, *exports.get(name)?)));
-            if let Some((first, function)) = givers.next() {
-                let rival = givers.find(|(_, other)| *other != function);
-                return rival.map_or(Ok(Some(function)), |(second, _)| Err(Clash(first, second)));
+            for are_bundled in [false, true] {
+                let imports = scope.imports.iter().filter(|import| import.is_bundled == are_bundled);
+                let mut givers =
+                    imports.filter_map(|import| Some((&import.source, *import.exports.get(name)?)));
+                if let Some((first, function)) = givers.next() {
+                    let rival = givers.find(|(_, other)| *other != function);
+                    return rival.map_or(Ok(Some(function)), |(second, _)| Err(Clash(first, second)));
+                }
             }
         }
         Ok(None)
@@ -50,7 +62,7 @@ impl Scope {
     /// The file's own names first.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         let tables = self.levels().flat_map(|scope| {
-            std::iter::once(&scope.own).chain(scope.imports.iter().map(|(_, exports)| &**exports))
+            std::iter::once(&scope.own).chain(scope.imports.iter().map(|import| &*import.exports))
         });
         tables.flat_map(|table| table.keys().map(String::as_str))
     }

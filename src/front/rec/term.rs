@@ -1,15 +1,17 @@
 //! Definitions with every word resolved. A term is a form that no longer depends on any scope.
 
+use std::sync::Arc;
+
 use cranelift_entity::{PrimaryMap, entity_impl};
 use murec_runtime::UBig;
 use murec_runtime::machine::operation::{Predicate, Primitive};
 use murec_runtime::machine::place::Span;
 use murec_runtime::value::Value;
 
-use super::builtin::Builtin;
+use crate::front::source::Diagnostic;
 use crate::front::syntax::definition::Pattern;
-use crate::front::syntax::form::{Bounded, Quantifier};
-use crate::s::{self, FunctionId, Notation};
+use crate::front::syntax::form::{Bounded, Operator, Quantifier};
+use crate::s::{self, FunctionId, Legend, Notation};
 
 /// One binding of a variable, anywhere in the program.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -24,6 +26,8 @@ pub struct Definitions {
     pub(super) passed: Vec<Passed>,
     /// Whether any variable is called.
     pub(super) has_invocations: bool,
+    /// Warnings about words. One that has a variable holds only if that is never used.
+    pub(super) slips: Vec<(Diagnostic, Option<Local>)>,
 }
 
 #[derive(Debug)]
@@ -43,6 +47,9 @@ pub struct Definition {
     /// `None` if it takes any number of arguments.
     pub arity: Option<usize>,
     pub role: Role,
+    pub legend: Option<Arc<Legend>>,
+    /// Whether its text has an error, so that what is left of it tells nothing.
+    pub is_faulty: bool,
     pub(super) equations: Vec<Equation>,
     /// The positions of the parameters that take functions.
     pub(super) functional: Vec<usize>,
@@ -136,6 +143,33 @@ pub enum Callee {
 }
 
 #[derive(Clone, Debug)]
+pub struct Builtin {
+    pub(super) meaning: Meaning,
+    pub(super) arity: Arity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Arity {
+    Exactly(usize),
+    AtLeast(usize),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Meaning {
+    Operation(Operation),
+    Operator(Operator),
+    /// A primitive that gives 1 or 0, which a symbolic caller receives as `T` or `F`.
+    Answer(Primitive),
+    Zero,
+    StoppingPredecessor,
+    Alpha,
+    IsZero,
+    IsPair,
+    /// `and` or `or`, of any number of tests.
+    Chain(Operator),
+}
+
+#[derive(Clone, Debug)]
 pub struct Passed {
     pub callee: Callee,
     /// The variables of a lambda's surroundings, which its lifted function takes first.
@@ -160,6 +194,8 @@ impl Definition {
             notation,
             arity,
             role,
+            legend: None,
+            is_faulty: false,
             equations: Vec::new(),
             functional: Vec::new(),
             counting: None,

@@ -129,8 +129,9 @@ struct Frames<'a> {
 impl Frames<'_> {
     fn variable(&mut self, builder: &mut Builder, mut local: Local) -> Variable {
         for frame in self.stack.iter_mut().rev() {
-            if let Some(&position) = frame.body.variable_parameters.get(&local) {
-                local = frame.arguments[position].0;
+            let position = frame.body.variable_parameters.get(&local);
+            if let Some((argument, _)) = position.and_then(|&position| frame.arguments.get(position)) {
+                local = *argument;
                 continue;
             }
             let name = &self.definitions.locals[local].name;
@@ -147,8 +148,8 @@ impl Frames<'_> {
         for frame in self.stack.iter_mut().rev() {
             let Some(exit) = frame.exit else { break };
             let key = label_key(word);
-            match frame.body.label_parameters.get(&key) {
-                Some(&position) => word = &frame.arguments[position].1,
+            match frame.body.label_parameters.get(&key).and_then(|&position| frame.arguments.get(position)) {
+                Some((_, argument)) => word = argument,
                 None if frame.body.own_labels.contains(&key) || frame.labels.contains_key(&key) => {
                     return *frame.labels.entry(key).or_insert_with(|| builder.fresh_label());
                 }
@@ -190,7 +191,7 @@ impl<'a> Paster<'a> {
             let Some(statement) = line.statement.as_ref().filter(|_| !self.lowering.builder.is_full()) else {
                 continue;
             };
-            self.lowering.builder.begin_line(within);
+            self.lowering.builder.begin_line(within, line.is_step);
             let statement = match statement {
                 Statement::Increment(local) => s::Statement::Increment(self.variable(*local)),
                 Statement::Decrement(local) => s::Statement::Decrement(self.variable(*local)),
@@ -199,6 +200,7 @@ impl<'a> Paster<'a> {
                     s::Statement::Branch(self.variable(*local), self.label(word))
                 }
                 Statement::Goto(word) => s::Statement::Goto(self.label(word)),
+                Statement::Halt => s::Statement::Goto(self.lowering.builder.fresh_label()),
                 Statement::Undefined(gap, locals) => s::Statement::Undefined(
                     *gap,
                     locals.iter().map(|&local| Operand::Variable(self.variable(local))).collect(),

@@ -1,15 +1,16 @@
 //! What is legal in S, but probably a slip.
 
+use cranelift_entity::PrimaryMap;
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::for_each_variable;
+use super::{for_each_variable, implicit_parameters};
 use crate::front::source::Diagnostic;
 use crate::front::source::limits::MAX_SHOWN;
 use crate::front::syntax::form::Word;
 use crate::front::syntax::line::{Block, Statement};
-use crate::s::spelling::{label_key, subscript, variable_key};
-use crate::s::{self, Function};
+use crate::s::spelling::{is_pure_label, is_pure_variable, label_key, own_key, subscript, variable_key};
+use crate::s::{self, Function, Paste, PasteId};
 
 /// Labels that are left off on purpose, besides Davis's `E`.
 const EXITS: [&str; 5] = ["END", "EXIT", "DONE", "HALT", "STOP"];
@@ -20,39 +21,28 @@ pub fn block_warnings(block: &Block, is_macro: bool, warnings: &mut Vec<Diagnost
     for label in block.lines.iter().flat_map(|line| &line.labels) {
         let first = *labels.entry(label_key(&label.text)).or_insert(label);
         if first.span != label.span {
-            let warning =
+            let mut warning =
                 Diagnostic::warning(label.span, format!("the label `{}` is used twice", label.text));
+            warning.is_misreading = own_key(&first.text) != own_key(&label.text);
             warnings.push(warning.note(first.span, "every jump goes here, to its first use"));
         }
     }
     let parameters = block.head.iter().filter(|_| is_macro).flat_map(|head| head.parameters.iter().flatten());
-    let given: FxHashSet<String> = parameters.clone().map(|word| label_key(&word.text)).collect();
-    let jumps = block
-        .lines
-        .iter()
-        .filter_map(|line| jump(line.statement.as_ref()?))
-        .map(|word| (label_key(&word.text), word));
-    let is_exit = |key: &str| subscript(key, "E").is_some() || EXITS.contains(&key);
-    let missing =
-        jumps.clone().filter(|(key, _)| !labels.contains_key(key) && !given.contains(key) && !is_exit(key));
-    for (key, word) in missing.take(MAX_SHOWN) {
-        let distances = labels.iter().map(|(other, label)| (slip(&key, other), *label));
-        if let Some((Some(_), near)) =
-            distances.filter(|(slip, _)| slip.is_some()).min_by_key(|(slip, _)| *slip)
-        {
-            let effect = if is_macro { "leaves the macro" } else { "halts the program" };
-            let warning = Diagnostic::warning(
-                word.span,
-                format!("no instruction has the label `{}`, so this jump {effect}", word.text),
-            );
-            warnings.push(
-                warning.help(format!(
-                    "did you mean `{}`? If not, `E` is the usual label for an exit",
-                    near.text
-                )),
-            );
-        }
-    }
+    let mut given: FxHashSet<String> = parameters.clone().map(|word| label_key(&word.text)).collect();
+    given.extend(
+        implicit_parameters(block).iter().filter(|_| is_macro).map(|(_, word)| label_key(&word.text)),
+    );
+    let jumps = block.statements().filter_map(jump).map(|word| (label_key(&word.text), word));
+    let missing = jumps.clone().filter(|(key, _)| !labels.contains_key(key) && !given.contains(key));
+    let effect = if is_macro { "leaves the macro" } else { "halts the program" };
+    let slip = |(key, word): (String, &Word)| {
+        // Davis halts by a jump to any of his labels that is missing.
+        Some(Diagnostic {
+            is_misreading: !is_pure_label(&key),
+            ..misspelt_label(word, labels.values().copied(), effect)?
+        })
+    };
+    warnings.extend(missing.filter(|(_, word)| !is_exit(word)).take(MAX_SHOWN).filter_map(slip));
 
     let mut mentioned = FxHashSet::default();
     if is_macro {
@@ -66,7 +56,27 @@ pub fn block_warnings(block: &Block, is_macro: bool, warnings: &mut Vec<Diagnost
     }
 }
 
-fn jump(statement: &Statement) -> Option<&Word> {
+/// Whether a label is one that is left off on purpose.
+pub fn is_exit(label: &Word) -> bool {
+    let key = label_key(&label.text);
+    subscript(&key, "E").is_some() || EXITS.contains(&&*key)
+}
+
+/// The warning for a jump to a label that is none of `labels`, if it is much like one.
+pub fn misspelt_label<'a>(
+    word: &Word,
+    labels: impl Iterator<Item = &'a Word>,
+    effect: &str,
+) -> Option<Diagnostic> {
+    let key = label_key(&word.text);
+    let slips = labels.filter_map(|label| Some((slip(&key, &label_key(&label.text))?, label)));
+    let (_, near) = slips.min_by_key(|(slip, label)| (*slip, label.span)).filter(|_| !is_exit(word))?;
+    let message = format!("no instruction has the label `{}`, so this jump {effect}", word.text);
+    let help = format!("did you mean `{}`? If not, `E` is the usual label for an exit", near.text);
+    Some(Diagnostic::warning(word.span, message).help(help).fix(word.span, &near.text))
+}
+
+pub(super) fn jump(statement: &Statement) -> Option<&Word> {
     match statement {
         Statement::Branch(_, label) | Statement::If(_, label) => Some(label),
         Statement::Macro { name, arguments } if name.text.eq_ignore_ascii_case("goto") => {
@@ -83,7 +93,11 @@ fn slip(typed: &str, real: &str) -> Option<usize> {
 }
 
 /// The warnings that a program shows once its macros are pasted.
-pub fn function_warnings(function: &Function, program: &s::MacroProgram, warnings: &mut Vec<Diagnostic>) {
+pub fn function_warnings(
+    function: &Function,
+    pastes: &PrimaryMap<PasteId, Paste>,
+    warnings: &mut Vec<Diagnostic>,
+) {
     let (instructions, targets) = (&function.instructions, function.targets());
     let mut is_reached = vec![false; instructions.len()];
     let mut pending = vec![0];
@@ -99,8 +113,8 @@ pub fn function_warnings(function: &Function, program: &s::MacroProgram, warning
         }
     }
     let outermost = |origin: s::Origin| {
-        let pastes = std::iter::successors(origin.paste, |&paste| program.pastes[paste].within);
-        pastes.last().map_or(origin.span, |paste| program.pastes[paste].span)
+        let around = std::iter::successors(origin.paste, |&paste| pastes[paste].within);
+        around.last().map_or(origin.span, |paste| pastes[paste].span)
     };
     let lines: Vec<_> =
         instructions.iter().zip(is_reached).map(|(at, is_reached)| (at.origin, is_reached)).collect();
@@ -124,19 +138,17 @@ pub fn function_warnings(function: &Function, program: &s::MacroProgram, warning
     }));
     for instruction in instructions {
         for variable in instruction.statement.reads().filter(|&variable| settled.insert(variable)) {
-            let name = &function.variables[variable];
-            let subject = if instruction.origin.paste.is_some() {
-                "a local here".to_owned()
-            } else {
-                format!("the local `{name}`")
-            };
+            let (name, is_pasted) = (&function.variables[variable], instruction.origin.paste.is_some());
+            let subject = if is_pasted { "a local here".to_owned() } else { format!("the local `{name}`") };
             let warning = Diagnostic::warning(
                 instruction.origin.span,
                 format!("{subject} is read but never set, so it is always 0"),
             );
             let others = function.variables.values().take(1000).map(String::as_str);
-            let warning = warning
+            let mut warning = warning
                 .help("the inputs are X1, X2 and so on; within a MACRO, all but the parameters are its own");
+            // Pure S has no other way to write 0.
+            warning.is_misreading = is_pasted || !is_pure_variable(name);
             warnings.push(if warnings.len() < MAX_SHOWN { warning.suggest(name, others) } else { warning });
         }
     }

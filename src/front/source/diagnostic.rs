@@ -33,6 +33,10 @@ pub struct Diagnostic {
     /// Other places that explain it.
     pub notes: Vec<(Span, String)>,
     pub help: Option<String>,
+    /// Whether a run shows this warning too, since it would give a value that was probably not meant.
+    pub is_misreading: bool,
+    /// What the help proposes, if that is to replace a span by a text.
+    pub fix: Option<Box<(Span, String)>>,
 }
 
 impl Diagnostic {
@@ -47,7 +51,15 @@ impl Diagnostic {
     /// An error with no place in a source.
     pub fn general(message: impl Into<String>) -> Diagnostic {
         let message = abridged(message.into());
-        Diagnostic { severity: Severity::Error, message, span: None, notes: Vec::new(), help: None }
+        Diagnostic {
+            severity: Severity::Error,
+            message,
+            span: None,
+            notes: Vec::new(),
+            help: None,
+            is_misreading: false,
+            fix: None,
+        }
     }
 
     /// Adds it to `list`, unless that is long enough already.
@@ -61,6 +73,10 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Limit, ..self }
     }
 
+    pub fn misreading(self) -> Diagnostic {
+        Diagnostic { is_misreading: true, ..self }
+    }
+
     pub fn note(mut self, span: Span, note: impl Into<String>) -> Diagnostic {
         self.notes.push((span, note.into()));
         self
@@ -70,11 +86,17 @@ impl Diagnostic {
         Diagnostic { help: Some(abridged(help.into())), ..self }
     }
 
+    pub fn fix(self, span: Span, text: impl Into<String>) -> Diagnostic {
+        Diagnostic { fix: Some(Box::new((span, text.into()))), ..self }
+    }
+
     /// Suggests the candidate that `word` is probably a slip for, if there is one.
     pub fn suggest<'a>(self, word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Diagnostic {
-        match nearest(word, candidates) {
-            Some(near) => self.help(format!("did you mean `{near}`?")),
-            None => self,
+        let Some(near) = nearest(word, candidates) else { return self };
+        let suggestion = self.help(format!("did you mean `{near}`?"));
+        match suggestion.span.filter(|span| (span.end - span.start) as usize == word.len()) {
+            Some(span) => suggestion.fix(span, near),
+            None => suggestion,
         }
     }
 

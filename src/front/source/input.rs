@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use murec_runtime::value::text;
 
-use super::Diagnostic;
 use super::file_system::{FileSystem, NoFiles};
 use super::limits::MAX_FILE_BYTES;
+use super::{Diagnostic, Machine};
 
 /// The two source languages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,8 @@ pub struct Input {
     pub text: String,
     /// What the name's ending says; with `None`, the content tells.
     pub language: Option<Language>,
+    /// The machine that it is written for, whatever its name and content say.
+    pub machine: Option<Machine>,
     /// The file that it was read from. Without one, `use` looks in the current folder.
     pub path: Option<PathBuf>,
     /// Where its `use`s read from.
@@ -43,7 +45,7 @@ impl Input {
             _ => None,
         };
         let text = text.as_ref().trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
-        Input { name, text, language, path: None, files: Arc::new(NoFiles) }
+        Input { name, text, language, machine: None, path: None, files: Arc::new(NoFiles) }
     }
 
     /// Reads the contents of a file, in any of the supported encodings.

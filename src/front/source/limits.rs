@@ -9,8 +9,8 @@ pub const MAX_TOKENS: usize = 4_000_000;
 pub const MAX_FORMS: usize = 1_500_000;
 /// The length of a number or name.
 pub const MAX_LITERAL: usize = 1_000_000;
-/// How deeply forms and patterns may nest. Constants may nest without limit.
-pub const MAX_NESTING: usize = 2_000;
+/// How deeply forms and patterns may nest. Constants may nest without limit. A browser's stack is small and cannot grow.
+pub const MAX_NESTING: usize = if cfg!(target_family = "wasm") { 200 } else { 2_000 };
 /// How long a chain of `use`s may be.
 pub const MAX_USE_DEPTH: usize = 100;
 /// How long a chain of `MACRO`s, each used by the one before, may be.

@@ -171,6 +171,37 @@ impl<Counter, Part> Bounded<Counter, Part> {
 }
 
 impl Form {
+    pub fn new(kind: FormKind, span: Span) -> Form {
+        let mut height = 0;
+        kind.for_each_part(&mut |part| height = height.max(part.height + 1));
+        Form { kind, span, height }
+    }
+
+    /// Visits each variable of a form in S, and says whether the form binds it there.
+    pub fn for_each_variable_mut(&mut self, visit: &mut dyn FnMut(&mut Word, bool)) {
+        let parts: Vec<&mut Form> = match &mut self.kind {
+            FormKind::Word(word) => return visit(word, false),
+            FormKind::Constant(_) | FormKind::Lambda(_) | FormKind::Application(..) => return,
+            FormKind::Group(inner) => vec![inner],
+            FormKind::Call(_, parts) | FormKind::Operation(_, parts) | FormKind::Coding(_, parts) => {
+                parts.iter_mut().collect()
+            }
+            FormKind::Conditional(clauses) => {
+                clauses.iter_mut().flat_map(|(test, result)| test.iter_mut().chain([result])).collect()
+            }
+            FormKind::Let(bindings, body) => {
+                bindings.iter_mut().for_each(|(word, _)| visit(word, true));
+                bindings.iter_mut().map(|(_, value)| value).chain([&mut **body]).collect()
+            }
+            FormKind::Bounded(bounded) => {
+                let Bounded { counter, from, to, body, .. } = &mut **bounded;
+                visit(counter, true);
+                from.iter_mut().chain(to).map(|bound| &mut bound.value).chain([body]).collect()
+            }
+        };
+        parts.into_iter().for_each(|part| part.for_each_variable_mut(visit));
+    }
+
     /// The form without the brackets that only group it.
     pub fn ungrouped(&self) -> &Form {
         match &self.kind {

@@ -6,6 +6,7 @@ mod forms;
 mod heads;
 mod language;
 mod lines;
+mod phrases;
 
 use murec_runtime::UBig;
 use murec_runtime::machine::place::{FileId, Span};
@@ -19,6 +20,7 @@ use crate::front::source::{Diagnostic, Language};
 use crate::s::Notation;
 pub use language::language_of;
 pub use lines::no_instruction;
+pub use phrases::{Phrase, PhraseKind, parse_phrases};
 
 type Parse<T> = Result<T, Box<Diagnostic>>;
 
@@ -58,7 +60,17 @@ fn parse<T: Default>(
     language: Language,
     read: impl FnOnce(&mut Parser) -> T,
 ) -> Parsed<T> {
-    let Some(tokens) = tokens(text, language) else {
+    parse_tokens(text, file, language, tokens(text, language), read)
+}
+
+fn parse_tokens<T: Default>(
+    text: &str,
+    file: FileId,
+    language: Language,
+    tokens: Option<Vec<Token>>,
+    read: impl FnOnce(&mut Parser) -> T,
+) -> Parsed<T> {
+    let Some(tokens) = tokens else {
         let message = format!("this file has more than the limit of {MAX_TOKENS} words and signs");
         let error = Diagnostic::error(Span { file, start: 0, end: 0 }, message).at_limit();
         return Parsed { tree: T::default(), errors: vec![error], is_incomplete: false };
@@ -80,6 +92,7 @@ fn parse<T: Default>(
         in_pair: false,
         nil_is_bound: false,
         redefined_keywords: Vec::new(),
+        reserved: &[],
         errors: Vec::new(),
         is_incomplete: false,
     };
@@ -105,6 +118,8 @@ struct Parser<'a> {
     nil_is_bound: bool,
     /// Keywords, such as `not`, that the file defines as functions.
     redefined_keywords: Vec<&'a str>,
+    /// The words that end a form in a LOOP program.
+    reserved: &'static [&'static str],
     errors: Vec<Diagnostic>,
     is_incomplete: bool,
 }

@@ -147,7 +147,7 @@ fn sign(next: [char; 3]) -> (Kind, usize) {
         ['>', '=', _] => (GreaterOrEqual, 2),
         ['|', '|', _] => (Or, 2),
         ['&', '&', _] => (And, 2),
-        ['-', '.', _] => (Monus, 2),
+        ['-', '.' | '·' | '⋅', _] => (Monus, 2),
         [single, ..] => return (single_sign(single), 1),
     };
     (Kind::Operator(operator), length)

@@ -22,6 +22,8 @@ pub enum Class {
     /// Primitive recursive, by recursion on the argument at this position.
     Recursion(usize),
     General(Breach, Span),
+    /// It has an error, or calls a function that has.
+    Unknown,
 }
 
 /// What breaks the primitive recursion scheme.
@@ -49,12 +51,16 @@ pub fn classify(
 ) -> Class {
     let definition = &definitions.functions[id];
     let mut others = calls.iter().filter(|(callee, _)| *callee != id);
+    let is_unknown = |&(callee, _): &(FunctionId, Span)| classes[callee] == Class::Unknown;
+    if definition.is_faulty || others.clone().any(is_unknown) {
+        return Class::Unknown;
+    }
     if let Some(&(callee, span)) = others.clone().find(|(callee, _)| component.binary_search(callee).is_ok())
     {
         return Class::General(Breach::Mutual(callee), span);
     }
     let own = match &programs[id] {
-        Some(program) => program_class(program, id),
+        Some(program) => program_class(program, id, definition.legend.as_deref()),
         None => search(definition).unwrap_or_else(|| recursion_class(definition, id)),
     };
     match others.find(|(callee, _)| matches!(classes[*callee], Class::General(..))) {
@@ -65,10 +71,13 @@ pub fn classify(
     }
 }
 
-fn program_class(program: &s::Function, id: FunctionId) -> Class {
+fn program_class(program: &s::Function, id: FunctionId, legend: Option<&s::Legend>) -> Class {
     let targets = program.targets();
     let breach = |(index, instruction): (usize, &s::Instruction)| {
         let breach = match &instruction.statement {
+            _ if legend.is_some_and(|legend| legend.bounded_loops.contains(&instruction.origin.span)) => {
+                return None;
+            }
             statement if statement.target().is_some_and(|label| targets[label] <= index) => Breach::Loop,
             statement if statement.callee() == Some(id) => Breach::NoDescent(None),
             Statement::Apply(_, Primitive::Phi, _) => Breach::Universal,

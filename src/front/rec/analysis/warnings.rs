@@ -1,18 +1,43 @@
 //! What is legal in a definition, but probably a slip.
 
+use murec_runtime::machine::place::FileId;
+
 use super::coverage::{Domain, Search};
-use crate::front::rec::term::{Definition, Definitions, Kind};
+use crate::front::rec::term::{Definition, Definitions, Kind, Local};
 use crate::front::source::Diagnostic;
 use crate::front::syntax::definition::Pattern;
+use crate::front::syntax::division_in_comment;
 use crate::s::{FunctionId, Notation};
 
-pub fn warnings(definitions: &Definitions, id: FunctionId, warnings: &mut Vec<Diagnostic>) {
+/// Those that the resolver met in a file.
+pub fn slips(definitions: &Definitions, file: FileId) -> impl Iterator<Item = Diagnostic> {
+    let holds = move |(warning, unless_used): &&(Diagnostic, Option<Local>)| {
+        warning.span.is_some_and(|span| span.file == file)
+            && unless_used.is_none_or(|local| !definitions.locals[local].is_used)
+    };
+    definitions.slips.iter().filter(holds).map(|(warning, _)| warning.clone())
+}
+
+/// `text` is that of the function's file.
+pub fn warnings(definitions: &Definitions, id: FunctionId, text: &str, warnings: &mut Vec<Diagnostic>) {
     let definition = &definitions.functions[id];
     if !definition.equations.is_empty() {
         unused_parameters(definitions, definition, warnings);
         unreachable_clauses(definition, warnings);
         unreachable_equations(definition, warnings);
-        warnings.extend(missing_case(definition).filter(|_| !only_unpacks(definition, id)));
+    }
+    for equation in
+        definition.equations.iter().filter(|equation| !matches!(equation.body.kind, Kind::Constant(_)))
+    {
+        let mut is_parameter = |word: &str| {
+            let mut is_found = false;
+            let mut note = |&local: &Local| is_found |= definitions.locals[local].name == word;
+            equation.patterns.iter().for_each(|pattern| pattern.for_each_variable(&mut note));
+            is_found
+        };
+        warnings.extend(
+            division_in_comment(text, equation.body.span, &mut is_parameter).map(Diagnostic::misreading),
+        );
     }
 }
 
@@ -55,7 +80,7 @@ fn unreachable_equations(definition: &Definition, warnings: &mut Vec<Diagnostic>
         Search::new(definition, if definition.gives_number() { Domain::Numbers } else { Domain::Values });
     for (index, equation) in definition.equations.iter().enumerate().skip(1) {
         if let Ok(None) = search.reaching(index) {
-            let warning = Diagnostic::warning(equation.head, "this equation is never used");
+            let warning = Diagnostic::warning(equation.head, "this equation is never used").misreading();
             warnings.push(
                 warning.help(
                     "the equations above it match all that it does, and the first that matches is used",
@@ -73,7 +98,11 @@ fn only_unpacks(definition: &Definition, id: FunctionId) -> bool {
     !is_recursive && only.patterns.iter().all(|pattern| matches!(pattern, Pattern::Any(_) | Pattern::Pair(_)))
 }
 
-fn missing_case(definition: &Definition) -> Option<Diagnostic> {
+pub fn missing_case(definitions: &Definitions, id: FunctionId) -> Option<Diagnostic> {
+    let definition = &definitions.functions[id];
+    if definition.equations.is_empty() || only_unpacks(definition, id) {
+        return None;
+    }
     let (domain, open, close) = match definition.notation {
         Notation::Numeric => (Domain::Numbers, '(', ')'),
         Notation::Symbolic => (Domain::Suggested, '[', ']'),

@@ -59,6 +59,7 @@ pub fn declare<'a>(
             ),
             None => Definition::new(&word.text, word.span, Notation::Numeric, None, Role::Defined),
         });
+        definitions.functions[id].is_faulty = equations.len() + usize::from(scheme.is_some()) < group.len();
         let is_broken = equations.is_empty() && scheme.is_none();
         match declared.names.get(&word.text) {
             Some(_) if is_broken => {}
@@ -107,7 +108,9 @@ impl Resolver<'_> {
     pub fn define(&mut self, declared: &Declared) {
         self.define_schemes(&declared.schemes);
         for (id, equations) in declared.equations.iter().filter(|(_, equations)| !equations.is_empty()) {
+            let faults = self.faults;
             self.definitions.functions[*id].equations = self.equations(*id, equations);
+            self.definitions.functions[*id].is_faulty |= self.faults > faults;
         }
     }
 

@@ -6,8 +6,7 @@ use murec_runtime::value::Value;
 use rustc_hash::FxHashMap;
 
 use super::Resolver;
-use crate::front::rec::builtin::Arity;
-use crate::front::rec::term::{Callee, Definition, Equation, Kind, Local, Role, Term};
+use crate::front::rec::term::{Arity, Callee, Definition, Equation, Kind, Local, Role, Term};
 use crate::front::source::limits::{MAX_ARITY, MAX_FORMS};
 use crate::front::source::{Diagnostic, counted, with_stack};
 use crate::front::syntax::definition::{Pattern, Scheme, SchemeKind};
@@ -28,16 +27,17 @@ impl Resolver<'_> {
             if self.scheme_size > MAX_FORMS {
                 return;
             }
-            let errors = self.errors.len();
+            let faults = self.faults;
             let Definition { arity, span, ref name, .. } = self.definitions.functions[id];
             let message = format!("the number of arguments of `{name}` cannot be inferred");
             self.define_scheme(id, scheme, arity.unwrap_or(2));
-            if arity.is_none() && self.errors.len() == errors {
+            if arity.is_none() && self.faults == faults {
                 self.report(
                     Diagnostic::error(span, message)
                         .help("fix it with projections, as in comp(f, u(1, 2), u(2, 2))"),
                 );
             }
+            self.definitions.functions[id].is_faulty |= self.faults > faults;
         }
     }
 

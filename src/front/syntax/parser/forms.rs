@@ -33,13 +33,9 @@ impl Parser<'_> {
     }
 
     pub(super) fn node(&mut self, kind: FormKind, start: Span) -> Parse<Form> {
-        let (span, mut height) = (self.since(start), 0);
-        kind.for_each_part(&mut |part| height = height.max(part.height + 1));
-        self.count_form(span)?;
-        if height as usize > MAX_NESTING {
-            return Err(too_deep(span));
-        }
-        Ok(Form { kind, span, height })
+        let form = Form::new(kind, self.since(start));
+        self.count_form(form.span)?;
+        if form.height as usize > MAX_NESTING { Err(too_deep(form.span)) } else { Ok(form) }
     }
 
     /// The operator that the token at `distance` spells.
@@ -173,7 +169,10 @@ impl Parser<'_> {
     fn is_reserved(&self, distance: usize) -> bool {
         match self.language {
             Language::Rec => KEYWORDS.contains(&self.spelling(distance)),
-            Language::S => self.is_keyword(distance, "goto") && self.ahead(distance + 1).kind == Kind::Word,
+            Language::S => {
+                self.is_keyword(distance, "goto") && self.ahead(distance + 1).kind == Kind::Word
+                    || self.reserved.iter().any(|word| self.is_keyword(distance, word))
+            }
         }
     }
 

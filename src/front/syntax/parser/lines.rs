@@ -2,17 +2,20 @@
 
 use murec_runtime::machine::place::Span;
 
+use super::forms::KEYWORDS;
 use super::{Parse, Parser};
 use crate::front::source::Diagnostic;
 use crate::front::source::limits::{MAX_ARITY, MAX_SUBSCRIPT};
 use crate::front::syntax::form::{Operator, Word};
 use crate::front::syntax::line::{Block, Head, Line, SFile, Statement};
-use crate::front::syntax::token::{Bracket, Kind};
+use crate::front::syntax::token::{Bracket, Kind, Token};
 use crate::s::Notation;
 use crate::s::spelling::{label_key, subscript, variable_key};
 
 const PLUS: Kind = Kind::Operator(Operator::Add);
 const MINUS: Kind = Kind::Operator(Operator::Subtract);
+const AT_MOST: Kind = Kind::Operator(Operator::LessOrEqual);
+const EQUAL: Kind = Kind::Operator(Operator::Equal);
 
 /// A `FUNCTION` or `MACRO` whose `END` has not come yet.
 struct Open {
@@ -53,7 +56,22 @@ impl Parser<'_> {
             self.report(open.unended());
             open.close(&mut file);
         }
+        self.position = 0;
+        file.has_borrowed_spellings = (0..self.tokens.len()).any(|at| match self.ahead(at).kind {
+            Kind::Operator(Operator::Monus) => self.spelling(at).ends_with(['·', '⋅']),
+            _ => self.is_then(at),
+        });
         file
+    }
+
+    /// Whether the token at `distance` is a `THEN` between a test and its `GOTO`, and so no variable.
+    fn is_then(&self, distance: usize) -> bool {
+        let ends_test = |token: Token| matches!(token.kind, Kind::Number | Kind::Close(_) | Kind::Word);
+        self.is_keyword(distance, "then")
+            && self.is_keyword(distance + 1, "goto")
+            && distance.checked_sub(1).is_some_and(|before| {
+                ends_test(self.ahead(before)) && !KEYWORDS.iter().any(|word| self.is_keyword(before, word))
+            })
     }
 
     fn ends_line(&self, distance: usize) -> bool {
@@ -69,7 +87,7 @@ impl Parser<'_> {
         let keyword = self.structure();
         let statement = if keyword.is_some() || self.ends_line(0) { None } else { Some(self.statement()?) };
         if statement.is_some() || !labels.is_empty() {
-            block.lines.push(Line { labels, statement, span: self.since(span) });
+            block.lines.push(Line { labels, statement, span: self.since(span), is_step: true });
         }
         let Some(keyword) = keyword else { return Ok(()) };
         self.advance();
@@ -203,6 +221,8 @@ impl Parser<'_> {
         self.position = start;
         match (self.peek(), self.ahead(1).kind, self.ahead(2).kind) {
             (Kind::Word, Kind::Assign | Kind::Equals, _) => self.assignment(),
+            (Kind::Word, AT_MOST, _) if self.spelling(1) == "<=" => self.assignment(),
+            (Kind::Word, EQUAL, Kind::Newline | Kind::End) => Ok(Statement::Skip(self.word_before(1))),
             (Kind::Word, PLUS, PLUS) => Ok(Statement::Increment(self.word_before(2))),
             (Kind::Word, MINUS, MINUS) => Ok(Statement::Decrement(self.word_before(2))),
             _ if self.eat_keyword("if") => self.conditional_jump(),
@@ -220,8 +240,13 @@ impl Parser<'_> {
     }
 
     fn macro_use(&mut self) -> Parse<Statement> {
-        let statement =
-            Statement::Macro { name: self.word("an instruction")?, arguments: self.macro_arguments()? };
+        let is_call =
+            self.is_keyword(0, "call") && self.ahead(1).kind == Kind::Word && self.bracket_after(1).is_some();
+        let name = self.word("an instruction")?;
+        let called = is_call.then(|| self.take_word());
+        let mut arguments = self.macro_arguments()?;
+        arguments.iter_mut().zip(called).for_each(|(arguments, called)| arguments.insert(0, called));
+        let statement = Statement::Macro { name, arguments };
         if self.ends_line(0) { Ok(statement) } else { Err(self.unexpected("the end of the line")) }
     }
 
@@ -246,14 +271,16 @@ impl Parser<'_> {
     }
 
     fn conditional_jump(&mut self) -> Parse<Statement> {
+        let then = usize::from(self.is_then(3));
         let is_pure = self.peek() == Kind::Word
             && self.ahead(1).kind == Kind::Operator(Operator::NotEqual)
             && self.spelling(2) == "0"
-            && self.is_keyword(3, "goto");
+            && self.is_keyword(3 + then, "goto");
         if is_pure {
-            return Ok(Statement::Branch(self.word_before(3), self.label()?));
+            return Ok(Statement::Branch(self.word_before(3 + then), self.label()?));
         }
         let test = self.form()?;
+        self.eat_keyword("then");
         self.expect_keyword("GOTO")?;
         Ok(Statement::If(Box::new(test), self.label()?))
     }
