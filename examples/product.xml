@@ -1,5 +1,6 @@
-<!-- Multiplication in S as XML. -->
-<!-- murec run examples/product.xml 6 7 -->
+<!-- Multiplication in S as XML.
+     murec run examples/product.xml 6 7
+-->
 <S-Program name="Product">
   <S-Instructions>
     <S-Instruction type="synthetic" name="JUMP_ZERO">
