@@ -1,13 +1,21 @@
 //! The bundled libraries. The books' worked examples are `assert`s in `tests/libraries`.
 
+use std::fs;
+
 use pretty_assertions::assert_eq;
 
 use crate::support::{Run, Scratch, murec, root};
 
 const BACKENDS: [&str; 2] = ["interp", "jit"];
 
-const LIBRARIES: [&str; 9] =
-    ["lists", "levin", "propositional", "logic", "prolog", "davis", "hyperlisp", "formal", "environments"];
+/// The files of a folder that have this ending, each as its stem and its text.
+fn files(folder: &str, ending: &str) -> Vec<(String, String)> {
+    let paths = fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let with_ending = paths.filter(|path| path.extension().is_some_and(|found| found == ending));
+    with_ending
+        .map(|path| (path.file_stem().unwrap().display().to_string(), fs::read_to_string(&path).unwrap()))
+        .collect()
+}
 
 #[track_caller]
 fn asserts_hold(file: &str) {
@@ -28,28 +36,39 @@ macro_rules! worked_examples {
 }
 
 worked_examples!(lists, levin, propositional, logic, provers, prolog, davis, hyperlisp, formal, environments);
+worked_examples!(deduction, models, refutation, arithmetic, definitions, recursion, sequents);
 
+/// The tests of the commands run the examples.
 #[test]
-fn each_example_runs_alike_on_both_back_ends() {
-    for library in LIBRARIES {
-        let file = format!("examples/{library}.rec");
-        let [interpreted, compiled] = BACKENDS.map(|backend| murec(&["run", &file, "--backend", backend]));
-        assert_eq!(interpreted.value(), compiled.value(), "{file}");
-        murec(&["test", &file, "--backend", "interp"]).value();
+fn each_library_has_an_example_whose_asserts_hold() {
+    for (library, _) in files("src/library", "rec") {
+        murec(&["test", &format!("examples/{library}.rec"), "--backend", "interp"]).value();
     }
 }
 
 #[test]
+fn the_quine_gives_its_own_code() {
+    asserts_hold("examples/quine.rec");
+    let scratch = with_apply();
+    scratch.write("same.rec", "main[x] <- x");
+    scratch.write("code", translation("examples/quine.rec", "main"));
+    let given = murec(&["run", "examples/quine.rec"]);
+    assert_eq!(given.value(), scratch.murec(&["run", "same.rec", "@code"]).value());
+    assert_eq!(given.value(), scratch.murec(&["run", "apply.rec", "@code", "NIL"]).value());
+}
+
+#[test]
 fn the_libraries_can_be_used_together_and_the_manual_names_their_functions() {
-    let mut program: String = LIBRARIES.map(|library| format!("use {library}\n")).concat();
+    let mut program = String::new();
     let mut names = Vec::new();
-    for library in LIBRARIES {
-        let path = format!("src/library/{library}.rec");
-        let text = std::fs::read_to_string(root().join(path)).unwrap();
+    let overview = fs::read_to_string(root().join("docs/libraries.md")).unwrap();
+    for (library, text) in files("src/library", "rec") {
+        assert!(overview.contains(&format!("[{library}](")), "the overview leaves out {library}");
+        program.push_str(&format!("use {library}\n"));
         let exports = text.lines().filter_map(|line| line.strip_prefix("export "));
         names.extend(exports.flat_map(|list| list.split(", ")).map(str::to_owned));
     }
-    let manual = std::fs::read_to_string(root().join("docs/libraries.md")).unwrap();
+    let manual: String = files("docs/libraries", "md").into_iter().map(|(_, text)| text).collect();
     for name in &names {
         assert_eq!(names.iter().filter(|other| *other == name).count(), 1, "two libraries give {name}");
         let described = ['[', '(', '`'].iter().any(|next| manual.contains(&format!("`{name}{next}")));
