@@ -35,15 +35,19 @@ pub struct Input {
     pub files: Arc<dyn FileSystem>,
 }
 
+impl Language {
+    /// The one with this ending.
+    fn named(name: &str) -> Option<Language> {
+        let languages = [("rec", Language::Rec), ("s", Language::S)];
+        languages.into_iter().find(|(own, _)| name.eq_ignore_ascii_case(own)).map(|(_, language)| language)
+    }
+}
+
 impl Input {
     /// A text that is no file. An ending of `name` chooses its language.
     pub fn new(name: impl Into<String>, text: impl AsRef<str>) -> Input {
         let name = name.into();
-        let language = match Path::new(&name).extension().and_then(|ending| ending.to_str()) {
-            Some(ending) if ending.eq_ignore_ascii_case("rec") => Some(Language::Rec),
-            Some(ending) if ending.eq_ignore_ascii_case("s") => Some(Language::S),
-            _ => None,
-        };
+        let language = Path::new(&name).extension().and_then(|ending| Language::named(ending.to_str()?));
         let text = text.as_ref().trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
         Input { name, text, language, machine: None, path: None, files: Arc::new(NoFiles) }
     }
@@ -57,6 +61,20 @@ impl Input {
             Ok(text) => Ok(Input::new(name, text)),
             Err(error) => Err(Diagnostic::general(format!("cannot read {name}: {error}")).into()),
         }
+    }
+
+    /// The names that [`Input::in_notation`] takes.
+    #[allow(dead_code)]
+    pub fn notations() -> impl Iterator<Item = &'static str> {
+        ["rec", "s"].into_iter().chain(Machine::ALL.map(Machine::name))
+    }
+
+    /// The same text, read in the notation of this name if one is given.
+    #[allow(dead_code)]
+    pub fn in_notation(self, name: Option<&str>) -> Input {
+        let Some(name) = name else { return self };
+        let machine = Machine::ALL.into_iter().find(|machine| machine.name() == name);
+        Input { language: Language::named(name), machine, ..self }
     }
 
     /// The same text, whose `use`s may read from `files`.

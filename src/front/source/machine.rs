@@ -19,7 +19,6 @@ impl Machine {
         [Machine::Urm, Machine::Minsky, Machine::While, Machine::Xml, Machine::Fractran];
 
     /// As `--notation` spells it.
-    #[allow(dead_code)]
     pub fn name(self) -> &'static str {
         self.row().0
     }
