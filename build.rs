@@ -14,11 +14,19 @@ use murec_runtime::host::command::ExitingAllocator;
 static ALLOCATOR: ExitingAllocator = ExitingAllocator;
 ";
 
+const STACK_BYTES: usize = 8 << 20;
+
 fn main() {
     // The bundled libraries are embedded as a folder, whose changes the compiler does not see.
     println!("cargo::rerun-if-changed=src/library");
     if env::var_os("CARGO_FEATURE_NATIVE").is_none() {
         return;
+    }
+    // Windows gives the main thread an eighth of the stack that other systems do.
+    match (setting("CARGO_CFG_TARGET_OS").as_str(), is_msvc()) {
+        ("windows", true) => println!("cargo::rustc-link-arg-bins=/STACK:{STACK_BYTES}"),
+        ("windows", false) => println!("cargo::rustc-link-arg-bins=-Wl,--stack,{STACK_BYTES}"),
+        _ => {}
     }
     println!("cargo::rerun-if-env-changed=MUREC_RUNTIME_LIBRARY");
     let library = env::var_os("MUREC_RUNTIME_LIBRARY").map_or_else(compile_runtime, PathBuf::from);
@@ -27,6 +35,10 @@ fn main() {
 
 fn setting(name: &str) -> String {
     env::var(name).unwrap_or_else(|_| panic!("cargo sets {name}"))
+}
+
+fn is_msvc() -> bool {
+    env::var("CARGO_CFG_TARGET_ENV").is_ok_and(|name| name == "msvc")
 }
 
 fn compile_runtime() -> PathBuf {
@@ -57,7 +69,8 @@ fn compile_runtime() -> PathBuf {
         cargo.env_remove("CARGO_BUILD_BUILD_DIR").args(network).status().is_ok_and(|status| status.success())
     };
     assert!(build(&["--offline"]) || build(&[]), "the runtime for executables did not compile");
-    package.join("target").join(target).join("release/libmurec_executable.a")
+    let library = if is_msvc() { "murec_executable.lib" } else { "libmurec_executable.a" };
+    package.join("target").join(target).join("release").join(library)
 }
 
 fn manifest(source: &str) -> String {

@@ -97,7 +97,7 @@ impl Program {
         let (value, steps) =
             expansion.run_counted(self.0.sources(), &arguments, &limits.0).map_err(Error::stopped)?;
         Ok(Cost {
-            value: Value(value),
+            value: Value::from_flat(value),
             steps: Value::number(steps),
             instructions: expansion.program.instructions.len(),
         })
@@ -143,7 +143,9 @@ impl Compiled {
         if self.backend.under(&limits.0) != self.backend {
             return Err(Error::usage("machine code counts no steps, so `max_steps` needs another back end"));
         }
-        (self.runner)(&unwrap_arguments(arguments, self.arity)?, &limits.0).map(Value).map_err(Error::stopped)
+        (self.runner)(&unwrap_arguments(arguments, self.arity)?, &limits.0)
+            .map(Value::from_flat)
+            .map_err(Error::stopped)
     }
 }
 
@@ -178,7 +180,7 @@ impl Cost {
     }
 }
 
-fn unwrap_arguments(arguments: &[Value], arity: Option<usize>) -> Result<Vec<value::Inner>, Error> {
+fn unwrap_arguments(arguments: &[Value], arity: Option<usize>) -> Result<Vec<value::Flat>, Error> {
     check_count(arguments.len(), arity).map_err(Error::usage)?;
-    Ok(arguments.iter().map(|argument| argument.0.clone()).collect())
+    Ok(arguments.iter().map(Value::to_flat).collect())
 }

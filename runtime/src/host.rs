@@ -1,12 +1,15 @@
 //! All that the runtime asks of the system that it runs on. `hostless.rs` stands in where there is none.
 
+pub mod alarm;
 pub mod command;
+pub mod jobs;
 pub(crate) mod region;
 #[cfg_attr(target_os = "linux", path = "host/system/linux.rs")]
 #[cfg_attr(target_os = "macos", path = "host/system/macos.rs")]
 #[cfg_attr(windows, path = "host/system/windows.rs")]
 pub mod system;
 
+use std::process::Command;
 use std::sync::LazyLock;
 use std::time::Instant;
 
@@ -21,7 +24,9 @@ pub(crate) const CLOCK: Option<Clock> = Some(|| {
 
 /// How the system's C compiler links an object with the runtime.
 pub struct Linker {
-    pub command: &'static str,
+    pub command: fn() -> Command,
+    /// What the object and the runtime's library are called.
+    pub inputs: [&'static str; 2],
     /// The option to which the executable's name is joined.
     pub output: &'static str,
     /// The flags that are tried in turn, before those that are always given.

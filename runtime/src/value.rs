@@ -72,6 +72,10 @@ impl Value {
         &self.0
     }
 
+    pub fn into_nodes(self) -> Vec<Node> {
+        self.0
+    }
+
     pub fn as_number(&self) -> Option<&UBig> {
         match &self.0[0] {
             Node::Number(number) => Some(number),

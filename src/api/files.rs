@@ -1,5 +1,6 @@
 //! Reads the user's files, and writes files so that nothing of the user's is lost.
 
+use std::env::consts::EXE_EXTENSION;
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
@@ -84,6 +85,12 @@ pub fn write(path: &Path, contents: &[u8]) -> Result<(), WriteError> {
         return Err(WriteError::System(path.to_owned(), io::Error::other("it is read-only")));
     }
     replace(path, contents, false, kept).map_err(|error| WriteError::System(path.to_owned(), error))
+}
+
+/// `path`, with the ending that the system needs to run it, unless it has one.
+pub fn executable_path(path: &Path) -> PathBuf {
+    let needs_ending = !EXE_EXTENSION.is_empty() && path.extension().is_none();
+    if needs_ending { path.with_extension(EXE_EXTENSION) } else { path.to_owned() }
 }
 
 /// Like [`write`], for a program.

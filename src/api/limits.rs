@@ -5,8 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 /// The limits on one computation. Reaching one is an error of the kind [`Limit`](super::ErrorKind::Limit).
 ///
-/// The time and the interrupt flag are looked at between operations, so one operation on a number of
-/// millions of digits may overrun them.
+/// When a call returns, nothing of its computation is still running. No signal is used to stop it.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Limits(pub(super) murec_runtime::machine::limits::Limits);

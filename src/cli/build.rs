@@ -37,6 +37,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let Some(output) = arguments.output.as_deref().or(default) else {
         return Err(Failure::usage("name the executable with -o"));
     };
+    let output = &files::executable_path(output);
     files::protect_sources(output, unit.sources())?;
     let cpu = match arguments.cpu {
         Processors::Any => Cpu::Any,

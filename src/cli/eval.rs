@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
-use murec_runtime::host::command::run_once;
+use murec_runtime::host::command::run_alone;
 
 use super::files::read_source;
 use super::options::{BackendOption, LimitOptions};
@@ -39,7 +39,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    run_once(&arguments.limits.limits(), move |limits| {
+    run_alone(&arguments.limits.limits(), |limits| {
         let libraries =
             arguments.libraries.iter().map(|name| Ok(Input::new("--use.rec", format!("use {name}"))));
         let files = arguments.files.iter().map(|file| read_source(file));

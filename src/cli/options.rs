@@ -5,12 +5,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
-use std::{process, thread};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use murec_runtime::UBig;
-use murec_runtime::host::command::{self, Failure, GRACE};
-use murec_runtime::machine::limits::{Limits, Watch};
+use murec_runtime::host::command::{self, Failure};
+use murec_runtime::machine::limits::Limits;
 use murec_runtime::value::Value;
 use signal_hook::SigId;
 use signal_hook::consts::SIGINT;
@@ -21,8 +20,6 @@ use crate::front::source::Diagnostics;
 use crate::ir;
 use crate::pure::expand::MacroSet;
 use crate::tools::backend::{Backend, Unit};
-
-const WATCH_PERIOD: Duration = Duration::from_millis(50);
 
 #[derive(clap::Args)]
 pub struct ProgramArguments {
@@ -102,6 +99,13 @@ impl ValueArguments {
 }
 
 #[derive(clap::Args)]
+pub struct JobsOption {
+    /// Work on this many inputs at once, or on one for each core for 0. They share the memory limit
+    #[arg(short, long, value_name = "N", default_value = "1", value_parser = command::parse_jobs)]
+    pub jobs: usize,
+}
+
+#[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitOptions {
     /// Stop after this many steps
@@ -123,20 +127,11 @@ impl LimitOptions {
 
     /// The limits of a command that is one computation, and that has something to say when it is stopped.
     ///
-    /// From now on Ctrl-C sets their interrupt flag. If the process is still there soon after that or after
-    /// the timeout, because it is in an operation that does not poll, it is ended.
+    /// From now on Ctrl-C sets their interrupt flag, and the process ends soon after that or the timeout.
     pub fn enforce(&self) -> Limits {
-        let limits = Limits { interrupt: Some(catch_interrupts().0), ..self.limits() };
-        let watch = Watch::start(&limits);
-        thread::spawn(move || {
-            loop {
-                thread::sleep(WATCH_PERIOD);
-                if let Err(limit) = watch.check() {
-                    thread::sleep(2 * GRACE);
-                    process::exit(command::conclude(Err(limit.into())).into());
-                }
-            }
-        });
+        let limits = Limits { interrupt: Some(catch_interrupts().0), ..self.limits() }.from_now();
+        // The alarm stays set until the process ends. If there can be none, the computation still stops itself.
+        std::mem::forget(command::end_process_at(&limits));
         limits
     }
 }

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use murec_runtime::host::command::{run_lines, run_once};
+use murec_runtime::host::command::{read_lines, run_alone, run_lines};
 use murec_runtime::machine::limits::Limits;
 use murec_runtime::machine::stop::Runner;
 
 use super::options::{
-    BackendOption, LimitOptions, MacrosOption, PassOptions, ProgramArguments, ValueArguments,
+    BackendOption, JobsOption, LimitOptions, MacrosOption, PassOptions, ProgramArguments, ValueArguments,
 };
 use super::{Failure, example};
 use crate::tools::backend::{Settings, Unit};
@@ -26,6 +26,8 @@ pub struct Arguments {
     #[arg(long, value_name = "PATH", conflicts_with = "words")]
     inputs: Option<PathBuf>,
     #[command(flatten)]
+    jobs: JobsOption,
+    #[command(flatten)]
     backend: BackendOption,
     #[command(flatten)]
     macros: MacrosOption,
@@ -38,7 +40,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
     let limits = arguments.limits.limits();
     let Some(inputs) = &arguments.inputs else {
-        return run_once(&limits, move |limits| {
+        return run_alone(&limits, |limits| {
             let unit = arguments.program.load()?;
             let values = arguments.values.read(unit.arity())?;
             Ok(arguments.runner(&unit, limits)?(&values, limits)?)
@@ -48,7 +50,9 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         return Err(Failure::usage("the program and --inputs cannot both come from standard input"));
     }
     let unit = arguments.program.load()?;
-    run_lines(&arguments.runner(&unit, &limits)?, unit.arity(), inputs, &limits)
+    let runner = arguments.runner(&unit, &limits)?;
+    let lines = read_lines(inputs, unit.arity())?.read_at(unit.input_positions());
+    run_lines(&runner, lines, &limits, arguments.jobs.jobs)
 }
 
 impl Arguments {

@@ -3,9 +3,13 @@
 use std::env;
 use std::io::{self, IsTerminal};
 
+use murec_runtime::host::system;
+
 /// Whether messages, which go to standard error, may have colour.
 pub fn has_colour() -> bool {
-    shows_progress() && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+    shows_progress()
+        && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && system::enable_escapes()
 }
 
 /// Whether standard error can show progress.

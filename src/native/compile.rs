@@ -134,6 +134,17 @@ fn machine_code(
 }
 
 impl Compiled {
+    /// Whether functions at these `addresses` start where in a cache line they should.
+    pub fn is_placed(&self, addresses: &[usize]) -> bool {
+        self.functions.iter().zip(addresses).all(|(code, address)| address % placement::LINE == code.offset)
+    }
+
+    /// Enough for the JIT, which may leave a function's size unused before it, and adds a veneer for each call on Arm.
+    pub fn room(&self) -> usize {
+        let room = |code: &MachineCode| code.bytes.len() + 2 * placement::LINE + 32 * code.relocations.len();
+        2 * self.functions.iter().map(room).sum::<usize>()
+    }
+
     /// `module` must be empty, so that it numbers the functions as their calls do.
     pub fn define_in(&self, module: &mut impl Module, program: &IrProgram) -> Result<Defined, NativeError> {
         let names = program.functions.keys().map(|id| program.name(id).replace('@', "."));
@@ -145,7 +156,11 @@ impl Compiled {
                 .map_err(NativeError::from_cranelift)
         };
         let mut functions = names.zip(&self.functions).map(declare).collect::<Result<Vec<_>, _>>()?;
+        if !functions.iter().map(|id| id.as_u32() as usize).eq(0..functions.len()) {
+            return Err(NativeError::from_cranelift("the functions were not numbered in order"));
+        }
         // The modules lay functions out in order, so each is padded for the next to start at its offset.
+        // Only speed depends on that, and `is_placed` checks it.
         let mut position = placement::LINE + self.functions[0].offset;
         let lead = module
             .declare_anonymous_function(&self.functions[0].signature)

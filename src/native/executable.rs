@@ -1,9 +1,6 @@
 //! Writes compiled code to an object file, and links it with the runtime.
 
-use std::io::ErrorKind;
-use std::path::Path;
-use std::process::Command;
-use std::{env, fs};
+mod link;
 
 use cranelift_codegen::Context;
 use cranelift_codegen::ir::InstBuilder;
@@ -17,23 +14,15 @@ use murec_runtime::native::MAIN_SYMBOL;
 use super::compile::{self, Defined, Listing};
 use super::{Cpu, NativeError, Target, glue};
 use crate::ir::IrProgram;
-
-static RUNTIME: &[u8] = include_bytes!(env!("MUREC_EMBEDDED_RUNTIME"));
+use link::link;
 
 /// The contents of a linked executable.
 pub fn build_executable(program: &IrProgram, sources: &Sources, cpu: Cpu) -> Result<Vec<u8>, NativeError> {
-    let object = object_file(program, sources, cpu)?;
-    let unusable = |error| NativeError(format!("cannot use a temporary folder: {error}"));
-    let temporary = tempfile::tempdir().map_err(unusable)?;
-    let folder = std::path::absolute(temporary.path()).map_err(unusable)?;
-    fs::write(folder.join("program.o"), object).map_err(unusable)?;
-    fs::write(folder.join("runtime.a"), RUNTIME).map_err(unusable)?;
-    link(&folder, &folder.join("program"))?;
-    fs::read(folder.join("program")).map_err(unusable)
+    link(&object_file(program, sources, cpu)?)
 }
 
 fn object_file(program: &IrProgram, sources: &Sources, cpu: Cpu) -> Result<Vec<u8>, NativeError> {
-    let target = Target::new(cpu)?;
+    let target = Target::for_object(cpu)?;
     let compiled = compile::compile(program, &target, Listing::Dropped)?;
     let builder =
         ObjectBuilder::new(target.isa.clone(), "program", cranelift_module::default_libcall_names());
@@ -86,29 +75,4 @@ fn define_data(module: &mut ObjectModule, data: &DataDescription) -> Result<Data
     let id = module.declare_anonymous_data(false, false)?;
     module.define_data(id, data)?;
     Ok(id)
-}
-
-/// Both paths are absolute, so neither can be taken for an option.
-fn link(folder: &Path, output: &Path) -> Result<(), NativeError> {
-    let linker = env::var_os("CC").filter(|name| !name.is_empty()).unwrap_or_else(|| "cc".into());
-    let name = linker.display();
-    let mut complaint = String::new();
-    // A static executable starts fastest and runs anywhere, but not every system has the libraries for it.
-    for kind in ["-static-pie", "-pie"] {
-        let mut command = Command::new(&linker);
-        command.args([folder.join("program.o"), folder.join("runtime.a")]).arg("-o").arg(output);
-        command.args([kind, "-s", "-Wl,--gc-sections", "-static-libgcc", "-lm", "-lpthread", "-ldl"]);
-        match command.output() {
-            Ok(linked) if linked.status.success() => return Ok(()),
-            Ok(failed) => complaint = String::from_utf8_lossy(&failed.stderr).trim_end().to_owned(),
-            Err(error) if error.kind() == ErrorKind::NotFound => {
-                return Err(NativeError(format!(
-                    "`{name}` was not found, and building needs a C compiler to link with\n  \
-                     help: install one (on Debian, `apt install gcc`), or name one in the variable CC"
-                )));
-            }
-            Err(error) => return Err(NativeError(format!("cannot run `{name}` to link: {error}"))),
-        }
-    }
-    Err(NativeError(format!("`{name}` could not link the executable:\n{complaint}")))
 }

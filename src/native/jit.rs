@@ -30,21 +30,24 @@ impl Jit {
     pub fn compile(program: &IrProgram, sources: &Sources) -> Result<Jit, NativeError> {
         let target = Target::new(Cpu::Host)?;
         let compiled = compile::compile(program, &target, Listing::Dropped)?;
-        // One arena keeps all the functions within reach of a near call. Each may be padded.
-        let bytes = compiled.functions.iter().map(|function| 2 * function.bytes.len() + 128).sum();
-        let arena = ArenaMemoryProvider::new_with_size(bytes).map_err(NativeError::from_cranelift)?;
+        // One arena keeps all the functions within reach of a near call.
+        let arena =
+            ArenaMemoryProvider::new_with_size(compiled.room()).map_err(NativeError::from_cranelift)?;
         let mut builder = JITBuilder::with_isa(target.isa, cranelift_module::default_libcall_names());
         builder.memory_provider(Box::new(arena));
         let mut module = JITModule::new(builder);
         let defined = compiled.define_in(&mut module, program)?;
         module.finalize_definitions().map_err(NativeError::from_cranelift)?;
         let address = |id| module.get_finalized_function(id);
+        let functions: Vec<_> = defined.functions.into_iter().map(|id| address(id).addr()).collect();
+        // Arm's veneers lie between the functions.
+        debug_assert!(cfg!(target_arch = "aarch64") || compiled.is_placed(&functions));
         Ok(Jit {
             image: compiled.image,
             sources: sources.clone(),
             // SAFETY: `glue::enter` has this signature, in the platform's C convention.
             enter: unsafe { std::mem::transmute::<*const u8, Enter>(address(defined.enter)) },
-            functions: defined.functions.into_iter().map(|id| address(id).addr()).collect(),
+            functions,
             module: Mutex::new(Some(module)),
         })
     }

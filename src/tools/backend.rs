@@ -1,5 +1,7 @@
 //! From a loaded program to something that runs: the one way through the later stages.
 
+pub mod asserts;
+
 use std::sync::Arc;
 
 use murec_runtime::machine::limits::{Limit, Limits};
@@ -92,6 +94,11 @@ impl Unit {
     /// `None` for a program written in S, which takes any number of arguments.
     pub fn arity(&self) -> Option<usize> {
         self.function().arity
+    }
+
+    /// Which of its arguments the program reads.
+    pub fn input_positions(&self) -> impl Iterator<Item = usize> {
+        self.function().parameters.iter().map(|parameter| parameter.position)
     }
 
     pub fn ir(&self) -> ir::IrProgram {

@@ -4,44 +4,86 @@ mod allocator;
 mod executable;
 mod failure;
 mod input;
+mod lines;
 mod quantity;
-mod supervise;
+mod row;
 
-use std::path::Path;
-use std::sync::Arc;
+use std::process;
+use std::time::{Duration, Instant};
 
 pub use allocator::ExitingAllocator;
 pub use executable::main;
-pub use failure::{Failure, conclude, describe_io_error, note, print};
-pub use input::{Line, read_arguments, read_lines};
-pub use quantity::{parse_seconds, parse_size, parse_steps};
-pub use supervise::{GRACE, supervise};
+pub use failure::{Failure, conclude, describe_io_error, note, print, print_bytes};
+pub use input::read_arguments;
+pub use lines::{Line, Lines, read_lines};
+pub use quantity::{parse_jobs, parse_seconds, parse_size, parse_steps};
 
-use crate::machine::limits::Limits;
+use super::alarm::Alarm;
+use super::jobs::map_in_order;
+use crate::machine::limits::{Limit, Limits, Watch};
 use crate::machine::stop::{Runner, Stop};
 use crate::value::Value;
 
-/// Prints the value that `job` computes. The limits also cover writing it out, which is slow for a huge number.
-pub fn run_once(
-    limits: &Limits,
-    job: impl FnOnce(&Limits) -> Result<Value, Failure> + Send + 'static,
-) -> Result<(), Failure> {
-    print(supervise(limits, |limits| job(limits).map(|value| format!("{value}\n")))??)
+/// How long a command has to stop by itself, and so to say how far it got.
+const GRACE: Duration = Duration::from_millis(500);
+
+/// For a process that is one computation. If it is still there soon after its limit, because it is compiling or
+/// waits for input, the alarm ends it.
+pub fn end_process_at(limits: &Limits) -> Result<Alarm, Limit> {
+    let mut first_ring = None;
+    Alarm::set(&Watch::start(limits), move |limit| {
+        if first_ring.get_or_insert_with(Instant::now).elapsed() >= GRACE {
+            process::exit(conclude(Err(limit.into())).into());
+        }
+    })
 }
 
-/// Prints one outcome for each line of arguments in a file. The exit code is the highest of the lines'.
-pub fn run_lines(runner: &Runner, arity: Option<usize>, path: &Path, limits: &Limits) -> Result<(), Failure> {
-    let stopped = |stop: Stop| (stop.exit_code(), stop.to_string());
-    let mut highest = 0;
-    for line in read_lines(path, arity)? {
-        let (line, runner) = (line?, Arc::clone(runner));
-        let answer = supervise(limits, move |limits| match line.arguments() {
-            Ok(arguments) => runner(&arguments, limits).map_or_else(stopped, |value| (0, value.to_string())),
+/// Does `job` under limits that count from now.
+pub fn supervise<T>(limits: &Limits, job: impl FnOnce(&Limits) -> T) -> Result<T, Limit> {
+    Ok(job(&limits.from_now()))
+}
+
+/// Prints the value that `job` computes. The limits also cover writing it out, which is slow for a huge number.
+pub fn run_once(limits: &Limits, job: impl FnOnce(&Limits) -> Result<Value, Failure>) -> Result<(), Failure> {
+    print(answer(limits, job)?)
+}
+
+/// Like [`run_once`], as all that a process does.
+pub fn run_alone(
+    limits: &Limits,
+    job: impl FnOnce(&Limits) -> Result<Value, Failure>,
+) -> Result<(), Failure> {
+    let alarm = end_process_at(limits)?;
+    let answer = answer(limits, job)?;
+    // A slow reader of the output does not count.
+    drop(alarm);
+    print(answer)
+}
+
+fn answer(limits: &Limits, job: impl FnOnce(&Limits) -> Result<Value, Failure>) -> Result<String, Failure> {
+    let limits = limits.from_now();
+    Ok(job(&limits)?.show(&Watch::start(&limits))? + "\n")
+}
+
+/// Prints one outcome for each line of arguments. The exit code is the highest of the lines'.
+pub fn run_lines(runner: &Runner, lines: Lines, limits: &Limits, jobs: usize) -> Result<(), Failure> {
+    let limits = limits.shared_by(jobs);
+    let outcome = |line: Line| {
+        let limits = limits.from_now();
+        let watch = Watch::start(&limits);
+        Ok(match line.arguments_within(&watch)? {
+            Ok(arguments) => (0, runner(&arguments, &limits)?.show(&watch)?),
             Err(cause) => (Failure::USAGE, format!("error: {cause}")),
-        });
-        let (code, outcome) = answer.unwrap_or_else(|limit| stopped(limit.into()));
+        })
+    };
+    let work = |line: Result<Line, Failure>| {
+        Ok(outcome(line?).unwrap_or_else(|stop: Stop| (stop.exit_code(), stop.to_string())))
+    };
+    let mut highest = 0;
+    map_in_order(jobs, lines, work, |result: Result<_, Failure>| {
+        let (code, outcome) = result?;
         highest = highest.max(code);
-        print(format_args!("{outcome}\n"))?;
-    }
+        print(format_args!("{outcome}\n"))
+    })?;
     Failure::unless_zero(highest)
 }

@@ -96,6 +96,12 @@ pub fn from_digits(digits: &str, radix: u8, watch: &Watch) -> Result<UBig, Limit
     Pieces::new(watch).read(digits, radix)
 }
 
+/// The least number that has more than `length` digits.
+pub fn radix_power(radix: u8, length: usize, watch: &Watch) -> Result<UBig, Limit> {
+    let radix = UBig::from(radix);
+    if length < QUICK_BITS / 8 { Ok(radix.pow(length)) } else { Pieces::new(watch).power(&radix, length) }
+}
+
 /// Refuses a number of at least `bits`, if it is too large or `copies` of it do not fit in memory.
 fn check_size(bits: usize, copies: usize, watch: &Watch) -> Result<(), Limit> {
     if bits > MAX_NUMBER_BITS {

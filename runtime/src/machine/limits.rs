@@ -1,7 +1,7 @@
 //! The limits on a computation, and the watch that enforces them.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use dashu_int::UBig;
@@ -27,14 +27,24 @@ pub struct Limits {
     pub interrupt: Option<Arc<AtomicBool>>,
     /// In place of the host's. Without either, no time passes.
     pub clock: Option<Clock>,
-    /// When the time began to count, if that was before the computation.
-    pub started: Option<Duration>,
+    /// The clock's reading at which the timeout ends at the latest, where several stages share it.
+    pub deadline: Option<Duration>,
 }
 
 impl Limits {
     /// The same limits for several stages, which share the time from now on.
     pub fn from_now(&self) -> Limits {
-        Limits { started: Some(self.now()), ..self.clone() }
+        let deadline = self.timeout.map(|timeout| self.now().saturating_add(timeout));
+        Limits { deadline, ..self.clone() }
+    }
+
+    /// The limits of each of `jobs` computations that run at once.
+    pub fn shared_by(&self, jobs: usize) -> Limits {
+        if jobs <= 1 {
+            self.clone()
+        } else {
+            Limits { max_memory: Some(self.memory() / jobs), ..self.clone() }
+        }
     }
 
     /// The memory limit: the user's or the default, unless the process has too few addresses for that much.
@@ -83,7 +93,13 @@ pub struct Watch {
 
 impl Watch {
     pub fn start(limits: &Limits) -> Watch {
-        Watch { limits: limits.clone(), started: limits.started.unwrap_or_else(|| limits.now()) }
+        Watch { limits: limits.clone(), started: limits.now() }
+    }
+
+    /// A watch that never fails.
+    pub fn never() -> &'static Watch {
+        static NEVER: LazyLock<Watch> = LazyLock::new(|| Watch::start(&Limits::default()));
+        &NEVER
     }
 
     pub fn limits(&self) -> &Limits {
@@ -103,9 +119,14 @@ impl Watch {
     pub fn time_surely_left(&self) -> Duration {
         match (&self.limits.interrupt, self.limits.timeout) {
             (Some(_), _) => Duration::ZERO,
-            (None, Some(timeout)) => timeout.saturating_sub(self.elapsed()),
+            (None, Some(timeout)) => self.time_left(timeout),
             (None, None) => Duration::MAX,
         }
+    }
+
+    fn time_left(&self, timeout: Duration) -> Duration {
+        let end = self.started.saturating_add(timeout);
+        self.limits.deadline.map_or(end, |deadline| deadline.min(end)).saturating_sub(self.limits.now())
     }
 
     /// Whether [`Watch::check`] can ever fail.
@@ -120,7 +141,7 @@ impl Watch {
             return Err(Limit::Interrupted);
         }
         match self.limits.timeout {
-            Some(timeout) if self.elapsed() >= timeout => Err(Limit::Time(timeout)),
+            Some(timeout) if self.time_left(timeout).is_zero() => Err(Limit::Time(timeout)),
             _ => Ok(()),
         }
     }

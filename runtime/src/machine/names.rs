@@ -24,7 +24,7 @@ impl Machine {
         let result = match primitive {
             Primitive::Index => Value::number(name.index().clone()),
             Primitive::Concat => self.concat(&name, operands[1])?,
-            _ => Value::list(name.to_string().chars().map(character)),
+            _ => Value::list(name.spell(self.watch())?.chars().map(character)),
         };
         Ok(self.import(&result, roots)?)
     }
@@ -34,12 +34,12 @@ impl Machine {
         if second.is_pair() {
             return Err(self.undefined("{} is neither a name nor a number", &[second]));
         }
-        self.watch().check()?;
-        let spelling = format!("{first}{}", self.export(second)?);
+        let watch = self.watch();
+        let spelling = first.spell(watch)? + &self.export(second)?.show(watch)?;
         if spelling.len() > MAX_DIGITS {
             return Err(Limit::Size(format!("a name would have more than {MAX_DIGITS} characters")).into());
         }
-        Ok(Value::name(Name::parse(&spelling).expect("it begins with a letter")))
+        Ok(Value::name(Name::parse_within(&spelling, watch)?.expect("it begins with a letter")))
     }
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::{Machine, Trouble};
+use super::{Machine, Trouble, large};
 use crate::machine::limits::Limit;
 use crate::machine::operation::Predicate;
 use crate::value::word::{TAG_MASK, Word};
@@ -50,7 +50,11 @@ impl Machine {
         }
         self.begin_arithmetic(&[divisor, x])?;
         let (divisor, x) = (self.number(divisor), self.number(x));
-        Ok(if divisor.is_zero() { x.is_zero() } else { (&*x % &*divisor).is_zero() })
+        Ok(if divisor.is_zero() {
+            x.is_zero()
+        } else {
+            large::remainder(&x, &divisor, self.watch())?.is_zero()
+        })
     }
 
     fn equal(&self, mut x: Word, mut y: Word) -> Result<bool, Limit> {

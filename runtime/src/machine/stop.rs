@@ -66,6 +66,9 @@ impl Stop {
             let times = if run.len() > 1 { format!(" ({} calls)", run.len()) } else { String::new() };
             let _ = writeln!(report, "  in {} at {}{times}", run[0].function, run[0].place);
         }
+        if fault.cause.ends_with(" is below 0") {
+            report += "  help: `-.` is the subtraction that stops at 0\n";
+        }
         report
     }
 }

@@ -1,7 +1,7 @@
 //! Why an operation gave no value, in words.
 
 use super::Machine;
-use crate::machine::limits::Limit;
+use crate::machine::limits::{Limit, Watch};
 use crate::machine::operation::Gap;
 use crate::machine::place::Place;
 use crate::machine::stop::{Call, Fault, Stop};
@@ -61,6 +61,11 @@ impl Machine {
     pub fn gap(&self, gap: Gap, function: &str, operands: &[Word]) -> Trouble {
         let cause = match gap {
             Gap::NoClause => "no clause was true".to_owned(),
+            // The bundled libraries turn down their input with this function: a culprit, and words about it.
+            Gap::NoEquation if function == "malformedInput" && operands.len() == 2 => {
+                let complaint = self.show(operands[1]).trim_matches(['(', ')']).to_lowercase();
+                format!("{} {complaint}", self.show(operands[0]))
+            }
             Gap::NoEquation => {
                 let shown: Vec<_> = operands.iter().map(|&operand| self.show(operand)).collect();
                 format!("no equation of {function} matches {}", shown.join(", "))
@@ -91,6 +96,6 @@ impl Machine {
             }
             missing = if part.is_pair() { missing + 1 } else { missing - 1 };
         }
-        show_nodes(&nodes) + if missing > 0 { " ..." } else { "" }
+        show_nodes(&nodes, Watch::never()).unwrap_or_default() + if missing > 0 { " ..." } else { "" }
     }
 }

@@ -43,5 +43,5 @@ unsafe extern "C" fn murec_main(
         // SAFETY: the code was compiled with this image.
         unsafe { Code { image: &image, sources: &sources, enter, functions }.run(arguments, limits) }
     };
-    command::main(&signature.name, signature.arity, arguments, run).into()
+    command::main(signature, arguments, run).into()
 }

@@ -8,6 +8,9 @@ use std::fmt;
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
+use crate::machine::large;
+use crate::machine::limits::{Limit, Watch};
+
 const ALPHABET: &[u8; 36] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
 
 /// Capitals and digits, beginning with a capital.
@@ -29,32 +32,43 @@ impl Name {
 
     /// The name with this spelling, in either case.
     pub fn parse(spelling: &str) -> Option<Name> {
-        if !spelling.starts_with(|first: char| first.is_ascii_alphabetic()) {
-            return None;
-        }
-        // The crate's base 36 puts digits before letters and converts in less than quadratic time.
+        Name::parse_within(spelling, Watch::never()).ok()?
+    }
+
+    pub fn parse_within(spelling: &str, watch: &Watch) -> Result<Option<Name>, Limit> {
+        // Base 36 puts digits before letters, and converts in less than quadratic time.
         let digits = spelling.chars().map(|letter| char::from_digit((letter.to_digit(36)? + 26) % 36, 36));
-        let rank = UBig::from_str_radix(&digits.collect::<Option<String>>()?, 36).ok()?;
-        Some(Name(shorter_than(spelling.len()) + rank))
+        let begins_well = spelling.starts_with(|first: char| first.is_ascii_alphabetic());
+        let Some(digits) = digits.collect::<Option<String>>().filter(|_| begins_well) else {
+            return Ok(None);
+        };
+        Ok(Some(Name(shorter_than(spelling.len(), watch)? + large::from_digits(&digits, 36, watch)?)))
+    }
+
+    pub fn spell(&self, watch: &Watch) -> Result<String, Limit> {
+        // A character carries under 5.16993 bits, so this estimate is never too long.
+        let mut length = ((self.0.bit_len() as f64 / 5.169_926) as usize).max(1);
+        let mut shorter = shorter_than(length, watch)?;
+        while let next = &shorter * 36u8 + 26u8
+            && next <= self.0
+        {
+            (length, shorter) = (length + 1, next);
+        }
+        let digits = large::to_digits(&(&self.0 - shorter), 36, watch)?;
+        let padding = std::iter::repeat_n(0, length - digits.len());
+        let places = padding.chain(digits.chars().filter_map(|digit| digit.to_digit(36)));
+        Ok(places.map(|place| char::from(ALPHABET[place as usize])).collect())
     }
 }
 
 /// How many names have fewer than `length` characters.
-fn shorter_than(length: usize) -> UBig {
-    (UBig::from(36u8).pow(length - 1) - 1u8) / 35u8 * 26u8
+fn shorter_than(length: usize, watch: &Watch) -> Result<UBig, Limit> {
+    Ok((large::radix_power(36, length - 1, watch)? - 1u8) / 35u8 * 26u8)
 }
 
 impl fmt::Display for Name {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        // A character carries under 5.17 bits, so this estimate is never too long.
-        let mut length = (self.0.bit_len() * 100 / 517).max(1);
-        while shorter_than(length + 1) <= self.0 {
-            length += 1;
-        }
-        let digits = (&self.0 - shorter_than(length)).in_radix(36).to_string();
-        let padding = std::iter::repeat_n(0, length - digits.len());
-        let places = padding.chain(digits.chars().filter_map(|digit| digit.to_digit(36)));
-        out.pad(&places.map(|place| char::from(ALPHABET[place as usize])).collect::<String>())
+        out.pad(&self.spell(Watch::never()).map_err(|_| fmt::Error)?)
     }
 }
 

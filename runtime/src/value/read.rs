@@ -2,11 +2,12 @@
 
 use std::str::FromStr;
 
-use dashu_int::UBig;
-
 use super::{Node, Value};
-use crate::machine::limits::MAX_DIGITS;
+use crate::machine::large;
+use crate::machine::limits::{Limit, MAX_DIGITS, Watch};
 use crate::value::name::Name;
+
+const NODES_BETWEEN_CHECKS: usize = 1 << 12;
 
 /// Why a text is no value.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -21,7 +22,7 @@ impl FromStr for Value {
     type Err = ReadError;
 
     fn from_str(text: &str) -> Result<Value, ReadError> {
-        let mut reader = Reader { text, offset: 0 };
+        let mut reader = Reader { text, offset: 0, watch: Watch::never() };
         let value = reader.value()?;
         match reader.peek() {
             None => Ok(value),
@@ -34,7 +35,12 @@ impl FromStr for Value {
 impl Value {
     /// Reads values that stand side by side, as on a line of arguments.
     pub fn read_all(text: &str) -> Result<Vec<Value>, ReadError> {
-        let mut reader = Reader { text, offset: 0 };
+        Value::read_all_within(text, Watch::never())
+    }
+
+    /// Like [`Value::read_all`], and fails too once `watch` does.
+    pub fn read_all_within(text: &str, watch: &Watch) -> Result<Vec<Value>, ReadError> {
+        let mut reader = Reader { text, offset: 0, watch };
         let mut values = Vec::new();
         while reader.peek().is_some() {
             values.push(reader.value()?);
@@ -46,6 +52,7 @@ impl Value {
 struct Reader<'a> {
     text: &'a str,
     offset: usize,
+    watch: &'a Watch,
 }
 
 struct OpenList {
@@ -66,6 +73,10 @@ impl Reader<'_> {
         let mut nodes = Vec::new();
         let mut open: Vec<OpenList> = Vec::new();
         loop {
+            // A pair and an atom are added together, so one of two neighbouring lengths is always met.
+            if nodes.len() % NODES_BETWEEN_CHECKS >= NODES_BETWEEN_CHECKS - 2 {
+                self.watch.check().or_else(|limit| self.stopped(limit))?;
+            }
             let expects = open.last().map(|list| list.expects);
             match (self.peek(), expects) {
                 (None, None) => return self.fail("a value was expected"),
@@ -128,11 +139,11 @@ impl Reader<'_> {
             {
                 return self.fail("numbers are whole; to write a pair of numbers, put spaces around the dot");
             }
-            UBig::from_str_radix(word, 10).ok().map(Node::Number)
+            large::from_digits(word, 10, self.watch).map(|number| Some(Node::Number(number)))
         } else {
-            Name::parse(word).map(Node::Name)
+            Name::parse_within(word, self.watch).map(|name| name.map(Node::Name))
         };
-        let Some(node) = node else {
+        let Some(node) = node.or_else(|limit| self.stopped(limit))? else {
             let shown: String = word.chars().take(40).flat_map(char::escape_debug).collect();
             return self.fail(if word.starts_with(['-', '−', '–']) {
                 format!("`{shown}` is not a value: there are no negative numbers")
@@ -148,6 +159,10 @@ impl Reader<'_> {
         let rest = self.text[self.offset..].trim_start_matches(is_blank);
         self.offset = self.text.len() - rest.len();
         rest.chars().next()
+    }
+
+    fn stopped<T>(&self, limit: Limit) -> Result<T, ReadError> {
+        self.fail(limit.to_string())
     }
 
     fn fail<T>(&self, cause: impl Into<String>) -> Result<T, ReadError> {

@@ -57,8 +57,17 @@ pub fn conclude(result: Result<(), Failure>) -> u8 {
 
 /// Writes a result to standard output, adding no newline. A closed pipe ends the command quietly.
 pub fn print(result: impl Display) -> Result<(), Failure> {
+    write_out(|out| write!(out, "{result}"))
+}
+
+/// Like [`print`], for text in another encoding than UTF-8.
+pub fn print_bytes(result: &[u8]) -> Result<(), Failure> {
+    write_out(|out| out.write_all(result))
+}
+
+fn write_out(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     let mut out = BufWriter::new(io::stdout().lock());
-    write!(out, "{result}").and_then(|()| out.flush()).map_err(|error| match error.kind() {
+    write(&mut out).and_then(|()| out.flush()).map_err(|error| match error.kind() {
         io::ErrorKind::BrokenPipe => Failure::silent(0),
         _ => Failure::usage(format!("cannot write the output: {}", describe_io_error(&error))),
     })

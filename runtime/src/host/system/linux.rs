@@ -4,6 +4,7 @@ mod unix;
 
 use std::ops::Range;
 use std::path::Path;
+use std::process::Command;
 use std::{fs, ptr};
 
 pub use unix::*;
@@ -11,7 +12,8 @@ pub use unix::*;
 use super::Linker;
 
 pub const LINKER: Linker = Linker {
-    command: "cc",
+    command: || Command::new("cc"),
+    inputs: ["program.o", "runtime.a"],
     output: "-o",
     // A static executable starts fastest and runs anywhere, but not every system has the libraries for it.
     attempts: &[&["-static-pie"], &["-pie"]],

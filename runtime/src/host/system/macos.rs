@@ -3,13 +3,15 @@
 mod unix;
 
 use std::ops::Range;
+use std::process::Command;
 
 pub use unix::*;
 
 use super::Linker;
 
 pub const LINKER: Linker = Linker {
-    command: "cc",
+    command: || Command::new("cc"),
+    inputs: ["program.o", "runtime.a"],
     output: "-o",
     // There are no static executables, and libSystem, which `cc` adds, holds all that the runtime needs.
     attempts: &[&[]],

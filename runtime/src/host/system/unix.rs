@@ -73,6 +73,11 @@ pub(crate) fn exit_at_once(message: &str, code: u8) -> ! {
     }
 }
 
+/// Whether the terminal of standard error obeys escape sequences.
+pub fn enable_escapes() -> bool {
+    true
+}
+
 /// The same for every name of one file. `None` as the path is standard input.
 pub fn file_identity(path: Option<&Path>) -> Option<(u64, u64)> {
     let file = fs::metadata(path.unwrap_or(Path::new("/dev/stdin"))).ok()?;

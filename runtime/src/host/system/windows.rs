@@ -6,10 +6,14 @@ use std::ops::Range;
 use std::os::windows::fs::OpenOptionsExt;
 use std::os::windows::io::{AsRawHandle, RawHandle};
 use std::path::Path;
+use std::process::Command;
 use std::{env, io, ptr};
 
 use windows_sys::Win32::Storage::FileSystem::{
     BY_HANDLE_FILE_INFORMATION, FILE_FLAG_BACKUP_SEMANTICS, GetFileInformationByHandle, WriteFile,
+};
+use windows_sys::Win32::System::Console::{
+    ENABLE_VIRTUAL_TERMINAL_PROCESSING, GetConsoleMode, SetConsoleMode,
 };
 use windows_sys::Win32::System::Memory::{
     MEM_COMMIT, MEM_RELEASE, MEM_RESERVE, PAGE_NOACCESS, PAGE_READWRITE, VirtualAlloc, VirtualFree,
@@ -21,7 +25,8 @@ use super::Linker;
 
 #[cfg(not(target_env = "msvc"))]
 pub const LINKER: Linker = Linker {
-    command: "gcc",
+    command: || Command::new("gcc"),
+    inputs: ["program.o", "runtime.a"],
     output: "-o",
     attempts: &[&["-static"]],
     flags: &["-s", "-Wl,--gc-sections", "-lkernel32", "-lntdll", "-luserenv", "-lws2_32", "-ldbghelp"],
@@ -30,7 +35,8 @@ pub const LINKER: Linker = Linker {
 
 #[cfg(target_env = "msvc")]
 pub const LINKER: Linker = Linker {
-    command: "cl",
+    command: || find_msvc_tools::find(env::consts::ARCH, "cl.exe").unwrap_or_else(|| Command::new("cl")),
+    inputs: ["program.obj", "runtime.lib"],
     output: "/Fe",
     attempts: &[&["/nologo", "/link"]],
     flags: &[
@@ -43,7 +49,7 @@ pub const LINKER: Linker = Linker {
         "ws2_32.lib",
         "dbghelp.lib",
     ],
-    advice: "install Visual Studio's Build Tools for C++ and work in their x64 Native Tools Command Prompt",
+    advice: "install Visual Studio's Build Tools for C++ (`winget install Microsoft.VisualStudio.2022.BuildTools`)",
 };
 
 /// Addresses that nothing else will be given. The `region` crate would commit them all at once here.
@@ -111,6 +117,16 @@ pub(crate) fn exit_at_once(message: &str, code: u8) -> ! {
         TerminateProcess(GetCurrentProcess(), code.into());
     }
     std::process::abort()
+}
+
+/// Makes the terminal of standard error obey escape sequences, and tells whether it does.
+pub fn enable_escapes() -> bool {
+    let (error, mut mode) = (io::stderr().as_raw_handle(), 0);
+    // SAFETY: `mode` is valid for writing. What is no console is another program's terminal, which obeys them.
+    unsafe {
+        GetConsoleMode(error, &mut mode) == 0
+            || SetConsoleMode(error, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING) != 0
+    }
 }
 
 /// The same for every name of one file. `None` as the path is standard input.

@@ -1,0 +1,135 @@
+//! Work on several cores, with the results in order.
+
+use std::collections::BTreeMap;
+use std::sync::{Condvar, Mutex};
+use std::thread;
+
+/// How many results may wait for an earlier one. It bounds their memory when one item is slow.
+const MOST_WAITING: usize = 10_000;
+/// As large as a main thread's usually is.
+const STACK_BYTES: usize = 8 << 20;
+
+/// Gives each item to one of `jobs` clones of `work`, and each result to `consume` as soon as the earlier ones
+/// have gone there. After an error of `consume` no item is begun, and those under way are waited for.
+pub fn map_in_order<I, O: Send, E: Send>(
+    jobs: usize,
+    items: impl Iterator<Item = I> + Send,
+    work: impl FnMut(I) -> O + Clone + Send,
+    consume: impl FnMut(O) -> Result<(), E> + Send,
+) -> Result<(), E> {
+    let items = Mutex::new(items.fuse().enumerate());
+    let output = Output {
+        state: Mutex::new(State {
+            consume,
+            waiting: BTreeMap::new(),
+            next: 0,
+            error: None,
+            has_ended: false,
+        }),
+        changed: Condvar::new(),
+    };
+    let worker = |mut work: Box<dyn FnMut(I) -> O + '_>| {
+        let _on_panic = EndsOnPanic(&output);
+        while let Some((index, item)) = items.lock().ok().and_then(|mut items| items.next()) {
+            if !output.put(index, work(item)) {
+                break;
+            }
+        }
+    };
+    thread::scope(|scope| {
+        for work in std::iter::repeat_n(&work, jobs.saturating_sub(1)).cloned() {
+            // If no thread can be had, the others do its share.
+            let _ =
+                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || worker(Box::new(work)));
+        }
+        worker(Box::new(work));
+    });
+    output.state.into_inner().expect("a panic has been passed on").error.map_or(Ok(()), Err)
+}
+
+struct Output<C, O, E> {
+    state: Mutex<State<C, O, E>>,
+    changed: Condvar,
+}
+
+struct State<C, O, E> {
+    consume: C,
+    waiting: BTreeMap<usize, O>,
+    /// The index of the result that is due.
+    next: usize,
+    error: Option<E>,
+    has_ended: bool,
+}
+
+impl<C: FnMut(O) -> Result<(), E>, O, E> Output<C, O, E> {
+    /// Tells whether to go on.
+    fn put(&self, index: usize, result: O) -> bool {
+        let Ok(mut guard) = self.state.lock() else { return false };
+        let state = &mut *guard;
+        let was_full = state.waiting.len() >= MOST_WAITING;
+        state.waiting.insert(index, result);
+        while !state.has_ended
+            && let Some(due) = state.waiting.remove(&state.next)
+        {
+            state.next += 1;
+            state.error = (state.consume)(due).err();
+            state.has_ended = state.error.is_some();
+        }
+        if was_full {
+            self.changed.notify_all();
+        }
+        let must_wait = |state: &mut State<C, O, E>| state.waiting.len() >= MOST_WAITING && !state.has_ended;
+        self.changed.wait_while(guard, must_wait).is_ok_and(|state| !state.has_ended)
+    }
+}
+
+/// Keeps the other workers from waiting for a result that will never come.
+struct EndsOnPanic<'o, C, O, E>(&'o Output<C, O, E>);
+
+impl<C, O, E> Drop for EndsOnPanic<'_, C, O, E> {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            let _ = self.0.state.lock().map(|mut state| state.has_ended = true);
+            self.0.changed.notify_all();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+
+    #[test]
+    fn a_slow_item_holds_back_only_the_results_and_only_so_many() {
+        let (done, mut results) = (AtomicUsize::new(0), Vec::new());
+        let work = |item: usize| {
+            while item == 0 && done.load(Ordering::SeqCst) < MOST_WAITING {
+                thread::sleep(std::time::Duration::from_millis(5));
+            }
+            (item, done.fetch_add(1, Ordering::SeqCst))
+        };
+        let keep = |result| {
+            results.push(result);
+            Ok::<_, ()>(())
+        };
+        assert_eq!(map_in_order(3, 0..3 * MOST_WAITING, work, keep), Ok(()));
+        assert!(results.iter().map(|result| result.0).eq(0..3 * MOST_WAITING));
+        assert!((MOST_WAITING..MOST_WAITING + 3).contains(&results[0].1));
+    }
+
+    #[test]
+    fn an_error_ends_endless_work() {
+        for jobs in [1, 4] {
+            let refuse = |result| if result < 50 { Ok(()) } else { Err(result) };
+            assert_eq!(map_in_order(jobs, 0u64.., |item| 2 * item, refuse), Err(50));
+        }
+    }
+
+    #[test]
+    #[should_panic = "panicked"]
+    fn a_panic_ends_endless_work() {
+        let _ = map_in_order(3, 0u64.., |item| assert_ne!(item, 7, "panicked"), Ok::<(), ()>);
+    }
+}
