@@ -2,7 +2,7 @@
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 
-use super::{BlockId, Exit, Function, Register, START, registers};
+use super::{BlockId, Exit, Function, Instruction, Register, START, registers};
 
 /// The reachable blocks, each before its successors except along the edges that close loops.
 pub struct Order {
@@ -97,6 +97,56 @@ pub(super) fn groups<K: EntityRef>(count: usize, edges: impl Iterator<Item = (K,
     graph.extend_with_edges(edges.map(|(from, to)| (nodes[from.index()], nodes[to.index()])));
     let groups = petgraph::algo::kosaraju_scc(&graph).into_iter();
     groups.map(|group| group.into_iter().map(|node| K::new(node.index())).collect()).collect()
+}
+
+/// A loop: blocks of which each leads to every other.
+pub struct Cycle {
+    /// The first of them in the [`Order`]. Inner loops are those that remain without it.
+    pub head: BlockId,
+    /// Sorted.
+    pub blocks: Vec<BlockId>,
+}
+
+impl Cycle {
+    pub fn contains(&self, block: BlockId) -> bool {
+        self.blocks.binary_search(&block).is_ok()
+    }
+
+    pub fn instructions<'f>(&self, function: &'f Function) -> impl Iterator<Item = &'f Instruction> {
+        self.blocks.iter().flat_map(|&id| &function.blocks[id].instructions)
+    }
+}
+
+/// The loops, each before those inside it.
+pub fn cycles(function: &Function) -> Vec<Cycle> {
+    let order = Order::of(function);
+    let among = |blocks: &[BlockId], left_out: BlockId| {
+        let targets =
+            |id: BlockId| function.blocks[id].exit.targets.iter().filter(move |&&to| to != left_out);
+        let edges = blocks.iter().enumerate().flat_map(|(from, &id)| {
+            targets(id).filter_map(move |to| {
+                Some((BlockId::new(from), BlockId::new(blocks.binary_search(to).ok()?)))
+            })
+        });
+        let found = groups(blocks.len(), edges).into_iter().filter_map(|group| {
+            let mut blocks: Vec<_> = group.into_iter().map(|index| blocks[index.index()]).collect();
+            blocks.sort_unstable();
+            let head = blocks.iter().copied().min_by_key(|&id| order.position(id))?;
+            (blocks.len() > 1 || targets(head).any(|&to| to == head)).then_some(Cycle { head, blocks })
+        });
+        found.collect::<Vec<_>>()
+    };
+    if !order.has_loop() {
+        return Vec::new();
+    }
+    let mut reachable = order.blocks.clone();
+    reachable.sort_unstable();
+    let (mut cycles, mut next) = (among(&reachable, START), 0);
+    while let Some(outer) = cycles.get(next) {
+        cycles.extend(among(&outer.blocks, outer.head));
+        next += 1;
+    }
+    cycles
 }
 
 /// The registers that may be read by `exit` or after it, given what [`live_in`] found.

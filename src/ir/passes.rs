@@ -1,6 +1,7 @@
 //! The optimiser: small passes over the IR, in order. None changes a value, or which fault comes first.
 
 mod accumulate;
+mod closed_forms;
 mod counting;
 mod dead_code;
 mod depth;
@@ -23,6 +24,7 @@ use super::{Function, IrProgram};
 
 type Pass = (&'static str, fn(&mut IrProgram));
 
+const CLOSED_FORMS: Pass = ("closed-forms", closed_forms::run);
 const COUNTING: Pass = ("counting", counting::run);
 const REUSE: Pass = ("reuse", reuse::run);
 const DEAD_CODE: Pass = ("dead-code", dead_code::run);
@@ -39,7 +41,7 @@ const THREAD_JUMPS: Pass = ("thread-jumps", thread_jumps::run);
 const CLEAN_UP: &[Pass] = &[REUSE, FOLD, THREAD_JUMPS, REUSE, DEAD_CODE];
 
 const PIPELINE: &[&[Pass]] = &[
-    &[COUNTING, REUSE, DEAD_CODE, SMALL_VERSIONS],
+    &[CLOSED_FORMS, COUNTING, REUSE, DEAD_CODE, SMALL_VERSIONS],
     CLEAN_UP,
     &[ACCUMULATE, TAIL_CONS, TAIL_LOOPS, REUSE, DEAD_CODE, INLINE, TAIL_LOOPS],
     CLEAN_UP,

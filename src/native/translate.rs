@@ -7,6 +7,7 @@ mod branches;
 mod equality;
 mod numbers;
 mod pairs;
+mod polls;
 mod runtime;
 
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -123,12 +124,13 @@ impl<'e, 'f> Emitter<'e, 'f> {
     }
 
     fn body<'s>(&mut self, function: &Function, at_start: impl Fn(BlockId) -> Option<State<'s>>) {
-        if function.instructions().any(|instruction| instruction.callee().is_some()) {
+        if polls::checks_stack(function) {
             self.check_stack();
         }
         self.builder.ins().jump(self.blocks[START], &[]);
         let order = Order::of(function);
         let usual = flow::usual_blocks(function);
+        let polling = polls::polling_blocks(self.program, function);
         for &id in &order.blocks {
             let block = &function.blocks[id];
             self.builder.switch_to_block(self.blocks[id]);
@@ -142,6 +144,10 @@ impl<'e, 'f> Emitter<'e, 'f> {
                 self.unreachable();
                 continue;
             };
+            if polling.contains(id) {
+                self.site = block.exit.site;
+                self.poll();
+            }
             let is_cons = |each: &Instruction| each.operation == Operation::Apply(Primitive::Cons);
             for run in block.instructions.chunk_by(|earlier, later| is_cons(earlier) && is_cons(later)) {
                 self.site = run[0].site;

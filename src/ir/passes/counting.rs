@@ -3,7 +3,7 @@
 mod steps;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
-use murec_runtime::machine::operation::{Predicate, Primitive};
+use murec_runtime::machine::operation::Predicate;
 use murec_runtime::native::Nest;
 use murec_runtime::value::word::Word;
 
@@ -29,11 +29,7 @@ pub fn run(program: &mut IrProgram) {
 /// All the blocks but the first and those that return, if the function does nothing but count. One nest for
 /// the whole of it keeps a long expansion quick to compile.
 fn counting_body(function: &mut Function) -> Option<Vec<BlockId>> {
-    let start = &function.blocks[START].instructions;
-    let is_check = |(each, parameter): (&Instruction, Register)| {
-        each.operation == Operation::Apply(Primitive::RequireNumber) && each.operands[0] == parameter.into()
-    };
-    let checks = start.iter().zip(function.parameters()).filter(|&pair| is_check(pair)).count();
+    let checks = recursion::parameter_checks(function).len();
     let is_counting = |(id, block): (BlockId, &Block)| {
         block.instructions[if id == START { checks } else { 0 }..].iter().all(counts)
             && (block.exit.kind == ExitKind::Return || tested(&block.exit).is_some())

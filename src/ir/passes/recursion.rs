@@ -31,6 +31,17 @@ pub fn wrapped(block: &Block, id: FunctionId, primitive: Primitive, positions: &
     (recursion.callee() == Some(id) && is_returned && !others.is_empty()).then_some(Wrapped { call, others })
 }
 
+/// The instructions with which the function requires its first parameters to be numbers.
+pub fn parameter_checks(function: &Function) -> &[Instruction] {
+    let start = &function.blocks[START].instructions;
+    let checks = start.iter().zip(function.parameters()).take_while(|(each, parameter)| {
+        each.operation == Operation::Apply(Primitive::RequireNumber)
+            && each.operands[0] == (*parameter).into()
+            && each.result == *parameter
+    });
+    &start[..checks.count()]
+}
+
 /// Moves the start of the function to a new block, which may be jumped to.
 pub fn loop_head(function: &mut Function) -> BlockId {
     let site = function.blocks[START].exit.site;

@@ -28,7 +28,7 @@ pub fn run(program: &mut IrProgram) {
     (program.functions, program.entry) = (functions, FunctionId::new(0));
 }
 
-fn callees(block: &mut Block) -> impl Iterator<Item = &mut FunctionId> {
+pub fn callees(block: &mut Block) -> impl Iterator<Item = &mut FunctionId> {
     let calls = block.instructions.iter_mut().filter_map(|instruction| match &mut instruction.operation {
         Operation::Call(callee) => Some(callee),
         _ => None,

@@ -49,6 +49,8 @@ impl Emitter<'_, '_> {
         self.leave_if(is_too_deep, by_runtime);
         let [x_car, y_car] = [x, y].map(|pair| self.builder.ins().load(I64, TRUSTED, pair, CAR));
         self.decide_by_words(x_car, y_car, [cdrs, no]);
+        // Shared parts can make this take exponential time.
+        self.poll();
         let deeper = self.builder.ins().iadd_imm_s(depth, -1);
         let cars_match = self.call_equal(x_car, y_car, deeper);
         self.builder.ins().brif(cars_match, cdrs, &[], no, &[]);

@@ -143,6 +143,15 @@ impl Emitter<'_, '_> {
         });
     }
 
+    /// Stops if the runtime has raised the stack limit above every address.
+    pub(super) fn poll(&mut self) {
+        let limit = self.load_field(offset_of!(Header, stack_limit));
+        let must_stop = self.builder.ins().icmp_imm_s(IntCC::Equal, limit, -1);
+        let mut slow = Slow::default();
+        self.slow_if(must_stop, &mut slow);
+        self.fail_if_slow(slow, Service::GrowStack, &[]);
+    }
+
     pub(super) fn deepen(&mut self, depth: Value) -> Value {
         let max_depth = self.load_field(offset_of!(Header, max_depth));
         let is_too_deep = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, depth, max_depth);
