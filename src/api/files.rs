@@ -11,7 +11,7 @@ use murec_runtime::host::system;
 use murec_runtime::machine::place::Sources;
 
 use crate::front::source::limits::MAX_FILE_BYTES;
-use crate::front::source::{Diagnostic, Diagnostics, FileSystem, Input};
+use crate::front::source::{Diagnostic, Diagnostics, FileSystem, Input, Machine};
 
 const STANDARD_INPUT: &str = "<stdin>";
 
@@ -103,8 +103,11 @@ pub fn protect_sources(output: &Path, sources: &Sources) -> Result<(), WriteErro
     let Some(target) = system::file_identity(Some(output)) else { return Ok(()) };
     let mut paths = sources.names().map(|name| (name != STANDARD_INPUT).then_some(Path::new(name)));
     let is_used = output.is_file() && paths.any(|path| system::file_identity(path) == Some(target));
-    let ending = fs::canonicalize(output).ok().and_then(|path| Some(path.extension()?.to_ascii_lowercase()));
-    if is_used || ending.is_some_and(|ending| ending == "rec" || ending == "s") {
+    let is_named_so = |path: PathBuf| {
+        let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
+        ending == "rec" || ending == "s" || Machine::of_file(&path).is_some()
+    };
+    if is_used || fs::canonicalize(output).is_ok_and(is_named_so) {
         return Err(WriteError::Source(output.to_owned()));
     }
     Ok(())

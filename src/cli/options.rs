@@ -1,7 +1,7 @@
 //! Options that several commands share.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -15,23 +15,48 @@ use signal_hook::SigId;
 use signal_hook::consts::SIGINT;
 
 use super::files::read_source;
+use super::terminal::has_colour;
 use crate::front::load;
-use crate::front::source::Diagnostics;
+use crate::front::source::{Diagnostics, Input};
 use crate::ir;
 use crate::pure::expand::MacroSet;
 use crate::tools::backend::{Backend, Unit};
 
 #[derive(clap::Args)]
 pub struct ProgramArguments {
-    /// A .rec or .s file, or - for standard input
+    /// A source file, or - for standard input
     pub file: PathBuf,
     #[command(flatten)]
     pub entry: EntryOption,
+    #[command(flatten)]
+    pub notation: NotationOption,
 }
 
 impl ProgramArguments {
     pub fn load(&self) -> Result<Unit, Diagnostics> {
-        Unit::new(load::load(&read_source(&self.file)?)?, self.entry.entry.as_deref())
+        load_unit(&self.notation.read(&self.file)?, self.entry.entry.as_deref())
+    }
+}
+
+/// Loads a program, and warns where it is probably not read as it was meant.
+pub fn load_unit(input: &Input, entry: Option<&str>) -> Result<Unit, Diagnostics> {
+    let (loaded, warnings) = load::load_to_run(input, entry)?;
+    if !warnings.is_empty() {
+        command::note(warnings.render(has_colour()));
+    }
+    Unit::new(loaded, entry)
+}
+
+#[derive(clap::Args)]
+pub struct NotationOption {
+    /// How the file is written [default: as its ending tells, else its content]
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(Input::notations()))]
+    notation: Option<String>,
+}
+
+impl NotationOption {
+    pub fn read(&self, path: &Path) -> Result<Input, Diagnostics> {
+        Ok(read_source(path)?.in_notation(self.notation.as_deref()))
     }
 }
 

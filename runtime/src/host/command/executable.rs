@@ -42,7 +42,7 @@ pub fn main(
     arguments: Vec<OsString>,
     run: impl Fn(&[Value], &Limits) -> Outcome + Send + Sync + 'static,
 ) -> u8 {
-    let Signature { name, arity, positions } = signature;
+    let Signature { name, arity, positions, .. } = signature;
     let runner: Runner = Arc::new(run);
     conclude(read_request(arguments).and_then(|request| match request.inputs {
         _ if request.wants_help => print(help(&name, arity)),
