@@ -10,8 +10,6 @@ mod counters;
 mod executable;
 mod image;
 #[cfg(feature = "host")]
-mod preempt;
-#[cfg(feature = "host")]
 mod run;
 #[cfg(feature = "host")]
 mod services;
@@ -41,6 +39,8 @@ pub struct Header {
     pub variables: *const Word,
     /// How many calls a loop that stands for a recursion may save, as a small number.
     pub max_depth: Word,
+    /// For each nest, how many rounds its loop runs before it asks for a summary.
+    pub patience: *const Word,
     /// Takes the header and its caller's frame pointer.
     pub serve: unsafe extern "C" fn(*mut Header, usize),
     pub services: *mut (),

@@ -5,6 +5,7 @@ mod compare;
 mod debug;
 mod documents;
 mod emit;
+mod inputs;
 mod repl;
 mod run;
 mod terminal;

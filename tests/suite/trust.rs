@@ -7,6 +7,7 @@ mod host;
 mod limits;
 mod stopping;
 mod stress;
+mod systems;
 
 use std::ffi::OsStr;
 use std::process::Command;

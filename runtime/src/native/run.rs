@@ -1,16 +1,18 @@
 //! One run of compiled code.
+//!
+//! The code never reads the clock. Every loop and call of it looks at the stack limit, so an alarm stops it by raising that.
 
 use std::cell::Cell;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use corosensei::{Coroutine, CoroutineResult};
 
-use super::preempt::{self, Control};
 use super::services::{self, Services};
 use super::stack::{self, Stack};
 use super::{Header, Image};
+use crate::host::alarm::Alarm;
 use crate::machine::Machine;
-use crate::machine::limits::{Limit, Limits};
+use crate::machine::limits::Limits;
 use crate::machine::place::Sources;
 use crate::machine::stop::Outcome;
 use crate::value::Value;
@@ -23,7 +25,7 @@ pub struct Code<'a> {
     pub sources: &'a Sources,
     /// Takes the header and the entry's arguments.
     pub enter: unsafe extern "C" fn(*mut Header, *const Word) -> Word,
-    /// The address of each function of [`Image::returns`]. They lie in this order, and `enter` after them.
+    /// The address of each function of [`Image::returns`].
     pub functions: &'a [usize],
 }
 
@@ -37,12 +39,8 @@ impl Code<'_> {
         let watch = machine.watch().clone();
         let stack = Stack::reserve(watch.max_memory(), self.image.largest_frame)?;
         let stack_limit = stack.deepen(stack.base())?.into();
-        let control = Control {
-            must_stop: AtomicBool::new(false),
-            escape: Cell::new(std::ptr::null()),
-            code: self.functions[0]..self.enter as usize,
-        };
-        let mut services = Services::new(self, machine, &stack, &control.escape);
+        let escape = Cell::new(std::ptr::null());
+        let mut services = Services::new(self, machine, &stack, &escape);
         let mut header = Header {
             run: services.machine.heap.run,
             stack_limit,
@@ -52,29 +50,30 @@ impl Code<'_> {
             constants: constants.as_ptr(),
             variables: std::ptr::null(),
             max_depth: Word::small((watch.max_memory() / stack::SMALLEST_FRAME) as u64),
+            patience: std::ptr::null(),
             serve: services::serve,
             services: std::ptr::null_mut(),
         };
         let (header, shared) = (&raw mut header, &raw mut services);
-        // SAFETY: both pointers are to locals that outlive the coroutine, and nothing else uses those until
-        // it is dropped. A stopped computation leaves only frames that have nothing to drop.
+        // SAFETY: both pointers are to locals that outlive the alarm and the coroutine, and nothing else uses
+        // those until then. A stopped computation leaves only frames that have nothing to drop.
         let result = unsafe {
-            let mut coroutine = Coroutine::with_stack_unchecked(&stack, |escape, ()| {
-                control.escape.set(escape);
+            let stack_limit: &'static AtomicUsize = &(*header).stack_limit;
+            let _alarm = Alarm::set(&watch, |_| stack_limit.store(usize::MAX, Ordering::Relaxed))?;
+            let mut coroutine = Coroutine::with_stack_unchecked(&stack, |yielder, ()| {
+                escape.set(yielder);
                 (*header).services = shared.cast();
                 (self.enter)(header, arguments.as_ptr())
             });
-            let result = preempt::watched(&watch, &control, || coroutine.resume(()));
+            let result = coroutine.resume(());
             coroutine.force_reset();
-            result?
+            result
         };
         let Services { machine, .. } = services;
         drop(stack);
         match result {
             CoroutineResult::Return(word) => Ok(machine.export(word)?),
-            CoroutineResult::Yield(Some(stop)) => Err(stop),
-            // The caller may have cleared its interrupt flag since.
-            CoroutineResult::Yield(None) => Err(watch.check().err().unwrap_or(Limit::Interrupted).into()),
+            CoroutineResult::Yield(stop) => Err(stop),
         }
     }
 }

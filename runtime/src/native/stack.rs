@@ -20,7 +20,7 @@ const RUNTIME_BYTES: usize = 1 << 20;
 const STEP: usize = 256 << 10;
 
 /// How a computation leaves its stack without a value.
-pub(super) type Escape = Yielder<(), Option<Stop>>;
+pub(super) type Escape = Yielder<(), Stop>;
 
 pub(super) struct Stack {
     region: RefCell<Region>,
@@ -83,7 +83,7 @@ unsafe impl corosensei::stack::Stack for &Stack {
 
 /// Ends the computation, and abandons its frames.
 pub(super) fn leave(escape: &Escape, stop: Stop) -> ! {
-    escape.suspend(Some(stop));
+    escape.suspend(stop);
     unreachable!("a stopped computation is not resumed")
 }
 

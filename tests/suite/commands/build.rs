@@ -75,6 +75,27 @@ fn a_failed_build_leaves_the_old_file_and_nothing_else() {
 }
 
 #[test]
+fn cc_may_be_a_command_with_arguments_or_a_path_with_spaces() {
+    let scratch = Scratch::with(&[("f.rec", "f(x) = x + 1")]);
+    let script =
+        "mkdir 'my tools' && printf '#!/bin/sh\\nexec cc \"$@\"' > 'my tools/cc' && chmod +x 'my tools/cc'";
+    Run::of(Command::new("sh").current_dir(scratch.path("")).args(["-c", script])).value();
+    let build = |compiler| {
+        Run::of(
+            Command::new(MUREC).current_dir(scratch.path("")).env("CC", compiler).args(["build", "f.rec"]),
+        )
+    };
+    for compiler in ["cc -O2", "env cc", "my tools/cc", "'my tools/cc' -O2", " "] {
+        build(compiler).value();
+        assert_eq!(Run::of(Command::new(scratch.path("f")).arg("1")).value(), "2");
+        fs::remove_file(scratch.path("f")).unwrap();
+    }
+    assert_fails(&build("cc --no-such-option"), 2, "--no-such-option");
+    assert_fails(&build("no-such-cc -O2"), 2, "`no-such-cc` was not found");
+    assert_fails(&build("'cc -O2"), 2, "inside a quote");
+}
+
+#[test]
 fn a_rewritten_file_keeps_its_links_and_permissions() {
     let scratch = Scratch::with(&[("f.rec", "f(x)=x"), ("locked.rec", "f(x)=x")]);
     for (name, mode) in [("f.rec", 0o640), ("locked.rec", 0o444)] {

@@ -1,9 +1,10 @@
-//! A host that compiles and drops programs through the library, on several threads, does not grow.
+//! The library is a good guest: it does not grow, leaves nothing running, and takes no signal.
 
 use std::process::Command;
+use std::time::Duration;
 use std::{env, fs, thread};
 
-use murec::{Backend, Limits, Program, Value};
+use murec::{Backend, ErrorKind, Limits, Program, Value};
 
 use crate::support::Run;
 
@@ -22,6 +23,52 @@ fn a_thousand_programs() {
 #[ignore = "slow"]
 fn ten_thousand_programs() {
     alone("trust::host::ten_thousand_programs", || does_not_grow(10_000));
+}
+
+#[test]
+fn a_timeout_needs_no_signal_and_leaves_no_thread() {
+    alone("trust::host::a_timeout_needs_no_signal_and_leaves_no_thread", || {
+        let status = |field: &str| {
+            let status = fs::read_to_string("/proc/self/status").unwrap();
+            status.lines().find(|line| line.starts_with(field)).unwrap().to_owned()
+        };
+        let spin = Program::from_rec("spin[x] <- spin[x]").unwrap().compile(Backend::Jit).unwrap();
+        let limits = Limits::new().timeout(Duration::from_millis(20));
+        let stop = || assert_eq!(spin.run(&[1.into()], &limits).unwrap_err().kind(), ErrorKind::Limit);
+        let (caught, threads) = (status("SigCgt"), status("Threads"));
+        stop();
+        assert_eq!(status("SigCgt"), caught);
+        // SAFETY: ignoring a signal installs no code, and the alarm only ends a test that hangs.
+        unsafe {
+            libc::signal(libc::SIGURG, libc::SIG_IGN);
+            libc::alarm(60);
+        }
+        stop();
+        // A thread that has been joined may be counted for a moment longer.
+        while status("Threads") != threads {
+            thread::sleep(Duration::from_millis(1));
+        }
+    });
+}
+
+/// In quadratic time this would take days, and with recursion it would overflow the stack.
+#[test]
+fn values_are_built_and_walked_a_pair_at_a_time() {
+    const LENGTH: u64 = 500_000;
+    let list = (0..LENGTH).rfold(Value::list([]), |rest, item| Value::pair(item.into(), rest));
+    let same = Program::from_rec("same[x] <- x").unwrap().compile(Backend::Interpreter).unwrap();
+    let mut rest = same.run(std::slice::from_ref(&list), &Limits::new()).unwrap();
+    assert!(rest == list && list == Value::list((0..LENGTH).map(Value::from)));
+    let mut nested = Value::from(0);
+    for item in 0..LENGTH {
+        let (first, next) = rest.to_pair().unwrap();
+        assert_eq!(first.to_u64(), Some(item));
+        (rest, nested) = (next, Value::pair(nested, first));
+    }
+    assert_eq!(
+        std::iter::successors(Some(nested), |inner| Some(inner.to_pair()?.0)).count() as u64,
+        LENGTH + 1
+    );
 }
 
 /// Does the test `name` in a process of its own, where no other test's memory is counted.

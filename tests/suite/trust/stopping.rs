@@ -118,6 +118,52 @@ fn control_c_stops_any_computation() {
 }
 
 #[test]
+fn large_arithmetic_stops_with_its_line() {
+    const SLOW: &str = "\
+main[POWER] <- 3 ^ 160000000 mod 7
+main[DIVIDE] <- 2 ^ 250000000 / [2 ^ 120000000 - 12345] mod 7
+main[PRINT] <- 2 ^ 250000000
+main[SPELL] <- enum[2 ^ 200000000]
+main[DONE] <- 1";
+    let lines = format!("{}{}\nDONE\n", "POWER\nDIVIDE\nPRINT\nSPELL\n".repeat(2), "9".repeat(40_000_000));
+    let scratch = Scratch::with(&[("slow.rec", SLOW), ("lines", &lines)]);
+    for back_end in &back_ends(&scratch, "slow.rec", &[])[1..] {
+        // To their ends, these would take minutes. Left running, they would not fit in the memory together.
+        let setup = "ulimit -t 12; ulimit -d 500000";
+        let run = run_on(
+            &scratch,
+            setup,
+            back_end,
+            &["--inputs", "lines", "--timeout", "0.05", "--max-memory", "1G"],
+        );
+        assert_eq!(
+            run.out,
+            "stopped: the time limit of 0.05 s was reached\n".repeat(9) + "1\n",
+            "{}",
+            run.err
+        );
+    }
+}
+
+#[test]
+fn large_arithmetic_is_refused_before_it_takes_the_memory() {
+    let scratch = Scratch::with(&[]);
+    let square = "let x = 2 ^ 100000000 - 1 in x * x";
+    for form in ["3 ^ 160000000", "10000000!", square, "2 ^ 200000000 / (2 ^ 100000000 - 1)"] {
+        let words = owned(&[MUREC, "eval", "--numeric", &format!("({form}) mod 7"), "--max-memory", "64M"]);
+        assert_refused(&run_on(&scratch, "ulimit -d 100000", &words, &[]), 3, "memory limit of 64M", form);
+    }
+}
+
+#[test]
+fn reserved_addresses_take_nothing_from_the_allocator() {
+    let words = owned(&[MUREC, "eval", "3 ^ 30000000 mod 7", "--max-memory", "8G"]);
+    for kilobytes in [300_000, 1_060_000, 2_110_000, 4_210_000] {
+        assert_eq!(run_on(&Scratch::with(&[]), &format!("ulimit -d {kilobytes}"), &words, &[]).value(), "1");
+    }
+}
+
+#[test]
 fn one_bad_line_of_inputs_loses_no_other() {
     let (scratch, back_ends) = runaway();
     let lines = [
