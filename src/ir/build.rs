@@ -39,10 +39,12 @@ fn build_with(program: &s::MacroProgram, entry: s::FunctionId, giant_size: usize
     }
     let s::Function { name, arity, parameters, .. } = &program.functions[entry];
     let positions = parameters.iter().map(|parameter| parameter.position).collect();
+    let defaults = program.legends[entry].iter().flat_map(|legend| &legend.defaults);
+    let defaults = defaults.cloned().map(Value::number).collect();
     IrProgram {
         functions,
         entry: FunctionId::new(0),
-        signature: Signature { name: name.clone(), arity: *arity, positions },
+        signature: Signature { name: name.clone(), arity: *arity, positions, defaults },
         sites: shared.sites,
         constants: shared.constants.into_iter().cloned().collect(),
         nests: Vec::new(),

@@ -14,12 +14,18 @@ pub struct Signature {
     pub arity: Option<usize>,
     /// Which argument each parameter takes.
     pub positions: Vec<usize>,
+    /// The values of the first inputs where they are not given, if the program has its own.
+    pub defaults: Vec<Value>,
 }
 
 impl Signature {
     pub fn import(&self, arguments: &[Value], machine: &mut Machine) -> Result<Vec<Word>, Limit> {
         let zero = Value::number(0u8);
-        machine.keep(self.positions.iter().map(|&position| arguments.get(position).unwrap_or(&zero)))
+        machine.keep(
+            self.positions
+                .iter()
+                .map(|&position| arguments.get(position).or(self.defaults.get(position)).unwrap_or(&zero)),
+        )
     }
 }
 

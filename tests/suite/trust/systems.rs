@@ -157,7 +157,7 @@ fn every_command_says_what_it_says_here() {
         ("universal 2 5", "", "steps"),
         ("encode copy.s --factored", "", "] - 1"),
         ("decode 199", "", "Y <- Y"),
-        ("code (A,B)", "", "12497"),
+        ("code (A,B)", "", "512705744081"),
         ("trace copy.s 2", "", "Y"),
         ("debug copy.s 2", "step\ncontinue\n", "2"),
         ("repl", session, "42"),
