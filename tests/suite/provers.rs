@@ -61,6 +61,8 @@ fn prolog_text_answers_its_queries() {
         ("all(even, [2, 4]), \\+ all(even, [2, 3])", "NIL"),
         ("append(_, [Last], [1, 2]) ; Last = []", "((LAST 2)) ((LAST NIL))"),
         ("select(X, [1, 2], L), X \\= 1, length(L, N)", "((X 2) (L (CONS 1 NIL)) (N 1))"),
+        ("_G = (member(X, [1, 2, 3]), X > 1 -> Y = X ; fail), _G", "((X 2) (Y 2))"),
+        ("all(=(X), [Y, 1]), _G = (fail ; \\+ X == 2), _G", "((X 1) (Y 1))"),
         ("once(member(X, [Y, b])), X == Y, var(X), and(Z, Z)", "((X X) (Y X) (Z (TRUE)))"),
     ] {
         let run = example("query.rec", &[("a.pl", &format!("{program}\n?- {query}."))], &["@a.pl"]);
@@ -78,7 +80,7 @@ fn the_work_of_naive_reverse_follows_its_inferences() {
         down(N, [N|L]) :- M is N - 1, down(M, L).
         last(N, X) :- down(N, L), reverse(L, [X|_]).";
     for items in [60, 240] {
-        let (goal, steps) = (format!("((LAST {items} X))"), (1500 * items * items / 2).to_string());
+        let (goal, steps) = (format!("((LAST {items} X))"), (1000 * items * items / 2).to_string());
         let run = example(
             "query.rec",
             &[("a.pl", program)],

@@ -26,10 +26,10 @@ const LIBRARY: [(&str, usize, &str); 5] = [
 /// Predicates of other Prologs. To let them fail like any without clauses would give wrong answers.
 const MISSING: &str = "write writeln print nl format read assert asserta assertz retract findall bagof setof forall \
     atom atomic number integer compound functor arg copy_term sort msort reverse catch throw halt dif \
-    =.. @< @> @=< @>= *-> :";
+    numlist nth0 nth1 last memberchk maplist permutation sum_list is_list succ ground tab =.. @< @> @=< @>= *-> :";
 
 /// The names of the operators in terms. `is` knows the arithmetical ones by them.
-const OPERATORS: [(&str, &str); 9] = [
+const OPERATORS: [(&str, &str); 10] = [
     ("=", "EQUALS"),
     ("+", "PLUS"),
     ("-", "DIFFERENCE"),
@@ -38,6 +38,7 @@ const OPERATORS: [(&str, &str); 9] = [
     ("/", "SLASH"),
     ("mod", "MOD"),
     ("^", "EXPT"),
+    ("**", "POWER"),
     (",", "COMMA"),
 ];
 
@@ -47,13 +48,11 @@ type Predicate = (String, usize);
 pub(super) fn read(text: &str) -> Scanned<Data> {
     let mut program = Program::default();
     program.consult(text)?;
-    for (name, arity, clauses) in LIBRARY {
-        if program.undefined().any(|(predicate, _)| predicate.0 == name && predicate.1 == arity) {
-            program.consult(clauses)?;
-        }
-    }
+    program.supply()?;
+    let mut undefined: Vec<_> = program.undefined().collect();
+    undefined.sort_by_key(|&(_, offset)| offset);
     let mut notes = Vec::new();
-    for ((name, arity), &offset) in program.undefined() {
+    for ((name, arity), &offset) in undefined {
         if MISSING.split(' ').any(|missing| missing == name) {
             return fail(
                 offset,
@@ -76,6 +75,9 @@ struct Program {
     defined: BTreeSet<Predicate>,
     /// With the place of the first call.
     called: BTreeMap<Predicate, usize>,
+    /// The names in terms, which a goal that is a variable may turn out to call.
+    mentioned: BTreeSet<String>,
+    calls_terms: bool,
     /// The variables of the clause being read, `_` once for each time it stands.
     variables: Vec<String>,
 }
@@ -99,6 +101,47 @@ fn parts(term: &Term) -> Option<(&str, &[Term])> {
 impl Program {
     fn undefined(&self) -> impl Iterator<Item = (&Predicate, &usize)> {
         self.called.iter().filter(|(predicate, _)| !self.defined.contains(predicate))
+    }
+
+    /// Adds the clauses of library predicates, and of built-in ones that may be called through a variable.
+    fn supply(&mut self) -> Scanned<()> {
+        let callable = if self.calls_terms { self.mentioned.clone() } else { BTreeSet::new() };
+        for (name, arity, clauses) in LIBRARY {
+            let predicate = (name.to_owned(), arity);
+            if !self.defined.contains(&predicate)
+                && (self.called.contains_key(&predicate) || callable.contains(name))
+            {
+                self.consult(clauses)?;
+            }
+        }
+        // A cut could not reach out of such a clause.
+        for name in callable.iter().filter(|&name| name != "!") {
+            if name == ";" {
+                let choice = syntax::sentence(&mut Scanner::new("(If -> Then ; Else).")?)?;
+                self.stand_in(&choice)?;
+            }
+            for variables in [&[][..], &["X"], &["X", "Y"]] {
+                let variables =
+                    variables.iter().map(|&name| Term { offset: 0, shape: Shape::Variable(name.into()) });
+                self.stand_in(&Term {
+                    offset: 0,
+                    shape: Shape::Compound(name.clone(), variables.collect()),
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds `goal :- !, goal.` if the goal is built in.
+    fn stand_in(&mut self, goal: &Term) -> Scanned<()> {
+        if let Some((name, arguments)) = parts(goal)
+            && !self.defined.contains(&(name.to_owned(), arguments.len()))
+            && let Some(body) = self.built_in_goal(name, arguments)?
+        {
+            let head = self.term(goal);
+            self.clauses.push(Tree::headed(head, [Tree::Word("CUT"), body]));
+        }
+        Ok(())
     }
 
     fn consult(&mut self, text: &str) -> Scanned<()> {
@@ -153,7 +196,7 @@ impl Program {
 
     fn goal(&mut self, goal: &Term) -> Scanned<Tree> {
         match &goal.shape {
-            Shape::Variable(_) => Ok(built_in("CALL", [self.term(goal)])),
+            Shape::Variable(_) => Ok(self.call(std::slice::from_ref(goal))),
             Shape::Compound(name, arguments) => {
                 Ok(self.built_in_goal(name, arguments)?.unwrap_or_else(|| {
                     self.called.entry((name.clone(), arguments.len())).or_insert(goal.offset);
@@ -180,7 +223,7 @@ impl Program {
             ("once", [goal]) => built_in("IF", [self.goal(goal)?, built_in("AND", []), built_in("OR", [])]),
             ("\\+" | "not", [goal]) => not(self.goal(goal)?),
             ("call", [goal]) if parts(goal).is_some() => built_in("ALONE", [self.goal(goal)?]),
-            ("call", [_, ..]) => built_in("CALL", self.terms(arguments)),
+            ("call", [_, ..]) => self.call(arguments),
             ("var", [_]) => built_in("VAR", self.terms(arguments)),
             ("nonvar", [_]) => not(built_in("VAR", self.terms(arguments))),
             ("=", [_, _]) => Tree::form("EQUAL", self.terms(arguments)),
@@ -196,6 +239,11 @@ impl Program {
             ("=:=", [_, _]) => not(built_in("UNEQUAL", self.terms(arguments))),
             _ => return Ok(None),
         }))
+    }
+
+    fn call(&mut self, arguments: &[Term]) -> Tree {
+        self.calls_terms = true;
+        built_in("CALL", self.terms(arguments))
     }
 
     fn terms(&mut self, terms: &[Term]) -> Vec<Tree> {
@@ -222,6 +270,7 @@ impl Program {
                 end: Box::new(tail.as_ref().map_or(Tree::Word("NIL"), |tail| self.term(tail))),
             },
             Shape::Compound(functor, arguments) => {
+                self.mentioned.insert(functor.clone());
                 let symbol = match OPERATORS.iter().find(|(sign, _)| sign == functor) {
                     Some((sign, name)) => Tree::Symbol(self.names.sign(sign, arguments.len(), name)),
                     None => self.names.symbol(functor, arguments.len()),

@@ -21,7 +21,8 @@ fn clauses_keep_their_meaning() {
 fn a_program_cannot_collide_with_the_notation() {
     let data = read("equal(cons(Nil, nil), [cut]) :- mised.").unwrap();
     assert_eq!(data.value.to_string(), "(((EQUAL1 (CONS1 NIL1 (NIL)) (CONS (CUT1) NIL)) (MISED)))");
-    assert_eq!(data.notes[0], "`equal` is read as EQUAL1");
+    assert!(data.notes.contains(&"`equal` is read as EQUAL1".to_owned()));
+    assert_eq!(read("père.").unwrap().notes, ["`père` is read as PRE"]);
     assert_eq!(data.notes[4], "`mised/0` has no clauses, so it fails");
 }
 

@@ -1,7 +1,8 @@
 //! Values whose names are chosen once the whole text is known.
 //!
 //! A name is its spelling in capitals, without what is no letter or digit. Where that would confuse two
-//! symbols, or take a name that the libraries reserve, a number is added and a note says so.
+//! symbols, or take a name that the libraries reserve, a number is added. A note tells of that, and of
+//! letters that are lost because they are not ASCII.
 
 use dashu_int::UBig;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -138,9 +139,8 @@ impl Names {
 
         let mut chosen: Vec<String> = self.symbols.iter().map(|symbol| symbol.wanted.clone()).collect();
         let mut last_numbers = FxHashMap::<&str, usize>::default();
-        let mut notes = Vec::new();
         for place in order {
-            let Symbol { spelling, kind, wanted, claim } = &self.symbols[place];
+            let Symbol { kind, wanted, .. } = &self.symbols[place];
             let has_letter = wanted.starts_with(|first: char| first.is_ascii_alphabetic());
             let stem = if has_letter { wanted } else { "SYMBOL" };
             let number = last_numbers.entry(stem).or_default();
@@ -151,10 +151,12 @@ impl Names {
                     break candidate;
                 }
             };
-            if *claim != Claim::Anonymous {
-                notes.push(format!("`{spelling}` is read as {}", chosen[place]));
-            }
         }
+        let named = self.symbols.iter().zip(&chosen).filter(|(symbol, _)| symbol.claim != Claim::Anonymous);
+        let notes = named
+            .filter(|&(symbol, name)| symbol.wanted != *name || !symbol.spelling.is_ascii())
+            .map(|(symbol, name)| format!("`{}` is read as {name}", symbol.spelling))
+            .collect();
         let mut nodes = Vec::new();
         tree.write(&chosen.iter().map(|capitals| name(capitals)).collect::<Vec<_>>(), &mut nodes);
         Data { value: Value(nodes), notes }
