@@ -1,5 +1,8 @@
 //! The bundled libraries. The books' worked examples are `assert`s in `tests/libraries`.
 
+mod mistakes;
+mod texts;
+
 use std::fs;
 
 use pretty_assertions::assert_eq;
@@ -37,6 +40,13 @@ macro_rules! worked_examples {
 
 worked_examples!(lists, levin, propositional, logic, provers, prolog, davis, hyperlisp, formal, environments);
 worked_examples!(deduction, models, refutation, arithmetic, definitions, recursion, sequents);
+
+/// The searches in FOT take the interpreter ten times as long.
+#[test]
+fn fot() {
+    let run = murec(&["test", "tests/libraries/fot.rec", "--timeout", "120"]);
+    assert_eq!(run.code, 0, "{}{}", run.out, run.err);
+}
 
 /// The tests of the commands run the examples.
 #[test]

@@ -1,6 +1,7 @@
 //! Data files in the books' own notations, which are told by their endings.
 
 mod prolog;
+mod sato;
 mod scan;
 mod tptp;
 
@@ -49,6 +50,8 @@ pub fn read(file: File, includes: &mut Includes) -> Result<Data, DataError> {
     match ending.to_str() {
         Some("p" | "tptp") => return tptp::read(&file, includes),
         Some("pl") => prolog::read(&file.text),
+        Some("hl") => sato::hyperlisp::read(&file.text),
+        Some("sato") => sato::systems::read(&file.text),
         _ => Err(no_value),
     }
     .map_err(|error| DataError { file, error })
