@@ -2,6 +2,7 @@
 
 mod error;
 #[cfg(feature = "native")]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types)]
 pub(crate) mod files;
 mod limits;
 mod value;

@@ -22,16 +22,23 @@
 //!            └─ pure ────────┘
 //! ```
 
+// No file, terminal, clock or thread, but in the modules that say otherwise: see clippy.toml.
+#![cfg_attr(
+    not(test),
+    warn(clippy::disallowed_methods, clippy::disallowed_types, clippy::print_stdout, clippy::print_stderr)
+)]
 // Much of the core is there for the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
 #[cfg(feature = "cli")]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, clippy::print_stdout, clippy::print_stderr)]
 mod cli;
 mod front;
 mod ir;
 mod library;
 #[cfg(feature = "native")]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types)]
 mod native;
 mod pure;
 mod s;
