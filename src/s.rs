@@ -2,7 +2,7 @@
 
 mod builder;
 mod legend;
-mod print;
+pub mod print;
 mod program;
 pub mod spelling;
 

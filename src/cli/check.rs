@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use murec_runtime::host::command::{note, print};
 use serde_json::json;
 
+use super::options::NotationOption;
 use super::terminal::has_colour;
-use super::{Failure, example, files};
+use super::{Failure, example};
 use crate::front::load::{self, Checked, Classed};
 use crate::front::source::Diagnostics;
 use crate::tools::text::{Align, table};
@@ -15,15 +16,17 @@ use crate::tools::text::{Align, table};
 #[derive(clap::Args)]
 #[command(after_help = example("murec check examples/factorial.rec"))]
 pub struct Arguments {
-    /// A .rec or .s file, or - for standard input
+    /// A source file, or - for standard input
     file: PathBuf,
+    #[command(flatten)]
+    notation: NotationOption,
     /// Print the functions, errors and warnings as JSON
     #[arg(long)]
     json: bool,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let checked = files::read_source(&arguments.file).and_then(|input| load::check(&input));
+    let checked = arguments.notation.read(&arguments.file).and_then(|input| load::check(&input));
     if arguments.json {
         print(format_args!("{:#}\n", as_json(checked.as_ref())))?;
         return checked.map(drop).map_err(|errors| Failure::silent(errors.exit_code()));

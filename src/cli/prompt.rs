@@ -60,7 +60,6 @@ impl Prompt {
 
     /// The limits of the next command. A person's Ctrl-C stops that command alone.
     pub fn limits(&mut self, options: &LimitOptions) -> Limits {
-        // Each command has its own flag, since one that was left behind must still find its flag set.
         if let Some(old) = self.interrupt.take() {
             signal_hook::low_level::unregister(old);
         }

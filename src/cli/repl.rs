@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use murec_runtime::host::command::{note, print, run_once, supervise};
+use murec_runtime::host::command::{note, print, run_once};
 use murec_runtime::machine::limits::Limits;
 use murec_runtime::machine::signature::check_count;
-use murec_runtime::value::Value;
 
 use super::options::{BackendOption, LimitOptions, MacrosOption};
 use super::prompt::{Answer, Prompt, first_word, is_interactive};
@@ -13,14 +12,13 @@ use super::{Failure, example, files};
 use crate::front::load::{self, Item, Typed};
 use crate::s::{self, Notation};
 use crate::tools::backend::{Settings, Unit};
-use crate::tools::session::{Session, defined_name};
-use crate::tools::text::counted;
+use crate::tools::session::{Session, cost_in_words, defined_name, is_blank, read_call};
 
 const HELP: &str = "\
 FORM               evaluate a form, such as cons[A, (B C)] or 2^100
 DEFINITION         define a function; an equation replaces an earlier one for the same case
 :numeric FORM      evaluate a form in Davis's numeric notation
-:load FILE         bring in the functions of a .rec or .s file
+:load FILE         bring in the functions of a source file
 :reload            read the loaded files again
 :list              show what was defined here
 :forget NAME       remove a definition
@@ -182,27 +180,16 @@ impl Repl {
 
     fn evaluate(&self, unit: Unit, limits: &Limits) -> Result<(), Failure> {
         let (backend, macros) = (self.arguments.backend.under(limits), self.arguments.macros.macros);
-        run_once(limits, move |limits| {
+        run_once(limits, |limits| {
             Ok(unit.runner(backend, Settings { macros, ..Settings::default() })?(&[], limits)?)
         })
     }
 
-    /// `call` is `f 3 (A B)`, `f(3, 4)` or `f[3, (A B)]`.
     fn cost(&self, call: &str, limits: &Limits) -> Result<(), Failure> {
-        let (name, rest) = call.split_at(
-            call.find(|next: char| next.is_whitespace() || "[(".contains(next)).unwrap_or(call.len()),
-        );
-        let listed =
-            rest.strip_prefix(['[', '(']).and_then(|rest| rest.strip_suffix([']', ')'])).unwrap_or(rest);
-        let values = Value::read_all(&listed.replace(';', ",")).map_err(Failure::usage)?;
-        let (unit, macros) = (self.function(name)?, self.arguments.macros.macros);
+        let (name, values) = read_call(call).map_err(Failure::usage)?;
+        let unit = self.function(name)?;
         check_count(values.len(), unit.arity()).map_err(Failure::usage)?;
-        print(supervise(limits, move |limits| {
-            let expansion = unit.expansion(macros)?;
-            let (value, steps) = expansion.run_counted(unit.sources(), &values, limits)?;
-            let length = counted(expansion.program.instructions.len(), "instruction");
-            Ok::<_, Failure>(format!("{value}, in {} of {length}\n", counted(steps, "step")))
-        })??)
+        print(cost_in_words(&unit, self.arguments.macros.macros, &values, limits)?)
     }
 
     fn function(&self, name: &str) -> Result<Unit, Failure> {
@@ -222,9 +209,4 @@ impl Repl {
             self.prompt.offer(commands.chain(names).map(str::to_owned).collect());
         }
     }
-}
-
-fn is_blank(line: &str) -> bool {
-    let line = line.trim();
-    line.is_empty() || ["#", "//", ";;"].iter().any(|comment| line.starts_with(comment))
 }

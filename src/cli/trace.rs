@@ -4,8 +4,7 @@ use murec_runtime::UBig;
 use murec_runtime::host::command::{parse_steps, print};
 use murec_runtime::machine::limits::Limit;
 
-use super::files::read_source;
-use super::options::{LimitOptions, MacrosOption, ProgramArguments, ValueArguments};
+use super::options::{LimitOptions, MacrosOption, ProgramArguments, ValueArguments, load_unit};
 use super::{Failure, example};
 use crate::front::load;
 use crate::front::source::Language;
@@ -45,8 +44,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let (input, entry) = (read_source(&arguments.program.file)?, arguments.program.entry.entry.as_deref());
-    let unit = Unit::new(load::load(&input)?, entry)?;
+    let (input, entry) =
+        (arguments.program.notation.read(&arguments.program.file)?, arguments.program.entry.entry.as_deref());
+    let unit = load_unit(&input, entry)?;
     let values = arguments.values.read(unit.arity())?;
     let (limits, lines) = (arguments.limits.enforce(), arguments.lines as usize);
     let is_rec = unit.loaded.language == Language::Rec;

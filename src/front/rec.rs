@@ -12,7 +12,7 @@ mod scope;
 mod sexp;
 mod term;
 
-pub use analysis::{Breach, Class, Programs, analyse, missing_case, slips, warnings};
+pub use analysis::{Breach, Class, Programs, analyse, find_partial, missing_case, slips, warnings};
 pub use closures::convert_closures;
 pub use lower::{Lowering, Recursion, lower};
 pub use resolve::{Resolver, declare};

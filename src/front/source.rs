@@ -8,7 +8,7 @@ mod machine;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Severity, counted};
 pub use file_system::FileSystem;
-pub use input::{Input, Language};
+pub use input::{Input, Language, check_file_size};
 pub use machine::Machine;
 
 /// Runs `work` with enough stack to recurse on a form nested up to the limit.

@@ -2,6 +2,7 @@
 
 mod comments;
 pub mod definition;
+mod encoding;
 pub mod form;
 mod layout;
 pub mod line;

@@ -17,11 +17,13 @@ use murec_runtime::machine::place::Span;
 use murec_runtime::machine::stop::{Outcome, Stop};
 use murec_runtime::summaries::{End, Runner, State, Until};
 use murec_runtime::value::Value;
+use rustc_hash::FxHashMap;
 
 pub use self::breakpoint::Breakpoint;
 pub use self::probe::Probe;
 use crate::pure;
 use crate::pure::expand::{Binding, Expansion, Frame, FrameId, FrameKind};
+use crate::s::Legend;
 use crate::s::spelling::subscript;
 use crate::tools::backend::Unit;
 
@@ -68,8 +70,13 @@ pub enum Stride {
 impl Debugger {
     pub fn start(unit: Unit, mut expansion: Expansion, arguments: &[Value]) -> Result<Debugger, Stop> {
         for frame in expansion.frames.values_mut() {
-            sort_for_display(&mut frame.variables);
-            name_parameters(frame, &unit);
+            match frame.function().and_then(|function| unit.program().legends[function].as_deref()) {
+                Some(legend) => name_registers(frame, legend),
+                None => {
+                    sort_for_display(&mut frame.variables);
+                    name_parameters(frame, &unit);
+                }
+            }
         }
         let (program, counters) = expansion.resolve();
         let state = counters.start(&program, &expansion.inputs(unit.sources(), arguments)?);
@@ -97,7 +104,20 @@ impl Debugger {
 
     /// Whether each line of the program is one pure instruction, so that it is its own expansion.
     pub fn is_pure(&self) -> bool {
-        self.expansion.frames.len() == 1 && self.expansion.origins.iter().all(|origin| origin.is_step)
+        let Expansion { frames, origins, .. } = &self.expansion;
+        frames.len() == 1 && origins.iter().all(|origin| origin.is_step) && self.legend().is_none()
+    }
+
+    /// If the present function was written for another machine.
+    pub fn legend(&self) -> Option<&Legend> {
+        let function = self.frames().find_map(|frame| self.expansion.frames[frame].function())?;
+        self.unit.program().legends[function].as_deref()
+    }
+
+    /// Moves past what a machine does before its first step, as FRACTRAN factors its input.
+    pub fn reach_first_line(&mut self, watch: &Watch) -> Result<Pause, Limit> {
+        let is_before = self.steps().is_zero() && self.legend().is_some() && !self.is_at_line_start();
+        if is_before { self.advance(Stride::Over, watch) } else { Ok(Pause::Arrived) }
     }
 
     pub fn is_at_line_start(&self) -> bool {
@@ -253,8 +273,10 @@ impl Debugger {
                 None => return self.run(&[], Until::Halt, watch),
             },
         };
+        // A line may loop through its own start, but a machine's step comes there only to be taken again.
+        let may_loop = !self.legend().is_some_and(|legend| legend.counts_steps);
         let (expansion, sources, state) = (&self.expansion, self.unit.sources(), &mut self.state);
-        let own_start = frames::line_start(expansion, position);
+        let own_start = frames::line_start(expansion, position).filter(|_| may_loop);
         let is_stop = |index: usize| {
             expansion.origins[index].is_step
                 && Some(index) != own_start
@@ -301,6 +323,16 @@ pub fn sort_for_display(bindings: &mut [Binding]) {
     bindings.sort_by_key(|Binding { name, .. }| {
         (subscript(name, "X").unwrap_or(usize::MAX), &**name != "Y", subscript(name, "Z"))
     });
+}
+
+/// Shows just the machine's own registers, by their own names.
+fn name_registers(frame: &mut Frame, legend: &Legend) {
+    let bindings: FxHashMap<_, _> =
+        frame.variables.drain(..).map(|binding| (binding.name.clone(), binding)).collect();
+    let named = |(name, own): &(String, String)| {
+        Some(Binding { name: own.as_str().into(), ..bindings.get(name.as_str())?.clone() })
+    };
+    frame.variables = legend.registers.iter().filter_map(named).collect();
 }
 
 /// Gives the inputs of a `.rec` function the names that its equations use.

@@ -4,7 +4,14 @@
 
 use std::iter;
 
-use crate::pure::expand::Expansion;
+use murec_runtime::UBig;
+use murec_runtime::machine::limits::Watch;
+use murec_runtime::machine::stop::Stop;
+use murec_runtime::value::Value;
+use rustc_hash::FxHashMap;
+
+use crate::pure::cost::measure;
+use crate::pure::expand::{Expansion, MacroSet};
 use crate::s::Legend;
 use crate::tools::backend::Unit;
 
@@ -15,9 +22,39 @@ pub fn counted(unit: &Unit, expansion: &Expansion) -> Option<Vec<usize>> {
     program.legends[unit.entry].as_ref().filter(|legend| legend.counts_steps)?;
     let legends: Vec<&Legend> =
         program.reachable(unit.entry).into_iter().filter_map(|id| program.legends[id].as_deref()).collect();
-    let cycles: rustc_hash::FxHashMap<_, _> = legends.iter().flat_map(|legend| &legend.steps).collect();
+    let cycles: FxHashMap<_, _> = legends.iter().flat_map(|legend| &legend.steps).collect();
     let starts = expansion.origins.iter().enumerate().filter(|(_, origin)| origin.is_step);
     let repeated = starts
         .filter_map(|(index, origin)| Some(iter::repeat_n(index, cycles.get(&origin.span)?.cycles.into())));
     Some(repeated.flatten().collect())
+}
+
+pub struct Count {
+    /// There is no value where it would have had to be multiplied out.
+    pub outcome: Result<Option<Value>, Stop>,
+    /// `machine_steps`, or `steps` for a notation that counts none of its own.
+    pub name: &'static str,
+    /// Up to the halt or the limit.
+    pub steps: String,
+}
+
+/// Counts a run without multiplying out FRACTRAN's last state, which may be far too large.
+pub fn count(unit: &Unit, macros: MacroSet, arguments: &[Value], watch: &Watch) -> Count {
+    let mut expansion = match unit.expansion(macros) {
+        Ok(expansion) => expansion,
+        Err(limit) => return Count { outcome: Err(limit.into()), name: "steps", steps: "0".to_owned() },
+    };
+    let product = unit.program().legends[unit.entry].as_ref().and_then(|legend| legend.product.as_ref());
+    let end =
+        product.and_then(|product| expansion.origins.iter().position(|origin| origin.span == product.span));
+    if let Some(end) = end {
+        expansion.program.instructions.truncate(end);
+        expansion.origins.truncate(end);
+    }
+    let run = measure(&expansion, unit.sources(), arguments, watch, &mut |_| {});
+    let (name, steps) = match counted(unit, &expansion) {
+        Some(counted) => ("machine_steps", counted.iter().map(|&index| &run.executions[index]).sum::<UBig>()),
+        None => ("steps", run.steps),
+    };
+    Count { outcome: run.outcome.map(|value| end.is_none().then_some(value)), name, steps: steps.to_string() }
 }

@@ -4,11 +4,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
+use murec_runtime::machine::limits::{Limits, Watch};
+use murec_runtime::machine::stop::Stop;
+use murec_runtime::value::{ReadError, Value};
 
 use crate::front::load::{self, Item, Loaded};
 use crate::front::source::{Diagnostics, FileSystem, Input};
+use crate::pure::expand::MacroSet;
 use crate::s::Notation;
 use crate::tools::backend::Unit;
+use crate::tools::text::counted;
 
 /// Everything here compiles, but for the `waiting` entries.
 #[derive(Clone)]
@@ -158,6 +163,33 @@ impl Session {
         let typed = Input { name: "<prompt>".to_owned(), ..Input::new("prompt.rec", self.text()) };
         self.files.values().cloned().chain([typed.using(Arc::clone(&self.system))]).collect()
     }
+}
+
+/// Whether a line holds nothing, or only a comment.
+pub fn is_blank(line: &str) -> bool {
+    let line = line.trim();
+    line.is_empty() || ["#", "//", ";;"].iter().any(|comment| line.starts_with(comment))
+}
+
+/// The name and the arguments of `f 3 (A B)`, `f(3, 4)` or `f[3, (A B)]`.
+pub fn read_call(call: &str) -> Result<(&str, Vec<Value>), ReadError> {
+    let (name, rest) = call
+        .split_at(call.find(|next: char| next.is_whitespace() || "[(".contains(next)).unwrap_or(call.len()));
+    let listed = rest.strip_prefix(['[', '(']).and_then(|rest| rest.strip_suffix([']', ')'])).unwrap_or(rest);
+    Ok((name, Value::read_all(&listed.replace(';', ","))?))
+}
+
+/// A line with the value, and the steps and length of the expansion.
+pub fn cost_in_words(
+    unit: &Unit,
+    macros: MacroSet,
+    arguments: &[Value],
+    limits: &Limits,
+) -> Result<String, Stop> {
+    let (limits, expansion) = (limits.from_now(), unit.expansion(macros)?);
+    let (value, steps) = expansion.run_counted(unit.sources(), arguments, &limits)?;
+    let length = counted(expansion.program.instructions.len(), "instruction");
+    Ok(format!("{}, in {} of {length}\n", value.show(&Watch::start(&limits))?, counted(steps, "step")))
 }
 
 pub fn defined_name(item: &Item) -> Option<&str> {

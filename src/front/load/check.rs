@@ -31,16 +31,23 @@ pub struct Classed {
 /// What an editor shows: all the errors, and the warnings and classes that they leave certain.
 #[allow(dead_code)]
 pub fn analyse(input: &Input) -> Analysis {
-    let mut analysis = compile(std::slice::from_ref(input), None);
+    let mut analysis = classed(input);
     analysis.diagnostics.extend(analysis.warnings());
     analysis
 }
 
 pub fn check(input: &Input) -> Result<Checked, Diagnostics> {
-    let analysis = compile(std::slice::from_ref(input), None);
+    let analysis = classed(input);
     let functions = analysis.own_functions().into_iter().filter_map(|id| analysis.class(id)).collect();
     let warnings = Diagnostics::new(analysis.sources.clone(), analysis.warnings());
     analysis.lower(Recursion::AsLoop).map(|_| Checked { functions, warnings })
+}
+
+/// To the compiler, a class tells only whether a function ends. A reader is also told whether it is total.
+fn classed(input: &Input) -> Analysis {
+    let mut analysis = compile(std::slice::from_ref(input), None);
+    with_stack(|| rec::find_partial(&analysis.definitions, &analysis.programs, &mut analysis.classes));
+    analysis
 }
 
 /// Like [`super::load`], with warnings where the file is probably not read as its author meant it.
@@ -162,6 +169,9 @@ impl Analysis {
             Breach::Mutual(callee) => format!("calls `{}`, which calls back", name(callee)),
             Breach::NoDescent(Some(position)) => format!("does not make argument {} smaller", position + 1),
             Breach::NoDescent(None) => "makes no argument plainly smaller".to_owned(),
+            Breach::Partial => "may be undefined, so the function need not be total".to_owned(),
+            Breach::MissingCase => "may leave a case out, so the function need not be total".to_owned(),
+            Breach::PartialCallee(callee) => format!("calls `{}`, which need not be total", name(callee)),
             Breach::Loop => "makes a loop".to_owned(),
         };
         format!("`{}` {cause}", quoted.trim_end())

@@ -5,6 +5,7 @@ mod class;
 mod counting;
 mod coverage;
 mod effects;
+mod partial;
 mod warnings;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
@@ -14,6 +15,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::term::{Definitions, Kind};
 use crate::s::{self, FunctionId};
 pub use class::{Breach, Class};
+pub use partial::find_partial;
 pub use warnings::{missing_case, slips, warnings};
 
 /// The functions written in S, which are lowered before the others.

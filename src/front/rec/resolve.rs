@@ -3,24 +3,27 @@
 mod equations;
 mod lambdas;
 mod schemes;
+mod unknown;
+mod zero;
 
 use murec_runtime::UBig;
-use murec_runtime::machine::operation::{Predicate, Primitive};
+use murec_runtime::machine::operation::Primitive;
 use murec_runtime::machine::place::Span;
 use murec_runtime::value::Value;
 use murec_runtime::value::name::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin;
-use super::scope::{Scope, library_giving};
+use super::scope::Scope;
 use super::term::{Builtin, Callee, Definitions, Kind, Local, Operation, Passed, Term};
-use crate::front::source::limits::MAX_SHOWN;
 use crate::front::source::{Diagnostic, Language};
 use crate::front::syntax::form::{self, Bound, Bounded, Form, FormKind, Operator, Word};
 use crate::s::spelling::{plain_digit, variable_key};
 use crate::s::{FunctionId, Notation};
 pub use equations::declare;
 pub(super) use equations::zero_case;
+pub(super) use unknown::no_value;
+pub(super) use zero::zero_test;
 
 /// Resolves the forms of one file. After an error it goes on with a placeholder, to find the others.
 pub struct Resolver<'a> {
@@ -227,54 +230,12 @@ impl<'a> Resolver<'a> {
         Some(Term::primitive(Primitive::NthPrime, vec![index], *span))
     }
 
-    fn unknown_word(&self, word: &Word) -> Diagnostic {
-        let Word { text, span } = word;
-        // Short names such as `n` are built in, but whoever leaves one unbound meant a variable.
-        if text.len() > 1 && self.callee(text).is_some() && self.binding(&text.to_lowercase()).is_none() {
-            return no_value(*span, &format!("`{text}`"));
-        }
-        let error = if word.is_variable() {
-            Diagnostic::error(*span, format!("there is no variable `{text}` here"))
-        } else {
-            let error = Diagnostic::error(*span, format!("`{text}` is neither a name nor a variable"));
-            error.help("a name is capitals and digits, and a variable begins in lower case")
-        };
-        match text.as_str() {
-            "true" | "True" | "t" | "false" | "False" => error.help("the truth values are T and F"),
-            _ if self.errors.len() > MAX_SHOWN => error,
-            _ => error.suggest(text, self.bound.iter().map(String::as_str)),
-        }
-    }
-
     /// The function that `word` names outside all bindings.
     fn callee(&self, word: &str) -> Option<Callee> {
         match self.scope.find(word).ok()? {
             Some(function) => Some(Callee::Defined(function)),
             None => Builtin::named(word, self.language).map(Callee::Builtin),
         }
-    }
-
-    /// Like [`Resolver::callee`], and reports why there is none.
-    fn required_callee(&mut self, word: &Word) -> Option<Callee> {
-        let Word { text, span } = word;
-        let callee = self.callee(text);
-        self.faults += usize::from(callee.is_none());
-        if let Err(clash) = self.scope.find(text) {
-            let error = Diagnostic::error(*span, clash.message(text));
-            self.report(error.help("remove one `use`, or define the function in this file"));
-        } else if callee.is_none() && !self.scope.has_gaps {
-            let error = Diagnostic::error(*span, format!("there is no function `{text}`"));
-            self.report(match text.as_str() {
-                "mod" => error.help(format!("`{text}` stands between its operands")),
-                _ if self.errors.len() > MAX_SHOWN => error,
-                _ if let Some(library) = library_giving(text) => {
-                    error.help(format!("a library has one: add the line `use {library}`"))
-                }
-                _ => error
-                    .suggest(text, self.scope.names().chain(Builtin::names().map(|name| -> &str { name }))),
-            });
-        }
-        callee
     }
 
     fn call(&mut self, word: &Word, forms: &[Form], span: Span) -> Term {
@@ -407,46 +368,4 @@ impl<'a> Resolver<'a> {
             }
         }
     }
-}
-
-/// A test that compares a variable with a number.
-#[derive(Clone, Copy)]
-pub(super) struct ZeroTest {
-    pub local: Local,
-    pub answer_at_zero: bool,
-    /// Whether every other number gets the other answer.
-    pub is_exact: bool,
-    /// Whether every value that is no number does too.
-    pub takes_any: bool,
-}
-
-pub(super) fn zero_test(test: &Term) -> Option<ZeroTest> {
-    let (predicate, operands) = match &test.kind {
-        Kind::Not(inner) => {
-            return zero_test(inner).map(|test| ZeroTest { answer_at_zero: !test.answer_at_zero, ..test });
-        }
-        Kind::Variable { .. } => (Predicate::IsNonZero, std::slice::from_ref(test)),
-        Kind::Apply(Operation::Predicate(predicate), operands) => (*predicate, &operands[..]),
-        _ => return None,
-    };
-    let bound = operands.get(1).map_or(Some(0), |bound| usize::try_from(bound.as_number()?).ok())?;
-    let (answer_at_zero, is_exact) = match (predicate, bound) {
-        (Predicate::Equal, 0) => (true, true),
-        (Predicate::IsNonZero | Predicate::Greater, _) => (false, bound == 0),
-        (Predicate::LessOrEqual, _) => (true, bound == 0),
-        (Predicate::Less, 1..) => (true, bound == 1),
-        (Predicate::GreaterOrEqual, 1..) => (false, bound == 1),
-        _ => return None,
-    };
-    Some(ZeroTest {
-        local: operands[0].as_local()?,
-        answer_at_zero,
-        is_exact,
-        takes_any: predicate == Predicate::Equal,
-    })
-}
-
-pub(super) fn no_value(span: Span, subject: &str) -> Diagnostic {
-    Diagnostic::error(span, format!("{subject} is a function, and functions are not values"))
-        .help("a function may be called, with its bracket on the same line, or passed to a parameter that is called")
 }

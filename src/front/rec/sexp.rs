@@ -161,6 +161,15 @@ impl Translation<'_> {
                 part = self.basic("DIFFERENCE", [part, least.to_string()]);
                 local
             }
+            Pattern::Multiple { variable, factor, least } => {
+                tests.push(self.basic("NUM", [part.clone()]));
+                tests.push(self.basic("GREATEREQUAL", [part.clone(), least.to_string()]));
+                let parts = [self.basic("DIFFERENCE", [part, least.to_string()]), factor.to_string()];
+                let rest = self.basic("REMAINDER", parts.clone());
+                tests.push(self.basic("EQUAL", [rest, "0".to_owned()]));
+                part = self.basic("QUOTIENT", parts);
+                variable
+            }
             Pattern::Pair(halves) => {
                 let is_atom = self.basic("ATOM", [part.clone()]);
                 tests.push(self.basic("NOT", [is_atom]));

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use murec_runtime::value::text;
+use murec_runtime::value::text::Format;
 
 use super::file_system::{FileSystem, NoFiles};
 use super::limits::MAX_FILE_BYTES;
@@ -25,6 +25,8 @@ pub struct Input {
     pub name: String,
     /// Every line ends with `\n` alone.
     pub text: String,
+    /// How its file was saved.
+    pub format: Format,
     /// What the name's ending says; with `None`, the content tells.
     pub language: Option<Language>,
     /// The machine that it is written for, whatever its name and content say.
@@ -49,17 +51,14 @@ impl Input {
         let name = name.into();
         let language = Path::new(&name).extension().and_then(|ending| Language::named(ending.to_str()?));
         let text = text.as_ref().trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
-        Input { name, text, language, machine: None, path: None, files: Arc::new(NoFiles) }
-    }
-
-    /// Reads the contents of a file, in any of the supported encodings.
-    pub fn decode(name: &str, bytes: &[u8]) -> Result<Input, Box<Diagnostic>> {
-        if bytes.len() > MAX_FILE_BYTES {
-            return Err(too_large(name).into());
-        }
-        match text::decode(bytes) {
-            Ok(text) => Ok(Input::new(name, text)),
-            Err(error) => Err(Diagnostic::general(format!("cannot read {name}: {error}")).into()),
+        Input {
+            name,
+            text,
+            format: Format::default(),
+            language,
+            machine: None,
+            path: None,
+            files: Arc::new(NoFiles),
         }
     }
 
@@ -77,6 +76,12 @@ impl Input {
         Input { language: Language::named(name), machine, ..self }
     }
 
+    /// Another text from the same file.
+    pub fn with_text(&self, text: &str) -> Input {
+        let (name, path, files) = (self.name.clone(), self.path.clone(), Arc::clone(&self.files));
+        Input { name, text: text.to_owned(), path, files, ..*self }
+    }
+
     /// The same text, whose `use`s may read from `files`.
     pub fn using(self, files: Arc<dyn FileSystem>) -> Input {
         Input { files, ..self }
@@ -84,13 +89,16 @@ impl Input {
 
     /// Refuses a text that is past the limit on a file's size.
     pub(crate) fn check_size(&self) -> Result<(), Box<Diagnostic>> {
-        // Decoding Windows-1252 makes a text up to three times as long as its file.
-        if self.text.len() > 3 * MAX_FILE_BYTES { Err(too_large(&self.name).into()) } else { Ok(()) }
+        // Decoding makes a text up to three times as long as its file.
+        check_file_size(&self.name, self.text.len().div_ceil(3))
     }
 }
 
-fn too_large(name: &str) -> Diagnostic {
-    let limit = MAX_FILE_BYTES >> 20;
-    Diagnostic::general(format!("{name} is larger than the limit of {limit} MiB for a source file"))
-        .at_limit()
+pub fn check_file_size(name: &str, bytes: usize) -> Result<(), Box<Diagnostic>> {
+    if bytes <= MAX_FILE_BYTES {
+        return Ok(());
+    }
+    let message =
+        format!("{name} is larger than the limit of {} MiB for a source file", MAX_FILE_BYTES >> 20);
+    Err(Diagnostic::general(message).at_limit().into())
 }

@@ -44,6 +44,12 @@ pub enum Pattern<Variable> {
     Atom(Value),
     /// `t + k`, with k above 0.
     AtLeast(Option<Variable>, UBig),
+    /// `a * t + k`, with a above 1.
+    Multiple {
+        variable: Option<Variable>,
+        factor: UBig,
+        least: UBig,
+    },
     Pair(Box<[Pattern<Variable>; 2]>),
 }
 
@@ -63,8 +69,17 @@ pub enum SchemeKind {
         arity: usize,
     },
     Composition(Box<Scheme>, Vec<Scheme>),
-    Recursion(Box<[Scheme; 2]>),
-    Minimalization(Box<Scheme>),
+    Recursion(Box<[Scheme; 2]>, Book),
+    Minimalization(Box<Scheme>, Book),
+}
+
+/// Whose conventions a scheme follows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Book {
+    /// A step takes the counter and the previous value first, and a search is for a true test.
+    Davis,
+    /// A step takes them last, and a search is for 0.
+    BoolosJeffrey,
 }
 
 #[derive(Clone, Debug)]
@@ -80,7 +95,9 @@ impl<Variable> Pattern<Variable> {
 
     pub fn for_each_variable<'a>(&'a self, visit: &mut impl FnMut(&'a Variable)) {
         match self {
-            Pattern::Any(variable) | Pattern::AtLeast(variable, _) => variable.iter().for_each(visit),
+            Pattern::Any(variable) | Pattern::AtLeast(variable, _) | Pattern::Multiple { variable, .. } => {
+                variable.iter().for_each(visit)
+            }
             Pattern::Atom(_) => {}
             Pattern::Pair(halves) => halves.iter().for_each(|half| half.for_each_variable(visit)),
         }

@@ -209,11 +209,11 @@ impl<'a> Writer<'a> {
     fn gap(&mut self, gap: &str, has_line: bool) {
         let mut lines = gap.split('\n').peekable();
         if has_line {
-            self.line.comment = lines.next().unwrap_or_default().trim_matches(is_blank).to_owned();
+            self.line.comment = comment_in(lines.next().unwrap_or_default()).to_owned();
             self.lines.push(std::mem::take(&mut self.line));
         }
         while let Some(line) = lines.next() {
-            let comment = line.trim_matches(is_blank);
+            let comment = comment_in(line);
             let is_at_margin = self.language == Language::S && !line.starts_with(is_blank);
             let indent = if is_at_margin { 0 } else { self.indent };
             if !comment.is_empty() {
@@ -223,6 +223,11 @@ impl<'a> Writer<'a> {
             }
         }
     }
+}
+
+/// What looks like a no-break space at a comment's end may be half a letter of an encoding that was not recognised.
+fn comment_in(line: &str) -> &str {
+    line.trim_start_matches(is_blank).trim_ascii_end()
 }
 
 /// The lines as one text, with the comments at the ends of neighbouring lines in one column.

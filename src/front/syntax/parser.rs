@@ -1,12 +1,14 @@
 //! A recursive-descent parser. This file is its cursor; the grammar is in `parser/`, one function a symbol.
 
 mod brackets;
+mod davis;
 mod definitions;
 mod forms;
 mod heads;
 mod language;
 mod lines;
 mod phrases;
+mod schemes;
 
 use murec_runtime::UBig;
 use murec_runtime::machine::place::{FileId, Span};
@@ -90,6 +92,8 @@ fn parse_tokens<T: Default>(
         depth: 0,
         forms: 0,
         in_pair: false,
+        in_bound: false,
+        defines_sum: false,
         nil_is_bound: false,
         redefined_keywords: Vec::new(),
         reserved: &[],
@@ -114,6 +118,10 @@ struct Parser<'a> {
     forms: usize,
     /// Directly within `<x, y>`, where `>` is no comparison.
     in_pair: bool,
+    /// Directly within the bound of `(∃t)≤y`, which a body in brackets may follow.
+    in_bound: bool,
+    /// Within `x + (y + 1) = ...`, where `+ 1` is the successor as it is in the head.
+    defines_sum: bool,
     /// Whether this definition has a variable called `nil`.
     nil_is_bound: bool,
     /// Keywords, such as `not`, that the file defines as functions.
@@ -191,9 +199,11 @@ impl<'a> Parser<'a> {
     /// The bracket that follows the token at `distance` on its line, making it a function's name.
     fn bracket_after(&self, distance: usize) -> Option<Bracket> {
         match self.ahead(distance + 1) {
-            Token { kind: Kind::Open(bracket), starts_line: false, .. } if bracket != Bracket::Angle => {
-                Some(bracket)
-            }
+            Token {
+                kind: Kind::Open(bracket @ (Bracket::Round | Bracket::Square)),
+                starts_line: false,
+                ..
+            } => Some(bracket),
             _ => None,
         }
     }
@@ -267,11 +277,12 @@ impl<'a> Parser<'a> {
             Bracket::Round => ("`(`", "`)`"),
             Bracket::Square => ("`[`", "`]`"),
             Bracket::Angle => ("`⟨`", "`⟩`"),
+            Bracket::Floor => ("`⌊`", "`⌋`"),
         };
         let open = self.expect(Kind::Open(bracket), opening)?;
-        let outer = std::mem::replace(&mut self.in_pair, false);
+        let outer = (std::mem::take(&mut self.in_pair), std::mem::take(&mut self.in_bound));
         let inside = read(self);
-        self.in_pair = outer;
+        (self.in_pair, self.in_bound) = outer;
         let inside = inside?;
         if self.eat(Kind::Close(bracket)) {
             return Ok(inside);

@@ -19,7 +19,7 @@ pub enum Kind {
     Dot,
     /// `·`: the dot in a constant, and times elsewhere.
     MiddleDot,
-    /// `<-` or `:=`.
+    /// `<-`, `:=` or `⇔`.
     Assign,
     /// `=`, which both defines and compares.
     Equals,
@@ -39,6 +39,7 @@ pub enum Bracket {
     Round,
     Square,
     Angle,
+    Floor,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -136,7 +137,7 @@ fn plain(character: char) -> char {
 fn sign(next: [char; 3]) -> (Kind, usize) {
     use Operator::*;
     let (operator, length) = match next {
-        ['<', '-', '-'] => return (Kind::Assign, 3),
+        ['<', '-', '-'] | ['<', '=', '>'] => return (Kind::Assign, 3),
         ['<', '-', _] | [':', '=', _] => return (Kind::Assign, 2),
         ['-', '-', '>'] => return (Kind::Arrow, 3),
         ['-' | '=', '>', _] => return (Kind::Arrow, 2),
@@ -162,12 +163,14 @@ fn single_sign(sign: char) -> Kind {
         ']' => return Kind::Close(Bracket::Square),
         '⟨' | '〈' => return Kind::Open(Bracket::Angle),
         '⟩' | '〉' => return Kind::Close(Bracket::Angle),
+        '⌊' => return Kind::Open(Bracket::Floor),
+        '⌋' => return Kind::Close(Bracket::Floor),
         ',' => return Kind::Comma,
         ';' => return Kind::Semicolon,
         ':' => return Kind::Colon,
         '.' => return Kind::Dot,
         '·' | '⋅' => return Kind::MiddleDot,
-        '←' | '⟵' => return Kind::Assign,
+        '←' | '⟵' | '⇔' | '⟺' => return Kind::Assign,
         '=' => return Kind::Equals,
         '→' | '⟶' | '⇒' => return Kind::Arrow,
         '∨' => Or,

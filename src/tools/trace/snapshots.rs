@@ -27,10 +27,12 @@ pub fn snapshot_table(
 ) -> (String, Result<(), Stop>) {
     let is_pure = is_pure || debugger.is_pure();
     let watch = Watch::start(limits);
-    let mut columns = if is_pure { pure_variables(&debugger) } else { debugger.bindings().to_vec() };
-    sort_for_display(&mut columns);
+    let columns = if is_pure { pure_variables(&debugger) } else { debugger.bindings().to_vec() };
     let mut rows = Vec::new();
     let mut pause = debugger.go_to(from, &watch);
+    if !is_pure && matches!(pause, Ok(Pause::Arrived)) {
+        pause = debugger.reach_first_line(&watch);
+    }
     let end = loop {
         match pause {
             Ok(_) if rows.len() == max_lines => break Err(too_long(max_lines).into()),
@@ -73,7 +75,9 @@ fn pure_variables(debugger: &Debugger) -> Vec<Binding> {
     let mentioned = debugger.expansion.program.instructions.iter().map(|instruction| instruction.variable);
     let variables: BTreeSet<Variable> = mentioned.chain([Variable::Y]).collect();
     let bind = |variable: Variable| Binding { name: variable.to_string().into(), variable, is_coded: false };
-    variables.into_iter().map(bind).collect()
+    let mut columns: Vec<_> = variables.into_iter().map(bind).collect();
+    sort_for_display(&mut columns);
+    columns
 }
 
 fn row(debugger: &Debugger, columns: &[Binding], is_pure: bool) -> Vec<String> {

@@ -10,6 +10,7 @@ use murec_runtime::machine::place::Span;
 use rustc_hash::FxHashMap;
 
 use super::Programs;
+use crate::front::rec::resolve::zero_case;
 use crate::front::rec::term::{Definition, Definitions, Kind, Local, Operation, Term};
 use crate::front::syntax::definition::Pattern;
 use crate::s::{self, FunctionId, Statement};
@@ -39,6 +40,12 @@ pub enum Breach {
     NoDescent(Option<usize>),
     /// A jump backwards in S.
     Loop,
+    /// An operation that is not seen to be defined.
+    Partial,
+    /// Equations or clauses of which none need apply.
+    MissingCase,
+    /// A call of a function that always ends, but may be undefined.
+    PartialCallee(FunctionId),
 }
 
 pub fn classify(
@@ -107,16 +114,19 @@ fn search(definition: &Definition) -> Option<Class> {
 fn recursion_class(definition: &Definition, id: FunctionId) -> Class {
     // For each recursive call, which of its arguments are smaller than the caller's.
     let mut calls: Vec<(Span, Vec<bool>)> = Vec::new();
+    let mut is_past_zero = vec![false; definition.arity.unwrap_or_default()];
     for equation in &definition.equations {
         let mut sizes = Sizes::default();
         for (position, pattern) in equation.patterns.iter().enumerate() {
             let gap = match pattern {
                 Pattern::Any(_) => 0,
                 Pattern::AtLeast(_, least) => usize::try_from(least).unwrap_or(usize::MAX),
+                Pattern::Multiple { least, .. } => usize::from(!least.is_zero() || is_past_zero[position]),
                 _ => 1,
             };
             pattern.for_each_variable(&mut |&local| sizes.0.extend([(local, Size { position, gap })]));
         }
+        zero_case(&equation.patterns).into_iter().for_each(|position| is_past_zero[position] = true);
         sizes.visit(&equation.body, &mut |sizes, term| match &term.kind {
             Kind::Call(callee, arguments) if *callee == id => {
                 let descends = |(position, (argument, pattern)): (usize, (&Term, &Pattern<Local>))| {
@@ -146,7 +156,7 @@ fn recursion_class(definition: &Definition, id: FunctionId) -> Class {
 
 fn is_below(number: &UBig, pattern: &Pattern<Local>) -> bool {
     match pattern {
-        Pattern::AtLeast(_, least) => number < least,
+        Pattern::AtLeast(_, least) | Pattern::Multiple { least, .. } => number < least,
         Pattern::Atom(value) => value.as_number().is_some_and(|matched| number < matched),
         _ => false,
     }

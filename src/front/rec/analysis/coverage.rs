@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use dashu_int::ops::Gcd;
 use murec_runtime::UBig;
 use murec_runtime::value::Value;
 
@@ -13,6 +14,8 @@ use crate::front::syntax::definition::Pattern;
 const EFFORT: usize = 5_000;
 /// More equations than this earn no more effort.
 const MAX_EQUATIONS: usize = 400;
+/// The longest cycle of remainders that is tried.
+const MAX_PERIOD: usize = 360;
 static ANY: Pattern<Local> = Pattern::Any(None);
 
 /// The values that an argument, or a part of one, ranges over.
@@ -87,7 +90,7 @@ impl<'a> Search<'a> {
     ) -> Result<Option<Vec<String>>, TooHard> {
         let Some((&domain, later)) = domains.split_last() else { return Ok(rows.is_empty().then(Vec::new)) };
         let column: Vec<_> = rows.iter().chain([wanted]).filter_map(|row| row.last().copied()).collect();
-        let (cases, rest) = cases(&column, domain);
+        let (cases, rest) = cases(&column, domain)?;
         self.spend(column.len())?;
         for case in cases {
             let Some(wanted) = specialise(wanted, &case) else { continue };
@@ -112,14 +115,21 @@ impl<'a> Search<'a> {
 }
 
 /// The cases of a column, and the domain of a pair's cdr.
-fn cases(column: &[&Pattern<Local>], domain: Domain) -> (Vec<Case>, Domain) {
+fn cases(column: &[&Pattern<Local>], domain: Domain) -> Result<(Vec<Case>, Domain), TooHard> {
     let (mut numbers, mut names) = (BTreeSet::<UBig>::new(), BTreeSet::new());
     let (mut has_pair, mut is_list) = (false, domain == Domain::Lists);
     let is_open = matches!(domain, Domain::Numbers | Domain::Values | Domain::Suggested);
+    let mut period = UBig::ONE;
     for pattern in column {
         match pattern {
             Pattern::Any(_) => {}
             Pattern::AtLeast(_, least) => numbers.extend([least.clone()]),
+            Pattern::Multiple { factor, least, .. } => {
+                numbers.insert(least.clone());
+                period = Some(factor / factor.gcd(&period) * &period)
+                    .filter(|period| *period <= MAX_PERIOD.into())
+                    .ok_or(TooHard)?;
+            }
             Pattern::Atom(value) => match value.as_number() {
                 Some(number) => {
                     numbers.extend([number.clone()].into_iter().chain(is_open.then(|| number + 1u8)))
@@ -135,7 +145,7 @@ fn cases(column: &[&Pattern<Local>], domain: Domain) -> (Vec<Case>, Domain) {
         }
     }
     if numbers.is_empty() && names.is_empty() && !has_pair {
-        return (vec![Case::Other], domain);
+        return Ok((vec![Case::Other], domain));
     }
     let truths = [true, false].map(Value::truth);
     let mut has_other = domain == Domain::Values;
@@ -146,6 +156,10 @@ fn cases(column: &[&Pattern<Local>], domain: Domain) -> (Vec<Case>, Domain) {
         names.extend(truths.into_iter().filter(|_| is_truth && !names.is_empty()).collect::<Vec<_>>());
     }
     numbers.extend(Some(UBig::ZERO).filter(|_| is_open && !numbers.is_empty()));
+    // Between two numbers that the patterns mention, only the remainder matters.
+    let period = usize::try_from(period).map_err(|_| TooHard)?;
+    let numbers: BTreeSet<UBig> =
+        numbers.iter().flat_map(|first| (0..period).map(move |more| first + more)).collect();
     names.extend(is_list.then(Value::nil));
     let atoms = numbers
         .into_iter()
@@ -160,7 +174,7 @@ fn cases(column: &[&Pattern<Local>], domain: Domain) -> (Vec<Case>, Domain) {
         _ if is_list => Domain::Lists,
         _ => Domain::Mentioned,
     };
-    (cases, rest)
+    Ok((cases, rest))
 }
 
 fn is_open_ended(pattern: &Pattern<Local>) -> bool {
@@ -180,6 +194,13 @@ fn specialise<'a>(row: &Row<'a>, case: &Case) -> Option<Row<'a>> {
         (Pattern::Atom(value), Case::Atom(atom)) if value == atom => &[],
         (Pattern::AtLeast(_, least), Case::Atom(atom))
             if atom.as_number().is_some_and(|number| number >= least) =>
+        {
+            &[]
+        }
+        (Pattern::Multiple { factor, least, .. }, Case::Atom(atom))
+            if atom
+                .as_number()
+                .is_some_and(|number| number >= least && number % factor == least % factor) =>
         {
             &[]
         }

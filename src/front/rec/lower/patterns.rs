@@ -38,13 +38,15 @@ enum Demand<'a> {
     Equals(&'a Value),
     /// Of a part that is known to be a number.
     AtLeast(&'a UBig),
+    /// Likewise: that it leaves the same remainder by the first number as the second does.
+    Congruent(&'a UBig, &'a UBig),
 }
 
 struct Row<'a> {
     equation: &'a Equation,
     checks: Vec<(Part, Demand<'a>)>,
-    /// Each variable, its part, and the `k` of `t + k`.
-    bindings: Vec<(Local, Part, Option<&'a UBig>)>,
+    /// Each variable, its part, and the `k` and `a` of `a * t + k`.
+    bindings: Vec<(Local, Part, [Option<&'a UBig>; 2])>,
 }
 
 struct Matcher<'a, 'b> {
@@ -79,11 +81,19 @@ impl Matcher<'_, '_> {
     fn flatten<'p>(&mut self, pattern: &'p Pattern<Local>, path: Path, row: &mut Row<'p>) {
         let (part, _) = self.paths.insert_full(path);
         match pattern {
-            Pattern::Any(local) => row.bindings.extend(local.map(|local| (local, part, None))),
+            Pattern::Any(local) => row.bindings.extend(local.map(|local| (local, part, [None; 2]))),
             Pattern::Atom(value) => row.checks.push((part, Demand::Equals(value))),
             Pattern::AtLeast(local, least) => {
                 row.checks.extend([(part, Demand::IsNumber), (part, Demand::AtLeast(least))]);
-                row.bindings.extend(local.map(|local| (local, part, Some(least))));
+                row.bindings.extend(local.map(|local| (local, part, [Some(least), None])));
+            }
+            Pattern::Multiple { variable, factor, least } => {
+                // Below the factor, the remainder shows that the number is large enough.
+                let excess = Some(least).filter(|&least| least >= factor);
+                row.checks.push((part, Demand::IsNumber));
+                row.checks.extend(excess.map(|least| (part, Demand::AtLeast(least))));
+                row.checks.push((part, Demand::Congruent(factor, least)));
+                row.bindings.extend(variable.map(|local| (local, part, [excess, Some(factor)])));
             }
             Pattern::Pair(halves) => {
                 row.checks.push((part, Demand::IsPair));
@@ -124,13 +134,20 @@ impl Matcher<'_, '_> {
     }
 
     fn check(&mut self, part: Part, demand: Demand, failed: Label, span: Span) {
-        let subject = Operand::Variable(self.load(part, None, span));
+        let mut subject = Operand::Variable(self.load(part, None, span));
         let (predicate, other) = match demand {
             Demand::IsPair => return self.lowering.ask(Predicate::IsAtom, [subject], true, failed, span),
             Demand::IsNumber => (Predicate::IsNumber, None),
             Demand::Equals(value) => (Predicate::Equal, Some(value.clone())),
             Demand::AtLeast(least) if least.is_one() => (Predicate::IsNonZero, None),
             Demand::AtLeast(least) => (Predicate::GreaterOrEqual, Some(Value::number(least.clone()))),
+            Demand::Congruent(factor, least) => {
+                let rest = self.lowering.builder.fresh_variable(None);
+                let operands = [subject, Operand::Constant(Value::number(factor.clone()))];
+                self.lowering.apply(rest, Primitive::TotalRemainder, operands, span);
+                subject = Operand::Variable(rest);
+                (Predicate::Equal, Some(Value::number(least % factor)))
+            }
         };
         let operands: Vec<Operand> = std::iter::once(subject).chain(other.map(Operand::Constant)).collect();
         self.lowering.ask(predicate, operands, false, failed, span);
@@ -151,20 +168,23 @@ impl Matcher<'_, '_> {
 
     fn run(&mut self, row: &Row) {
         let locals = &self.lowering.definitions.locals;
-        for &(local, part, excess) in row.bindings.iter().filter(|(local, ..)| locals[*local].is_used) {
-            let span = locals[local].span;
-            let whole =
-                Operand::Variable(self.load(part, excess.is_none().then_some(&locals[local].name), span));
-            if let Some(excess) = excess {
-                let variable = self.lowering.named_variable(local);
+        for &(local, part, amounts) in row.bindings.iter().filter(|(local, ..)| locals[*local].is_used) {
+            let (span, is_whole) = (locals[local].span, amounts == [None; 2]);
+            let mut value = Operand::Variable(self.load(part, is_whole.then_some(&locals[local].name), span));
+            if is_whole {
+                self.lowering.values.insert(local, value);
+                continue;
+            }
+            let variable = self.lowering.named_variable(local);
+            for (primitive, amount) in [Primitive::Monus, Primitive::TotalQuotient].into_iter().zip(amounts) {
+                let Some(amount) = amount else { continue };
                 self.lowering.apply(
                     variable,
-                    Primitive::Monus,
-                    [whole, Operand::Constant(Value::number(excess.clone()))],
+                    primitive,
+                    [value, Operand::Constant(Value::number(amount.clone()))],
                     span,
                 );
-            } else {
-                self.lowering.values.insert(local, whole);
+                value = Operand::Variable(variable);
             }
         }
         self.lowering.value(&row.equation.body, self.goal);
@@ -195,6 +215,9 @@ fn exclude(one: Demand, other: Demand) -> bool {
             Demand::IsNumber => value.as_number().is_none(),
             Demand::Equals(other) => value != other,
             Demand::AtLeast(least) => value.as_number().is_none_or(|number| number < least),
+            Demand::Congruent(factor, least) => {
+                value.as_number().is_none_or(|number| number % factor != least % factor)
+            }
         },
         _ => (one == Demand::IsPair) != (other == Demand::IsPair),
     }

@@ -179,6 +179,11 @@ impl Resolver<'_> {
             Pattern::AtLeast(word, least) => {
                 Pattern::AtLeast(word.as_ref().map(|word| self.bind_local(word, true)), least.clone())
             }
+            Pattern::Multiple { variable, factor, least } => Pattern::Multiple {
+                variable: variable.as_ref().map(|word| self.bind_local(word, true)),
+                factor: factor.clone(),
+                least: least.clone(),
+            },
             Pattern::Pair(halves) => {
                 Pattern::pair(self.pattern(&halves[0], false), self.pattern(&halves[1], false))
             }

@@ -7,10 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::Resolver;
 use crate::front::rec::term::{Arity, Callee, Definition, Equation, Kind, Local, Role, Term};
-use crate::front::source::limits::{MAX_ARITY, MAX_FORMS};
+use crate::front::source::limits::{MAX_ARITY, MAX_FORMS, MAX_LITERAL};
 use crate::front::source::{Diagnostic, counted, with_stack};
-use crate::front::syntax::definition::{Pattern, Scheme, SchemeKind};
-use crate::front::syntax::form::{Bounded, Quantifier};
+use crate::front::syntax::definition::{Book, Pattern, Scheme, SchemeKind};
+use crate::front::syntax::form::{Bounded, Quantifier, Word};
+use crate::s::spelling::plain_digit;
 use crate::s::{FunctionId, Notation};
 
 /// The schemes whose inference has not begun.
@@ -67,19 +68,42 @@ impl Resolver<'_> {
                 let mut functions = inner.iter().filter(|part| !matches!(part.kind, SchemeKind::Number(_)));
                 functions.find_map(|part| self.infer(part, pending))
             }
-            SchemeKind::Recursion(parts) => match self.infer(&parts[0], pending) {
+            SchemeKind::Recursion(parts, _) => match self.infer(&parts[0], pending) {
                 Some(base) => Some(base + 1),
                 None => self.infer(&parts[1], pending).map(|step| step.max(2) - 1),
             },
-            SchemeKind::Minimalization(test) => {
+            SchemeKind::Minimalization(test, _) => {
                 self.infer(test, pending).map(|arity| arity.saturating_sub(1))
             }
         }
     }
 
+    /// The value of `z` or `const_k`, unless a function has that name. They take any number of arguments.
+    fn constant(&self, word: &Word) -> Option<UBig> {
+        let digits =
+            if word.text == "z" { "0" } else { word.text.strip_prefix("const")?.trim_start_matches('_') };
+        let digits: String = digits.chars().take(MAX_LITERAL + 1).map(plain_digit).collect();
+        let is_free = matches!(self.scope.find(&word.text), Ok(None));
+        let is_number = digits.len() <= MAX_LITERAL && digits.bytes().all(|byte| byte.is_ascii_digit());
+        digits.parse().ok().filter(|_| is_free && is_number)
+    }
+
+    /// The arity of a scheme that is made of constants, each of which takes one argument in the book.
+    fn arity_of_constants(&self, scheme: &Scheme) -> Option<usize> {
+        match &scheme.kind {
+            SchemeKind::Function(word) => self.constant(word).map(|_| 1),
+            SchemeKind::Composition(_, inner) => inner.iter().find_map(|part| self.arity_of_constants(part)),
+            SchemeKind::Recursion(parts, _) => self.arity_of_constants(&parts[0]).map(|_| 1),
+            SchemeKind::Minimalization(test, _) => self.arity_of_constants(test).map(|_| 1),
+            _ => None,
+        }
+    }
+
     /// For a scheme that only names a function of any arity: two, or the inputs that a program in S mentions.
     fn usual_arity(&self, scheme: &Scheme) -> Option<usize> {
-        let SchemeKind::Function(word) = &scheme.kind else { return None };
+        let (SchemeKind::Function(word), None) = (&scheme.kind, self.arity_of_constants(scheme)) else {
+            return self.arity_of_constants(scheme);
+        };
         match self.callee(&word.text)? {
             Callee::Builtin(_) => Some(2),
             Callee::Defined(id) => match &self.definitions.functions[id].role {
@@ -106,7 +130,7 @@ impl Resolver<'_> {
             }
         };
         self.definitions.functions[id].equations = match &scheme.kind {
-            SchemeKind::Recursion(parts) if arity > 0 => {
+            SchemeKind::Recursion(parts, book) if arity > 0 => {
                 let [base, step] = &**parts;
                 let fixed = self.numbers(arity - 1, span);
                 let first = match &base.kind {
@@ -116,7 +140,9 @@ impl Resolver<'_> {
                 let &[counter, previous] = &self.numbers(2, span)[..] else { return };
                 let earlier =
                     Term { kind: Kind::Call(id, variables(&[&fixed[..], &[counter]].concat(), span)), span };
-                let next = self.apply(step, &[&[counter, previous], &fixed[..]].concat());
+                let mut inputs = [&fixed[..], &[counter, previous]].concat();
+                inputs.rotate_right(if *book == Book::Davis { 2 } else { 0 });
+                let next = self.apply(step, &inputs);
                 let next = Term { kind: Kind::Let(vec![(previous, earlier)], Box::new(next)), span };
                 vec![
                     equation(self, &fixed, Some(Pattern::Atom(Value::number(0u8))), first),
@@ -144,6 +170,9 @@ impl Resolver<'_> {
                 let message = format!("a function may have at most {MAX_ARITY} parameters");
                 return self.fail(span, Diagnostic::error(span, message).at_limit());
             }
+            SchemeKind::Function(word) if let Some(constant) = self.constant(word) => {
+                return Term::number(constant, span);
+            }
             SchemeKind::Function(word) => match self.required_callee(word) {
                 Some(Callee::Defined(id)) if !self.definitions.functions[id].gives_number() => {
                     let error = Diagnostic::error(
@@ -170,7 +199,7 @@ impl Resolver<'_> {
             SchemeKind::Projection { arity, .. } => {
                 let message =
                     format!("this projection takes {}, but is given {given}", counted(*arity, "argument"));
-                let help = "in rec(f, g), g takes two arguments more than f; in comp(f, g1, ..., gk), every g takes the same";
+                let help = "in a recursion, the step takes two arguments more than the base; in a composition, all inner parts take the same";
                 return self.fail(span, Diagnostic::error(span, message).help(help));
             }
             SchemeKind::Composition(outer, inner) => {
@@ -189,15 +218,14 @@ impl Resolver<'_> {
                 let results: Vec<Local> = bindings.iter().map(|(local, _)| *local).collect();
                 Kind::Let(bindings, Box::new(self.apply(outer, &results)))
             }
-            SchemeKind::Recursion(_) if given == 0 => {
-                return self.fail(
-                    span,
-                    Diagnostic::error(span, "a `rec` takes at least 1 argument, but is given 0"),
-                );
+            SchemeKind::Recursion(_, book) if given == 0 => {
+                let message =
+                    format!("a `{}` takes at least 1 argument, but is given 0", recursion_name(*book));
+                return self.fail(span, Diagnostic::error(span, message));
             }
-            SchemeKind::Recursion(_) => {
+            SchemeKind::Recursion(_, book) => {
                 let id = self.definitions.functions.push(Definition::new(
-                    "rec",
+                    recursion_name(*book),
                     span,
                     Notation::Numeric,
                     Some(given),
@@ -206,9 +234,10 @@ impl Resolver<'_> {
                 self.define_scheme(id, scheme, given);
                 Kind::Call(id, variables(inputs, span))
             }
-            SchemeKind::Minimalization(test) => {
+            SchemeKind::Minimalization(test, book) => {
                 let counter = self.numbers(1, span)[0];
                 let body = self.apply(test, &[inputs, &[counter]].concat());
+                let body = if *book == Book::Davis { body } else { body.negated() };
                 Kind::Bounded(Box::new(Bounded {
                     operator: Quantifier::Min,
                     counter,
@@ -220,6 +249,10 @@ impl Resolver<'_> {
         };
         Term { kind, span }
     }
+}
+
+fn recursion_name(book: Book) -> &'static str {
+    if book == Book::Davis { "rec" } else { "Pr" }
 }
 
 fn variables(locals: &[Local], span: Span) -> Vec<Term> {

@@ -2,9 +2,9 @@
 
 use super::heads::Head;
 use super::{Parse, Parser};
-use crate::front::source::limits::{MAX_ARITY, MAX_FORMS};
+use crate::front::source::limits::MAX_FORMS;
 use crate::front::source::{Diagnostic, Language};
-use crate::front::syntax::definition::{Equation, Item, ItemKind, Pattern, Scheme, SchemeKind};
+use crate::front::syntax::definition::{Equation, Item, ItemKind, Pattern};
 use crate::front::syntax::form::{self, Lambda, Word};
 use crate::front::syntax::token::{Bracket, Kind};
 use crate::s::Notation;
@@ -21,7 +21,7 @@ impl Parser<'_> {
         let mut items = Vec::new();
         while self.peek() != Kind::End {
             let (start, first) = (self.span(), self.position);
-            self.nil_is_bound = false;
+            (self.nil_is_bound, self.defines_sum) = (false, false);
             match self.item() {
                 Ok(kind) => items.push(Item { kind, span: self.since(start) }),
                 Err(error) => {
@@ -159,70 +159,6 @@ impl Parser<'_> {
         }
         Ok(names)
     }
-
-    fn named_scheme(&mut self, name: Word) -> Parse<ItemKind> {
-        let hint = format!(
-            "a definition without parameters is a scheme or a lambda; for a constant, write `{0}[] <- ...` or `{0}() = ...`",
-            name.text
-        );
-        let is_scheme = self.peek() == Kind::Word
-            && (self.bracket_after(0).is_none() || matches!(self.spelling(0), "u" | "comp" | "rec" | "mu"));
-        if !is_scheme {
-            return Err(self.unexpected("a scheme").help(hint).into());
-        }
-        let scheme = self.scheme()?;
-        if self.operator_at(0).is_some() && !self.ahead(0).starts_line {
-            return Err(self.unexpected("the end of the scheme").help(hint).into());
-        }
-        Ok(ItemKind::Scheme(name, scheme))
-    }
-
-    fn scheme(&mut self) -> Parse<Scheme> {
-        let start = self.span();
-        let kind = match (self.peek(), self.bracket_after(0)) {
-            (Kind::Number, _) => SchemeKind::Number(self.number()?),
-            (Kind::Word, Some(bracket)) => {
-                let word = self.take_word();
-                let parts = self.nested(|parser| parser.list(bracket, Self::scheme))?;
-                combine(&word.text, parts)
-                    .map_err(|(message, help)| Diagnostic::error(self.since(start), message).help(help))?
-            }
-            _ => SchemeKind::Function(self.word("a scheme")?),
-        };
-        Ok(Scheme { kind, span: self.since(start) })
-    }
-}
-
-/// The scheme `word(parts)`, or a message and a hint.
-fn combine(word: &str, mut parts: Vec<Scheme>) -> Result<SchemeKind, (String, String)> {
-    let small = |part: &Scheme| match &part.kind {
-        SchemeKind::Number(number) => {
-            usize::try_from(number).ok().filter(|number| (1..=MAX_ARITY).contains(number))
-        }
-        _ => None,
-    };
-    let usage = match (word, parts.len()) {
-        ("u", count) => match (parts.first().and_then(small), parts.get(1).and_then(small)) {
-            (Some(index), Some(arity)) if count == 2 && index <= arity => {
-                return Ok(SchemeKind::Projection { index, arity });
-            }
-            _ => format!("u(i, m) is the i-th of m arguments, with 1 <= i <= m <= {MAX_ARITY}"),
-        },
-        ("comp", 2..) => return Ok(SchemeKind::Composition(Box::new(parts.remove(0)), parts)),
-        ("comp", _) => "comp(f, g1, ..., gk) is f(g1(xs), ..., gk(xs))".to_owned(),
-        ("rec", _) => match <[Scheme; 2]>::try_from(parts) {
-            Ok(both) => return Ok(SchemeKind::Recursion(Box::new(both))),
-            Err(_) => "rec(f, g) has the base f and the step g".to_owned(),
-        },
-        ("mu", 1) => return Ok(SchemeKind::Minimalization(Box::new(parts.remove(0)))),
-        ("mu", _) => "mu(p) is the least y with p(xs, y)".to_owned(),
-        _ => {
-            let help =
-                format!("only u, comp, rec and mu take parts; to apply `{word}`, write comp({word}, ...)");
-            return Err((format!("`{word}(...)` is no scheme"), help));
-        }
-    };
-    Err((format!("`{word}` does not take these parts"), usage))
 }
 
 fn named_lambda(name: Word, lambda: Lambda) -> ItemKind {

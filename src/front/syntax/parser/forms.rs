@@ -65,7 +65,7 @@ impl Parser<'_> {
     }
 
     /// A form whose operators bind at least as tightly as `loosest`.
-    fn operation(&mut self, loosest: Level) -> Parse<Form> {
+    pub(super) fn operation(&mut self, loosest: Level) -> Parse<Form> {
         self.nested(|parser| {
             let start = parser.span();
             let mut left = parser.operand()?;
@@ -81,6 +81,9 @@ impl Parser<'_> {
                     Level::Product | Level::Power => operands.push(parser.operation(Level::Power)?),
                     Level::Suffix => {}
                 }
+                let is_one = |last: &mut Form| matches!(&last.kind, FormKind::Constant(value) if *value == Value::number(1u8));
+                let is_successor = parser.defines_sum && operator == Operator::Add && operands.pop_if(is_one).is_some();
+                let operator = if is_successor { Operator::Successor } else { operator };
                 left = parser.node(FormKind::Operation(operator, operands), start)?;
             }
             Ok(left)
@@ -103,6 +106,10 @@ impl Parser<'_> {
             Kind::Number => FormKind::Constant(Value::number(self.number()?)),
             Kind::Word => self.worded()?,
             Kind::Operator(Operator::Not) => self.negation()?,
+            Kind::Open(Bracket::Floor) => self.floor()?,
+            Kind::Open(Bracket::Round) if let Some(operator) = self.enclosed_quantifier() => {
+                self.quantified(operator)?
+            }
             Kind::Open(Bracket::Round) if !is_numeric && self.at_constant() => self.constant()?,
             Kind::Open(Bracket::Round) => self.parenthesised()?,
             Kind::Open(Bracket::Square) => self.bracketed()?,
@@ -155,7 +162,7 @@ impl Parser<'_> {
                 _ => FormKind::Lambda(lambda),
             });
         }
-        match self.bracket_after(0) {
+        match self.bracket_after(0).filter(|_| !self.ends_bound()) {
             Some(bracket) => Ok(FormKind::Call(self.take_word(), self.list(bracket, Self::form)?)),
             None if self.is_reserved(0) => Err(self.unexpected("a form")),
             None => {
@@ -166,7 +173,7 @@ impl Parser<'_> {
     }
 
     /// Whether the word at `distance` cannot be a variable.
-    fn is_reserved(&self, distance: usize) -> bool {
+    pub(super) fn is_reserved(&self, distance: usize) -> bool {
         match self.language {
             Language::Rec => KEYWORDS.contains(&self.spelling(distance)),
             Language::S => {
@@ -290,7 +297,7 @@ impl Parser<'_> {
         Ok(FormKind::Bounded(Box::new(Bounded { operator, counter, from, to, body: self.form()? })))
     }
 
-    fn bound(&mut self) -> Parse<Option<Bound<Form>>> {
+    pub(super) fn bound(&mut self) -> Parse<Option<Bound<Form>>> {
         let is_left_out = self.eat(Kind::Operator(Operator::Less));
         if !is_left_out && !self.eat(Kind::Operator(Operator::LessOrEqual)) {
             return Ok(None);

@@ -1,5 +1,6 @@
 //! The heads of equations: their patterns, and how to tell one from a form.
 
+use murec_runtime::UBig;
 use murec_runtime::value::Value;
 use murec_runtime::value::name::Name;
 
@@ -47,6 +48,9 @@ impl Parser<'_> {
     pub(super) fn operator_head(&self) -> Option<usize> {
         let is_prime = |at| self.ahead(at).kind == Kind::Operator(Operator::Successor);
         let operand_end = |start: usize| {
+            if let Some(length) = self.enclosed_pattern(start) {
+                return Some(start + length);
+            }
             let is_simple = matches!(self.ahead(start).kind, Kind::Word | Kind::Number);
             (start + 1..start + MAX_HEAD).find(|&at| !is_prime(at)).filter(|_| is_simple)
         };
@@ -64,6 +68,25 @@ impl Parser<'_> {
         // `f = g` before a line that begins with `=` does not occur, but `x = y = z` is an error of its own.
         let is_plain_equals = self.ahead(at).kind == Kind::Equals && self.ahead(end).kind == Kind::Equals;
         (self.separates(end) && !is_plain_equals).then_some(at)
+    }
+
+    /// The length of an operand such as `(x + 1)`, `(x')` or `(2 * x + 1)` at `start`.
+    fn enclosed_pattern(&self, start: usize) -> Option<usize> {
+        const PLUS: Kind = Kind::Operator(Operator::Add);
+        const TIMES: Kind = Kind::Operator(Operator::Multiply);
+        const PRIME: Kind = Kind::Operator(Operator::Successor);
+        const CLOSE: Kind = Kind::Close(Bracket::Round);
+        if self.ahead(start).kind != Kind::Open(Bracket::Round) {
+            return None;
+        }
+        match [1, 2, 3, 4, 5, 6].map(|distance| self.ahead(start + distance).kind) {
+            [Kind::Word, PRIME, CLOSE, ..] => Some(4),
+            [Kind::Word, PLUS, Kind::Number, CLOSE, ..] | [Kind::Number, TIMES, Kind::Word, CLOSE, ..] => {
+                Some(5)
+            }
+            [Kind::Number, TIMES, Kind::Word, PLUS, Kind::Number, CLOSE] => Some(7),
+            _ => None,
+        }
     }
 
     /// Whether a line begins here, not indented, with a head such as `mod(x, y) =`.
@@ -122,13 +145,39 @@ impl Parser<'_> {
         let sign = self.position + operator_at;
         let mut patterns = Vec::new();
         if operator_at > 0 {
-            patterns.push(self.counted(|parser| parser.position < sign && parser.eat_prime())?);
+            patterns.push(self.operand_pattern(operator, sign)?);
         }
         let name = Word { text: operator.sign().to_owned(), span: self.advance() };
         if operator.level() != Level::Suffix {
-            patterns.push(self.counted(Self::eat_prime)?);
+            patterns.push(self.operand_pattern(operator, usize::MAX)?);
         }
         Ok(Head { name, notation: Notation::Symbolic, patterns })
+    }
+
+    /// An operand of a head, whose primes stop before the token `end`.
+    fn operand_pattern(&mut self, operator: Operator, end: usize) -> Parse<Pattern<Word>> {
+        if self.enclosed_pattern(0).is_none() {
+            return self.counted(|parser| parser.position < end && parser.eat_prime());
+        }
+        self.defines_sum = operator == Operator::Add;
+        self.enclosed(Bracket::Round, |parser| parser.parameter(parser.position))
+    }
+
+    /// The rest of `a * t + k`.
+    fn multiple(&mut self) -> Parse<Pattern<Word>> {
+        let (start, factor) = (self.span(), self.number()?);
+        self.advance();
+        let variable = if self.spelling(0) == "_" {
+            self.advance();
+            None
+        } else {
+            Some(self.variable()?)
+        };
+        let least = if self.eat(Kind::Operator(Operator::Add)) { self.number()? } else { UBig::ZERO };
+        if factor > UBig::ONE {
+            return Ok(Pattern::Multiple { variable, factor, least });
+        }
+        Err(Diagnostic::error(self.since(start), "in the pattern `a * t + k`, a is at least 2").into())
     }
 
     fn eat_prime(&mut self) -> bool {
@@ -150,7 +199,11 @@ impl Parser<'_> {
             let error = Diagnostic::error(self.span(), "a parameter cannot be a call");
             return Err(error.help("write the successor of t as `t + 1` or `t'`").into());
         }
-        let pattern = self.counted(Self::eat_prime)?;
+        // In a symbolic pattern, `·` is the dot.
+        let is_times = self.operator_at(1) == Some(Operator::Multiply)
+            && (self.notation == Notation::Numeric || self.ahead(1).kind != Kind::MiddleDot);
+        let is_multiple = self.peek() == Kind::Number && is_times;
+        let pattern = if is_multiple { self.multiple()? } else { self.counted(Self::eat_prime)? };
         let pattern = match pattern {
             Pattern::Any(variable) if self.eat(Kind::Operator(Operator::Add)) => match self.number()? {
                 least if least.is_zero() => {
@@ -167,7 +220,9 @@ impl Parser<'_> {
         if self.operator_at(0).is_some() && self.peek() != Kind::MiddleDot && !self.separates(0) {
             let error =
                 Diagnostic::error(self.span(), format!("a parameter cannot hold `{}`", self.spelling(0)));
-            return Err(error.help("a parameter is a variable, `_`, a number, `t + k` or `t'`").into());
+            return Err(error
+                .help("a parameter is a variable, `_`, a number, `t + k`, `t'` or `a * t + k`")
+                .into());
         }
         Ok(pattern)
     }

@@ -5,7 +5,7 @@ use murec_runtime::machine::place::FileId;
 use super::{Parser, parse};
 use crate::front::source::{Input, Language};
 use crate::front::syntax::form::Operator;
-use crate::front::syntax::token::Kind;
+use crate::front::syntax::token::{Bracket, Kind};
 use crate::s::spelling::{is_pure_variable, variable_key};
 
 /// The language that the input's name tells, or else the one that more of its lines can only belong to.
@@ -33,6 +33,8 @@ impl Parser<'_> {
         let starts_scheme = |distance| {
             matches!(self.spelling(distance), "u" | "comp" | "rec" | "mu" | "lambda" | "λ" | "label")
                 && self.bracket_after(distance).is_some()
+                || matches!(self.spelling(distance), "Cn" | "Pr" | "Mn")
+                    && self.bracket_after(distance) == Some(Bracket::Square)
         };
         self.ahead(0).starts_line
             && (self.function_head().is_some()
