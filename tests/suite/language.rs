@@ -3,6 +3,7 @@
 mod check;
 mod definitions;
 mod emit;
+mod encodings;
 mod forms;
 mod functional;
 mod grammar;
@@ -10,6 +11,7 @@ mod layout;
 mod limits;
 mod macro_s;
 mod messages;
+mod spellings;
 mod typed;
 
 use std::path::PathBuf;

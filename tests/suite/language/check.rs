@@ -56,3 +56,48 @@ fn json_holds_functions_warnings_and_errors() {
     });
     assert_eq!(check("b.rec"), (2, json!({ "functions": [], "errors": [error], "warnings": [] })));
 }
+
+#[test]
+fn a_function_that_may_be_undefined_is_not_primitive_recursive() {
+    let class = |name, text| {
+        let run = Scratch::with(&[(name, text)]).murec(&["check", "--json", name]);
+        serde_json::from_str::<Value>(run.value()).unwrap()["functions"][0]["class"].clone()
+    };
+    for (name, text) in [
+        ("a.rec", "f(x, y) = x - y"),
+        ("a.rec", "f(x) = x⁻"),
+        ("a.rec", "f(x) = if x > 0 then x - 2 else 0"),
+        ("a.rec", "f(x, y) = if x < y then x - y else 0"),
+        ("a.rec", "f(0) = 1  f(n) = f(n - 2)"),
+        ("a.rec", "f[x, y] <- x / y"),
+        ("a.rec", "f(t + 1) = t"),
+        ("a.rec", "f(2*t) = t  f(4*t + 1) = t"),
+        ("a.rec", "f(x) = [x = 0 -> 1, x > 1 -> 2]"),
+        ("a.rec", "f[x] <- car[x]"),
+        ("a.rec", "f(x) = 1 + g(x)  g(x) = h(x)  h(x) = x - 1"),
+        ("a.s", "Y <- X1 - X2"),
+        ("a.s", "IF X1 > X2 GOTO E\nY <- X1 - X2"),
+    ] {
+        assert_eq!(class(name, text), "general recursive", "{text}");
+    }
+    for (name, text) in [
+        ("a.rec", "f(x, y) = x -. y + x / y"),
+        ("a.rec", "f(x, y) = [x >= y -> x - y, x < y -> y - x - 1]"),
+        ("a.rec", "f(0) = 0  f(1) = 1  f(n) = f(n - 1) + f(n - 2)"),
+        ("a.rec", "f[n] <- [n = 0 -> 1, n = 1 -> 1, T -> f[n - 2] + (n + 3 - 5)]"),
+        ("a.rec", "f[x, y] <- [y != 0 and x mod y = 0 -> x / y, T -> x / 2]"),
+        ("a.rec", "f(n) = sum t <= n: n - t"),
+        ("a.rec", "f(0) = 0  f(2*t) = f(t)  f(2*t + 1) = f(t) + 1"),
+        ("a.rec", "f[x, y] <- [null[x] -> y, not null[x] -> cons[car[x], f[cdr[x], y]]]"),
+        ("a.s", "IF X1 < X2 GOTO E\nY <- X1 - X2"),
+        ("a.s", "IF X != 0 GOTO A\nGOTO E\n[A] Y <- X - 1"),
+    ] {
+        assert_eq!(class(name, text), "primitive recursive", "{text}");
+    }
+}
+
+#[test]
+fn an_operator_that_does_not_reach_a_numeric_definition_is_pointed_out() {
+    let run = Scratch::with(&[("a.rec", "f(x) = x!\n0! = 2\n(x + 1)! = x!")]).murec(&["check", "a.rec"]);
+    assert!(run.code == 0 && run.err.contains("this is the built-in `!`"), "{}", run.err);
+}
