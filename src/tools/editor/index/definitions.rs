@@ -76,8 +76,8 @@ impl Walk<'_> {
                 self.scheme(outer);
                 inner.iter().for_each(|part| self.scheme(part));
             }
-            SchemeKind::Recursion(parts) => parts.iter().for_each(|part| self.scheme(part)),
-            SchemeKind::Minimalization(part) => self.scheme(part),
+            SchemeKind::Recursion(parts, _) => parts.iter().for_each(|part| self.scheme(part)),
+            SchemeKind::Minimalization(part, _) => self.scheme(part),
             _ => {}
         }
     }
