@@ -40,8 +40,12 @@ pub struct Linker {
 pub(crate) fn memory_limit(wanted: Option<usize>) -> usize {
     static DEFAULT: LazyLock<usize> = LazyLock::new(|| (system::memory() / 3).min(LARGEST_DEFAULT_MEMORY));
     // The heap, the stack, large numbers and the result may each need the addresses for the whole limit.
-    static MOST: LazyLock<usize> = LazyLock::new(|| system::address_space() / 5);
-    wanted.unwrap_or_else(|| *DEFAULT).min(*MOST)
+    wanted.unwrap_or_else(|| *DEFAULT).min(address_space() / 5)
+}
+
+fn address_space() -> usize {
+    static BYTES: LazyLock<usize> = LazyLock::new(system::address_space);
+    *BYTES
 }
 
 /// The value of a variable of the environment.

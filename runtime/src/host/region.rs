@@ -1,6 +1,8 @@
 //! A range of reserved addresses. The system counts only the part that is committed, and gives it memory only
 //! where it is touched.
 
+use std::cell::Cell;
+use std::mem::ManuallyDrop;
 use std::ptr;
 
 use super::system::{self, Reservation};
@@ -14,15 +16,27 @@ const HUGE_PAGE: usize = 2 << 20;
 /// The far end of a region is never committed, so an overrun faults. This is whole pages on every system.
 const GUARD: usize = 64 << 10;
 
+thread_local! {
+    /// For each direction, a region that a small computation has left. A new one would take longer to get than
+    /// such a computation does to run, and the system gives them to one thread at a time.
+    static SPARE: [Cell<Option<Spare>>; 2] = const { [Cell::new(None), Cell::new(None)] };
+}
+
+/// A reservation, its size, and how much of it is committed.
+type Spare = (Reservation, usize, usize);
+
 pub(crate) struct Region {
-    reservation: Reservation,
+    reservation: ManuallyDrop<Reservation>,
     size: usize,
     grows: Grows,
     /// In bytes, from the end that is used first.
     committed: usize,
+    /// The most that was asked for, and so may have been written.
+    used: usize,
 }
 
 /// The end of a region that is used first.
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Grows {
     Up,
     Down,
@@ -32,19 +46,31 @@ impl Region {
     /// Reserves addresses for `wanted` bytes, or for as many as the system allows.
     pub fn reserve(wanted: usize, grows: Grows) -> Result<Region, Limit> {
         let mut size = wanted.saturating_add(GUARD).clamp(SMALLEST, LARGEST);
+        let mut spare = SPARE.try_with(|spare| spare[grows as usize].take()).ok().flatten();
         while size >= SMALLEST {
             size = size.next_multiple_of(HUGE_PAGE);
-            if let Some(reservation) = Reservation::new(size) {
-                return Ok(Region { reservation, size, grows, committed: 0 });
+            let fitting = spare.take().filter(|spare| spare.1 == size);
+            if let Some((reservation, size, committed)) =
+                fitting.or_else(|| Some((Reservation::new(size)?, size, 0)))
+            {
+                return Ok(Region {
+                    reservation: ManuallyDrop::new(reservation),
+                    size,
+                    grows,
+                    committed,
+                    used: 0,
+                });
             }
             size /= 2;
         }
         Err(Limit::no_memory())
     }
 
-    /// Makes the first `bytes` usable, as zeros, unless the region or the system has no more.
+    /// Makes the first `bytes` usable, unless the region or the system has no more. They start as zeros if
+    /// the region grows up; a stack may hold what an earlier one left.
     #[inline]
     pub fn commit(&mut self, bytes: usize) -> bool {
+        self.used = self.used.max(bytes);
         // Asking for a quarter more keeps the calls few.
         bytes <= self.committed
             || (bytes <= self.capacity() && (self.extend_to(bytes + bytes / 4) || self.extend_to(bytes)))
@@ -87,6 +113,35 @@ impl Region {
     pub fn pointer<T>(&self, address: u64) -> *mut T {
         ptr::with_exposed_provenance_mut(address as usize)
     }
+}
+
+impl Drop for Region {
+    fn drop(&mut self) {
+        // SAFETY: this is its last use.
+        let reservation = unsafe { ManuallyDrop::take(&mut self.reservation) };
+        // Where addresses are short, whatever comes next needs them more.
+        if self.used > self.committed.min(HUGE_PAGE) || super::address_space() < LARGEST {
+            return;
+        }
+        if self.grows == Grows::Up {
+            // SAFETY: that much is committed.
+            unsafe { self.pointer::<u8>(reservation.start() as u64).write_bytes(0, self.used) };
+        }
+        let spare = (reservation, self.size, self.committed);
+        let _ = SPARE.try_with(|spares| spares[self.grows as usize].set(Some(spare)));
+    }
+}
+
+#[test]
+fn a_region_that_is_used_again_starts_as_zeros() {
+    let starts = [(); 2].map(|()| {
+        let mut region = Region::reserve(64 << 20, Grows::Up).unwrap();
+        assert!(region.commit(4096));
+        // SAFETY: the byte is committed.
+        assert_eq!(unsafe { region.pointer::<u8>(region.start() + 4095).replace(7) }, 0);
+        region.start()
+    });
+    assert_eq!(starts[0], starts[1]);
 }
 
 #[test]

@@ -44,7 +44,7 @@ fn a_timeout_needs_no_signal_and_leaves_no_thread() {
             libc::alarm(60);
         }
         stop();
-        // A thread that has been joined may be counted for a moment longer.
+        // The alarm's thread ends when it next looks.
         while status("Threads") != threads {
             thread::sleep(Duration::from_millis(1));
         }
