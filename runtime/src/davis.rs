@@ -16,7 +16,8 @@ pub use primality::prime;
 pub use programs::{instruction_numbers, phi, snap, stp};
 pub use sieve::primes;
 
-use crate::machine::limits::{Limit, MAX_NUMBER_BITS, Watch};
+use crate::machine::large::{self, WORKING_SPACE};
+use crate::machine::limits::{Limit, Watch};
 
 /// `p_n`, where `p_0` is 0.
 pub fn nth_prime(n: &UBig, watch: &Watch) -> Result<UBig, Limit> {
@@ -24,9 +25,10 @@ pub fn nth_prime(n: &UBig, watch: &Watch) -> Result<UBig, Limit> {
 }
 
 /// `<x, y> = 2^x (2y + 1) - 1`.
-pub fn pair(x: &UBig, y: &UBig, _: &Watch) -> Result<UBig, Limit> {
-    let shift = usize::try_from(x).ok().filter(|shift| shift.saturating_add(y.bit_len()) < MAX_NUMBER_BITS);
-    Ok((((y << 1) + 1u8) << shift.ok_or(Limit::NumberSize)?) - 1u8)
+pub fn pair(x: &UBig, y: &UBig, watch: &Watch) -> Result<UBig, Limit> {
+    let shift = usize::try_from(x).map_err(|_| Limit::NumberSize)?;
+    large::check_size(shift.saturating_add(y.bit_len() + 1), 1, watch)?;
+    Ok((((y << 1) + 1u8) << shift) - 1u8)
 }
 
 /// `l(z)`.
@@ -49,25 +51,18 @@ pub fn godel(items: &[UBig], watch: &Watch) -> Result<UBig, Limit> {
 }
 
 fn product_of_powers(powers: &[(u64, &UBig)], watch: &Watch) -> Result<UBig, Limit> {
-    let bits: f64 =
-        powers.iter().map(|&(base, exponent)| (base as f64).log2() * exponent.to_f64().value()).sum();
-    if bits >= MAX_NUMBER_BITS as f64 {
-        return Err(Limit::NumberSize);
-    }
-    let multiply = |left: &UBig, right: &UBig| check_if_large(left, watch).map(|()| left * right);
-    let (mut factors, mut twos) = (Vec::new(), 0);
-    for &(base, exponent) in powers {
-        let exponent = usize::try_from(exponent).map_err(|_| Limit::NumberSize)?;
-        if base == 2 {
-            twos = exponent;
-            continue;
-        }
-        let mut power = UBig::ONE;
-        for bit in (0..exponent.bit_len()).rev() {
-            power = multiply(&power, &power)? * if exponent >> bit & 1 == 1 { base } else { 1 };
-        }
-        factors.push(power);
-    }
+    let bits = |&(base, exponent): &(u64, &UBig)| (base as f64).log2() * exponent.to_f64().value();
+    let odd_powers = powers.iter().filter(|(base, _)| *base != 2);
+    large::check_size((powers.iter().map(bits).sum::<f64>() + 1.0) as usize, 1, watch)?;
+    large::check_size(odd_powers.clone().map(bits).sum::<f64>() as usize, WORKING_SPACE, watch)?;
+    let twos = powers.iter().find(|(base, _)| *base == 2).map_or(Ok(0), |&(_, twos)| usize::try_from(twos));
+    let twos = twos.map_err(|_| Limit::NumberSize)?;
+    let power = |&(base, exponent): &(u64, &UBig)| large::power(&base.into(), exponent, watch);
+    let mut factors = odd_powers.map(power).collect::<Result<Vec<_>, _>>()?;
+    let multiply = |left: &UBig, right: &UBig| {
+        check_if_large(left, watch)?;
+        large::multiply(left, right, watch)
+    };
     // Multiplying numbers of like size is far quicker than adding one factor at a time.
     while factors.len() > 1 {
         let products = factors.chunks(2).map(|two| multiply(&two[0], two.get(1).unwrap_or(&UBig::ONE)));

@@ -18,19 +18,21 @@ use link::link;
 
 /// The contents of a linked executable.
 pub fn build_executable(program: &IrProgram, sources: &Sources, cpu: Cpu) -> Result<Vec<u8>, NativeError> {
-    link(&object_file(program, sources, cpu)?)
+    link(&object_file(program, sources, &Target::for_object(cpu, target_lexicon::HOST)?)?)
 }
 
-fn object_file(program: &IrProgram, sources: &Sources, cpu: Cpu) -> Result<Vec<u8>, NativeError> {
-    let target = Target::for_object(cpu)?;
-    let compiled = compile::compile(program, &target, Listing::Dropped)?;
+fn object_file(program: &IrProgram, sources: &Sources, target: &Target) -> Result<Vec<u8>, NativeError> {
+    let compiled = compile::compile(program, target, Listing::Dropped)?;
     let builder =
         ObjectBuilder::new(target.isa.clone(), "program", cranelift_module::default_libcall_names());
     let mut module = ObjectModule::new(builder.map_err(NativeError::from_cranelift)?);
     let defined = compiled.define_in(&mut module, program)?;
     define_main(&mut module, &*target.isa, &defined, compiled.image.pack(sources))
         .map_err(NativeError::from_cranelift)?;
-    module.finish().emit().map_err(NativeError::from_cranelift)
+    let product = module.finish();
+    let offset = |&id| product.object.symbol(product.function_symbol(id)).value as usize;
+    debug_assert!(compiled.is_placed(&defined.functions.iter().map(offset).collect::<Vec<_>>()));
+    product.emit().map_err(NativeError::from_cranelift)
 }
 
 /// `main` passes its arguments, the image and the code to the runtime.
@@ -75,4 +77,37 @@ fn define_data(module: &mut ObjectModule, data: &DataDescription) -> Result<Data
     let id = module.declare_anonymous_data(false, false)?;
     module.define_data(id, data)?;
     Ok(id)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+    use std::{env, fs};
+
+    use super::*;
+    use crate::front::load::load;
+    use crate::front::source::Input;
+    use crate::tools::backend::Unit;
+
+    /// `.ci/cross` names a folder in `MUREC_OBJECTS`, and links what no murec on Linux would make.
+    #[test]
+    fn an_object_is_made_for_each_system() {
+        let text =
+            "main[x] <- [atom[x] -> 2 ^ 70, x = (A B) -> main[A], T -> cons[main[cdr[x]], main[car[x]]]]";
+        let unit = Unit::new(load(&Input::new("p.rec", text)).unwrap(), None).unwrap();
+        let systems: [(&str, &[u8]); 3] = [
+            ("unknown-linux-gnu", b"\x7fELF"),
+            ("apple-darwin", &0xFEED_FACF_u32.to_le_bytes()),
+            ("pc-windows-msvc", &0x8664_u16.to_le_bytes()),
+        ];
+        for (system, magic) in systems.into_iter().take(if cfg!(target_arch = "x86_64") { 3 } else { 2 }) {
+            let triple = format!("{}-{system}", env::consts::ARCH);
+            let target = Target::for_object(Cpu::Any, triple.parse().unwrap()).unwrap();
+            let object = object_file(&unit.optimised_ir(&[]), unit.sources(), &target).unwrap();
+            assert!(object.starts_with(magic), "{triple}");
+            if let Some(folder) = env::var_os("MUREC_OBJECTS") {
+                fs::write(Path::new(&folder).join(triple + ".o"), object).unwrap();
+            }
+        }
+    }
 }

@@ -28,8 +28,7 @@ impl Target {
     }
 
     /// For code that the system's linker reads.
-    pub fn for_object(cpu: Cpu) -> Result<Target, NativeError> {
-        let mut triple = target_lexicon::HOST;
+    pub fn for_object(cpu: Cpu, mut triple: Triple) -> Result<Target, NativeError> {
         // Apple's linker wants the version of the system, and addresses that come from the global offset table.
         let is_apple = triple.operating_system.is_like_darwin();
         if is_apple {

@@ -1,11 +1,12 @@
 //! Factoring by trial, which suits Gödel numbers: their primes are small and close together.
 
 use dashu_int::UBig;
-use dashu_int::ops::{BitTest, DivRem};
+use dashu_int::ops::BitTest;
 
 use super::check_if_large;
 use super::primality::is_prime_word;
 use super::sieve::{count_primes, primes};
+use crate::machine::large;
 use crate::machine::limits::{Limit, Watch};
 
 /// The search for the next factor ends after dividing this many words, within these numbers of primes.
@@ -65,22 +66,23 @@ pub fn remove(x: &mut UBig, prime: u64, watch: &Watch) -> Result<usize, Limit> {
     if &*x % prime != 0 {
         return Ok(0);
     }
-    let mut divide = |power: &UBig| {
+    let divide = |x: &mut UBig, power: &UBig| {
         check_if_large(x, watch)?;
-        let (quotient, remainder) = (&*x).div_rem(power);
+        let (quotient, remainder) = large::divide(x, power, watch)?;
         Ok::<_, Limit>(remainder.is_zero().then(|| *x = quotient).is_some())
     };
     // Up by repeated squares of the prime, and then down again.
-    let mut squares = vec![UBig::from(prime)];
-    let mut exponent = 0;
-    while let Some(square) = squares.last()
-        && divide(square)?
-    {
-        exponent += 1 << (squares.len() - 1);
-        squares.push(square.sqr());
+    let (mut squares, mut square, mut exponent) = (Vec::new(), UBig::from(prime), 0);
+    while divide(x, &square)? {
+        exponent += 1 << squares.len();
+        squares.push(square.clone());
+        if 2 * square.bit_len() > x.bit_len() + 1 {
+            break;
+        }
+        square = large::multiply(&square, &square, watch)?;
     }
-    for (bit, square) in squares.iter().enumerate().rev().skip(1) {
-        exponent += usize::from(divide(square)?) << bit;
+    for (bit, square) in squares.iter().enumerate().rev() {
+        exponent += usize::from(divide(x, square)?) << bit;
     }
     Ok(exponent)
 }

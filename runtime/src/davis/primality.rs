@@ -6,10 +6,13 @@ use dashu_int::ops::{BitTest, SquareRootRem};
 
 use super::check_if_large;
 use super::sieve::primes;
+use crate::machine::large::{self, WORKING_SPACE};
 use crate::machine::limits::{Limit, Watch};
 
 /// No composite number below 2^64 passes the strong test to all these bases.
 const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
+/// The test of a number of this size takes days. Beyond it, one of its steps would outlast a time limit.
+const MOST_TESTED_BITS: usize = 1 << 22;
 
 /// `Prime(x)`. From 2^64 on this is the Baillie-PSW test, which no composite number is known to pass.
 pub fn prime(x: &UBig, watch: &Watch) -> Result<bool, Limit> {
@@ -22,6 +25,10 @@ pub fn prime(x: &UBig, watch: &Watch) -> Result<bool, Limit> {
             return Ok(false);
         }
     }
+    if x.bit_len() > MOST_TESTED_BITS {
+        return Err(Limit::Size(format!("primes are tested only up to {MOST_TESTED_BITS} bits")));
+    }
+    large::check_size(2 * x.bit_len(), WORKING_SPACE, watch)?;
     Ok(passes_base_two(x, watch)? && !x.sqrt_rem().1.is_zero() && passes_lucas(x, watch)?)
 }
 

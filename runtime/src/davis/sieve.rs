@@ -72,6 +72,9 @@ pub fn count_primes(x: u64, watch: &Watch) -> Result<u64, Limit> {
         return Err(Limit::Size("primes are counted only up to 10^13".to_owned()));
     }
     let root = x.isqrt();
+    if 2 * size_of::<u64>() * root as usize > watch.max_memory() {
+        return Err(Limit::Memory(watch.max_memory()));
+    }
     // The numbers from 2 on that have survived so far: up to k in `low[k]`, and up to x / k in `high[k]`.
     let mut low: Vec<u64> = (0..=root).map(|k| k.saturating_sub(1)).collect();
     let mut high: Vec<u64> = (0..=root).map(|k| x / k.max(1) - 1).collect();

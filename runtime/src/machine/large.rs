@@ -15,7 +15,7 @@ const SMALLEST_PIECE_BITS: usize = 1 << 23;
 /// The slowest operation on a slow machine gets through this much in a second.
 const BITS_A_SECOND: f64 = (1 << 22) as f64;
 /// At its peak, an operation takes up to this many times the size of its largest number.
-const WORKING_SPACE: usize = 5;
+pub const WORKING_SPACE: usize = 5;
 /// With this many bits more than a quotient has, the top of its divisor gives it to within 1.
 const GUARD_BITS: usize = 64;
 
@@ -103,7 +103,7 @@ pub fn radix_power(radix: u8, length: usize, watch: &Watch) -> Result<UBig, Limi
 }
 
 /// Refuses a number of at least `bits`, if it is too large or `copies` of it do not fit in memory.
-fn check_size(bits: usize, copies: usize, watch: &Watch) -> Result<(), Limit> {
+pub fn check_size(bits: usize, copies: usize, watch: &Watch) -> Result<(), Limit> {
     if bits > MAX_NUMBER_BITS {
         Err(Limit::NumberSize)
     } else if bits >= QUICK_BITS && bits / 8 * copies > watch.max_memory() {

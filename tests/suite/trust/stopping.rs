@@ -124,8 +124,10 @@ main[POWER] <- 3 ^ 160000000 mod 7
 main[DIVIDE] <- 2 ^ 250000000 / [2 ^ 120000000 - 12345] mod 7
 main[PRINT] <- 2 ^ 250000000
 main[SPELL] <- enum[2 ^ 200000000]
+main[CODE] <- godel[0, 160000000] mod 7
 main[DONE] <- 1";
-    let lines = format!("{}{}\nDONE\n", "POWER\nDIVIDE\nPRINT\nSPELL\n".repeat(2), "9".repeat(40_000_000));
+    let lines =
+        format!("{}{}\nDONE\n", "POWER\nDIVIDE\nPRINT\nSPELL\nCODE\n".repeat(2), "9".repeat(40_000_000));
     let scratch = Scratch::with(&[("slow.rec", SLOW), ("lines", &lines)]);
     for back_end in &back_ends(&scratch, "slow.rec", &[])[1..] {
         // To their ends, these would take minutes. Left running, they would not fit in the memory together.
@@ -138,7 +140,7 @@ main[DONE] <- 1";
         );
         assert_eq!(
             run.out,
-            "stopped: the time limit of 0.05 s was reached\n".repeat(9) + "1\n",
+            "stopped: the time limit of 0.05 s was reached\n".repeat(11) + "1\n",
             "{}",
             run.err
         );
@@ -149,10 +151,21 @@ main[DONE] <- 1";
 fn large_arithmetic_is_refused_before_it_takes_the_memory() {
     let scratch = Scratch::with(&[]);
     let square = "let x = 2 ^ 100000000 - 1 in x * x";
-    for form in ["3 ^ 160000000", "10000000!", square, "2 ^ 200000000 / (2 ^ 100000000 - 1)"] {
+    let quotient = "2 ^ 200000000 / (2 ^ 100000000 - 1)";
+    for form in ["3 ^ 160000000", "10000000!", square, quotient, "[0, 160000000]", "[0, 60000000, 40000000]"]
+    {
         let words = owned(&[MUREC, "eval", "--numeric", &format!("({form}) mod 7"), "--max-memory", "64M"]);
         assert_refused(&run_on(&scratch, "ulimit -d 100000", &words, &[]), 3, "memory limit of 64M", form);
     }
+}
+
+#[test]
+fn primes_keep_to_the_limits() {
+    let eval = |form, memory| Scratch::with(&[]).murec(&["eval", form, "--max-memory", memory]);
+    assert_refused(&eval("nthprime[2 * 10 ^ 11]", "8M"), 3, "memory limit of 8M", "a count");
+    // The factors of a Mersenne number exceed its exponent, so none is found by trial.
+    assert_refused(&eval("Prime[2 ^ 82589933 - 1]", "1G"), 3, "tested only up to 4194304 bits", "a test");
+    assert_eq!(eval("Prime[2 ^ 82589932 - 1]", "1G").value(), "F");
 }
 
 #[test]

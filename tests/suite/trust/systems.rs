@@ -86,8 +86,7 @@ fn faults_and_limits_are_reported() {
     assert!(interpreted.err.contains("in outer"), "{interpreted:?}");
     on_machine_code(|start| {
         assert_eq!(Run::of(&mut start(&["FAULT"])), interpreted);
-        let mut child =
-            with_pipes(start(&["--inputs", "-", "-j", "2", "--timeout", "2", "--max-memory", "16M"]));
+        let mut child = with_pipes(start(&["--inputs", "-", "-j2", "--timeout", "2", "--max-memory", "16M"]));
         child.stdin.take().unwrap().write_all(b"SPIN\r\nRECURSE\r\nPAIRS\r\nDONE\r\n").unwrap();
         let output = child.wait_with_output().unwrap();
         let expected = "stopped: the time limit of 2 s was reached\n\

@@ -66,7 +66,12 @@ fn read_request(arguments: Vec<OsString>) -> Result<Request, Failure> {
     let mut request = Request::default();
     let mut arguments = arguments.into_iter();
     while let Some(argument) = arguments.next() {
-        if !argument.as_encoded_bytes().starts_with(b"--") && argument != "-h" && argument != "-j" {
+        let argument = match argument.to_str().and_then(|word| word.strip_prefix("-j")) {
+            Some("") => "--jobs".into(),
+            Some(count) => format!("--jobs={}", count.trim_start_matches('=')).into(),
+            None => argument,
+        };
+        if !argument.as_encoded_bytes().starts_with(b"--") && argument != "-h" {
             request.words.push(argument);
             continue;
         }
@@ -81,7 +86,7 @@ fn read_request(arguments: Vec<OsString>) -> Result<Request, Failure> {
             "--" => request.words.extend(arguments.by_ref()),
             "-h" | "--help" => request.wants_help = true,
             "--inputs" => request.inputs = Some(value()?.into()),
-            "-j" | "--jobs" => request.jobs = Some(parse_jobs(&value()?.to_string_lossy()).map_err(invalid)?),
+            "--jobs" => request.jobs = Some(parse_jobs(&value()?.to_string_lossy()).map_err(invalid)?),
             "--timeout" => {
                 request.limits.timeout = Some(parse_seconds(&value()?.to_string_lossy()).map_err(invalid)?);
             }
