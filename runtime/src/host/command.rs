@@ -38,11 +38,6 @@ pub fn end_process_at(limits: &Limits) -> Result<Alarm, Limit> {
     })
 }
 
-/// Does `job` under limits that count from now.
-pub fn supervise<T>(limits: &Limits, job: impl FnOnce(&Limits) -> T) -> Result<T, Limit> {
-    Ok(job(&limits.from_now()))
-}
-
 /// Prints the value that `job` computes. The limits also cover writing it out, which is slow for a huge number.
 pub fn run_once(limits: &Limits, job: impl FnOnce(&Limits) -> Result<Value, Failure>) -> Result<(), Failure> {
     print(answer(limits, job)?)
