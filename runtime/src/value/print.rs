@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use dashu_int::ops::BitTest;
+
 use super::{Node, Value};
 use crate::machine::large;
 use crate::machine::limits::{Limit, Watch};
@@ -11,8 +13,13 @@ use crate::value::name::Name;
 const BYTES_BETWEEN_CHECKS: usize = 1 << 16;
 
 impl Value {
-    /// Its text, which is slow to make for a huge number.
+    /// Its text, which is slow to make for a huge number, and takes memory.
     pub fn show(&self, watch: &Watch) -> Result<String, Limit> {
+        for node in self.nodes() {
+            if let Node::Number(number) = node {
+                large::check_size(number.bit_len(), large::WORKING_SPACE, watch)?;
+            }
+        }
         show_nodes(self.nodes(), watch)
     }
 }
@@ -52,7 +59,7 @@ pub(crate) fn show_nodes(nodes: &[Node], watch: &Watch) -> Result<String, Limit>
 
 impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&self.show(Watch::never()).map_err(|_| fmt::Error)?)
+        out.write_str(&show_nodes(self.nodes(), Watch::never()).map_err(|_| fmt::Error)?)
     }
 }
 

@@ -51,6 +51,10 @@ fn doubtful_lines_keep_their_outcomes_and_are_named() {
         let warning = if warning.is_empty() { String::new() } else { format!("warning: {warning}\n") };
         assert!(run.out.ends_with(last) && run.err == warning, "{lines:?}: {run:?}");
     }
+    let failed = Scratch::with(&[("f.rec", "f(x) = x"), ("in", "#DIV/0!\n#NOTE\n\"#ЗНАЧ!\";2\n# A/B!\n7\n")]);
+    let run = failed.murec(&["run", "f.rec", "--inputs", "in"]);
+    let warning = |line| format!("warning: in:{line} begins with a spreadsheet's error, and is skipped\n");
+    assert_eq!((run.value(), &run.err), ("7", &(warning(1) + &warning(3))));
     let many = product(&"\n".repeat(1000));
     assert_eq!((many.out.lines().count(), many.err.lines().count()), (1000, 3));
 }

@@ -157,6 +157,13 @@ fn large_arithmetic_is_refused_before_it_takes_the_memory() {
         let words = owned(&[MUREC, "eval", "--numeric", &format!("({form}) mod 7"), "--max-memory", "64M"]);
         assert_refused(&run_on(&scratch, "ulimit -d 100000", &words, &[]), 3, "memory limit of 64M", form);
     }
+    let words = owned(&[MUREC, "eval", "2 ^ 250000000", "--max-memory", "64M"]);
+    assert_refused(
+        &run_on(&scratch, "ulimit -d 100000", &words, &[]),
+        3,
+        "memory limit of 64M",
+        "its digits",
+    );
 }
 
 #[test]

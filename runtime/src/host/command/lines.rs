@@ -61,7 +61,7 @@ pub fn read_lines(path: &Path, arity: Option<usize>) -> Result<Lines, Failure> {
         read: None,
         rows: 0,
         heading: None,
-        warnings: [0; 4],
+        warnings: [0; 5],
         has_failed: false,
     })
 }
@@ -77,7 +77,7 @@ pub struct Lines {
     /// The place of a first row that is labels alone, and whether it has small letters.
     heading: Option<(String, bool)>,
     /// How many there were of each [`Doubt`].
-    warnings: [usize; 4],
+    warnings: [usize; 5],
     has_failed: bool,
 }
 
@@ -87,6 +87,7 @@ enum Doubt {
     Blank,
     Gap,
     Unread,
+    Error,
 }
 
 impl Iterator for Lines {
@@ -99,7 +100,12 @@ impl Iterator for Lines {
             self.number += 1;
             let place = format!("{}:{}", name_of(&self.text.path), self.number);
             match &text {
-                Ok(Ok(text)) if self.skips(text) => continue,
+                Ok(Ok(text)) if self.skips(text) => {
+                    if row::begins_with_error(text) {
+                        self.warn(Doubt::Error, &place, "begins with a spreadsheet's error, and is skipped");
+                    }
+                    continue;
+                }
                 Ok(Ok(text)) => self.review(text, &place),
                 _ => {}
             }

@@ -9,6 +9,14 @@ use crate::machine::limits::Watch;
 use crate::value::{ReadError, Value};
 
 pub fn read(row: &str, watch: &Watch) -> Result<Vec<Value>, ReadError> {
+    read_cells(row, watch).map_err(|error| {
+        let rest = row[error.offset..].trim_start_matches(|sign| matches!(sign, '0'..='9' | '.' | ','));
+        let cause = "a spreadsheet has rounded this number; format its column as text, and enter it again";
+        if rest.starts_with("E+") || rest.starts_with("e+") { mistake(error.offset, cause) } else { error }
+    })
+}
+
+fn read_cells(row: &str, watch: &Watch) -> Result<Vec<Value>, ReadError> {
     if !row.contains([';', '"']) {
         return Value::read_all_within(row, watch);
     }
@@ -97,6 +105,14 @@ pub fn is_labels(row: &str) -> bool {
     cells.all(|cell| cell.is_empty() || cell.starts_with(char::is_alphabetic))
 }
 
+/// Whether the row begins as a spreadsheet's failed formula does, in any language: `#DIV/0!`, `#NAME?`, `#N/A`.
+pub fn begins_with_error(row: &str) -> bool {
+    let cell = row.split([',', ';', '\t']).next().unwrap_or_default().trim_matches([' ', '"']);
+    let is_shouted =
+        cell.contains(char::is_uppercase) && !cell.contains(|c: char| c == ' ' || c.is_lowercase());
+    is_shouted && (cell.ends_with(['!', '?']) || cell.contains('/') || cell == "#NV")
+}
+
 /// Whether a cell between commas or tabs is empty, so that the values after it move forward.
 pub fn has_gap(row: &str) -> bool {
     let is_separator = |sign| matches!(sign, ',' | '\t');
@@ -138,6 +154,8 @@ mod tests {
             (r#"1,"2"#, 2, "not closed"),
             (r#""1" "2""#, 3, "must follow"),
             ("1;é", 2, "not a value"),
+            ("7,1.23457E+11", 2, "rounded"),
+            ("7;1,2E+20", 4, "rounded"),
             ("1;(A", 2, "never closed"),
         ] {
             let error = read(row, Watch::never()).unwrap_err();
