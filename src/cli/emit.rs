@@ -5,14 +5,17 @@ use murec_runtime::host::command::{note, print};
 use super::options::{MacrosOption, PassOptions, ProgramArguments};
 use super::{Failure, example};
 use crate::front::source::limits::SURELY_READABLE_INSTRUCTIONS;
+use crate::pure::formula::Formula;
 use crate::tools::graph::FlowGraph;
+use crate::tools::text::counted;
 use crate::{native, pure, s};
 
 /// Print a program at one stage of its compilation
 #[derive(clap::Args)]
 #[command(after_help = example("\
 murec emit s examples/factorial.rec
-murec emit dot examples/copy.s"))]
+murec emit dot examples/copy.s
+murec emit formula examples/product.s"))]
 pub struct Arguments {
     stage: Stage,
     #[command(flatten)]
@@ -20,6 +23,9 @@ pub struct Arguments {
     /// With `ir`: print it after the optimisation passes
     #[arg(long, alias = "optimized")]
     optimised: bool,
+    /// With `formula`: the number of inputs of a program that takes any number; later ones are 0
+    #[arg(long, value_name = "N")]
+    arity: Option<usize>,
     #[command(flatten)]
     passes: PassOptions,
     #[command(flatten)]
@@ -42,6 +48,8 @@ enum Stage {
     Sexp,
     /// The flow graph, for Graphviz
     Dot,
+    /// The value and the steps for all inputs, as a .rec file
+    Formula,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
@@ -56,6 +64,22 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         Stage::Asm => print(native::assembly(&optimised())?),
         Stage::Sexp => print(unit.loaded.sexp(arguments.program.entry.entry.as_deref())?),
         Stage::Dot => print(FlowGraph(&unit)),
+        Stage::Formula => {
+            let arity = chosen_arity(unit.arity(), arguments.arity)?;
+            let expansion = unit.expansion(arguments.macros.macros)?;
+            let formula = Formula::find(unit.function(), &expansion, unit.sources(), arity);
+            print(formula.map_err(|none| Failure { code: Failure::LIMIT, report: none.to_string() })?)
+        }
+    }
+}
+
+/// The number of inputs, if the program or `--arity` says.
+pub fn chosen_arity(own: Option<usize>, wanted: Option<usize>) -> Result<Option<usize>, Failure> {
+    match (own, wanted) {
+        (Some(own), Some(wanted)) if own != wanted => {
+            Err(Failure::usage(format!("--arity is {wanted}, but the function takes {}", counted(own, "argument"))))
+        }
+        _ => Ok(own.or(wanted)),
     }
 }
 

@@ -1,0 +1,137 @@
+//! Compares two programs on all numbers, case by case.
+
+use std::cell::RefCell;
+
+use dashu_int::UBig;
+
+use super::atom::Atom;
+use super::cases::{Cases, fork};
+use super::condition::Condition;
+use super::facts::Facts;
+use super::polynomial::Polynomial;
+use super::simplify::MAX_MODULUS;
+use super::snapshot::End;
+use super::values;
+use super::witness::{Found, smallest};
+use super::work::Work;
+use crate::s::{FunctionId, MacroProgram};
+
+/// The work of finding one program's values, and that of comparing two.
+const VALUES_WORK: usize = 30_000_000;
+const COMPARISON_WORK: usize = 30_000_000;
+/// Into how many classes of remainders one case may be split.
+const MAX_CLASSES: usize = 256;
+
+/// What a program gives on numbers, as far as it has a formula.
+pub struct Values {
+    ends: Cases<End>,
+    arity: usize,
+}
+
+#[derive(Default)]
+pub struct Comparison {
+    /// Whether every case was settled, so that the programs differ only if `differences` says so.
+    pub is_complete: bool,
+    /// The smallest input of each case in which the formulas differ, by rising sum.
+    pub differences: Vec<Vec<UBig>>,
+    /// The smallest input of each case that was not settled. These are worth a run.
+    pub corners: Vec<Vec<UBig>>,
+}
+
+impl Values {
+    /// Inputs after the first `arity` are 0.
+    pub fn of(program: &MacroProgram, entry: FunctionId, arity: usize) -> Values {
+        Values { ends: values::find(&Facts::none(&Work::new(VALUES_WORK)), program, entry, arity), arity }
+    }
+
+    /// Whether the program is proved to have no value on this input.
+    pub fn lacks_value(&self, input: &[UBig]) -> bool {
+        matches!(self.ends.at(input), Some(End::NoValue(_)))
+    }
+
+    pub fn compare(&self, other: &Values) -> Comparison {
+        let work = Work::new(COMPARISON_WORK);
+        let judge = Judge { arity: self.arity, found: RefCell::new(Comparison { is_complete: true, ..Comparison::default() }) };
+        self.ends.clone().then(&Facts::none(&work), &|facts, own| {
+            if work.is_spent() {
+                judge.found.borrow_mut().is_complete = false;
+                return Cases::Only(());
+            }
+            other.ends.instance(facts, &Polynomial::clone, &|facts, other| {
+                work.with_half(|| judge.ends(facts, &own, other));
+                Cases::Only(())
+            })
+        });
+        let mut found = judge.found.into_inner();
+        for inputs in [&mut found.differences, &mut found.corners] {
+            inputs.sort_by_cached_key(|input| (input.iter().sum::<UBig>(), input.clone()));
+            inputs.dedup();
+        }
+        found
+    }
+}
+
+struct Judge {
+    arity: usize,
+    found: RefCell<Comparison>,
+}
+
+impl Judge {
+    fn ends(&self, facts: &Facts, one: &End, other: &End) {
+        match (one, other) {
+            (End::NoValue(_), End::NoValue(_)) => {}
+            (End::At(one), End::At(other)) => self.gap(facts, &(&one.values[0] - &other.values[0]), MAX_CLASSES),
+            (End::Unknown(_), _) | (_, End::Unknown(_)) => self.unsettled(facts),
+            _ => self.differ(facts),
+        }
+    }
+
+    /// The programs differ wherever the facts hold and `gap` is not 0.
+    fn gap(&self, facts: &Facts, gap: &Polynomial, classes: usize) {
+        if facts.is_zero(gap) {
+            return;
+        }
+        let gap = facts.aligned(&facts.simplify(gap));
+        let remainder = |atom: &Atom| {
+            let (dividend, divisor) = atom.as_floor()?;
+            let modulus = usize::try_from(divisor).ok().filter(|&modulus| modulus <= MAX_MODULUS.min(classes))?;
+            Some((dividend - &Polynomial::from(atom).scaled(&modulus.into()), modulus))
+        };
+        match gap.atoms().iter().find_map(remainder).filter(|_| !facts.work().is_spent()) {
+            Some((remainder, modulus)) => each_value(facts, &remainder, modulus - 1, &|facts| {
+                self.gap(facts, &gap, classes / modulus);
+            }),
+            None => [&gap, &-&gap].into_iter().for_each(|side| self.differ(&facts.and(&Condition::positive(side)))),
+        }
+    }
+
+    fn differ(&self, facts: &Facts) {
+        match smallest(facts, self.arity) {
+            Found::Point(input) => self.found.borrow_mut().differences.push(input),
+            Found::Nothing => {}
+            Found::Unknown => self.found.borrow_mut().is_complete = false,
+        }
+    }
+
+    fn unsettled(&self, facts: &Facts) {
+        let mut found = self.found.borrow_mut();
+        match smallest(facts, self.arity) {
+            Found::Point(input) => found.corners.push(input),
+            Found::Nothing => return,
+            Found::Unknown => {}
+        }
+        found.is_complete = false;
+    }
+}
+
+/// Visits the facts for each value of a natural number, from `most` down.
+fn each_value(facts: &Facts, number: &Polynomial, most: usize, visit: &dyn Fn(&Facts)) {
+    fork(facts, Condition::literal(&number.plus(-(most as i64))), &|facts, is_most| {
+        match most {
+            _ if is_most => visit(facts),
+            0 => {}
+            _ => each_value(facts, number, most - 1, visit),
+        }
+        Cases::Only(())
+    });
+}

@@ -1,0 +1,234 @@
+//! Follows the instructions of a function with symbols for its inputs, and splits at each test that they leave open.
+
+use std::cell::{Cell, OnceCell};
+
+use cranelift_entity::EntityRef;
+
+use super::atom::Atom;
+use super::cases::{Cases, fork};
+use super::condition::Condition;
+use super::facts::Facts;
+use super::flow::{Flow, Loop};
+use super::operation;
+use super::polynomial::Polynomial;
+use super::repeat::Repeat;
+use super::snapshot::{End, Snapshot};
+use crate::s::{FunctionId, Operand, Statement, Variable};
+
+/// How many conditions may lead to one case, and how many loops and calls may be inside each other.
+const MAX_CONDITIONS: usize = 150;
+const MAX_NESTING: usize = 40;
+/// The work of one instruction.
+const STEP_WORK: usize = 25;
+
+/// Gives the ends of a call, each with the result as its only value.
+pub type Calls<'c, 'w> = &'c dyn Fn(&Facts<'w>, FunctionId, Vec<Polynomial>) -> Cases<End>;
+
+/// What all the functions of one search share.
+#[derive(Default)]
+pub struct Search {
+    unknowns: Cell<usize>,
+    nesting: Cell<usize>,
+    is_in_loop: Cell<bool>,
+}
+
+impl Search {
+    /// A symbol after all those in use. The lower half stand for inputs, or for the variables in a summary.
+    pub fn fresh(&self) -> Atom {
+        Atom::Symbol(usize::MAX / 2 + self.unknowns.replace(self.unknowns.get() + 1))
+    }
+
+    /// Goes one call or loop further in, unless that is too deep.
+    pub fn nested(&self, position: usize, task: impl FnOnce() -> Cases<End>) -> Cases<End> {
+        let depth = self.nesting.replace(self.nesting.get() + 1);
+        let ends = if depth < MAX_NESTING { task() } else { Cases::Only(End::Unknown(position)) };
+        self.nesting.set(depth);
+        ends
+    }
+
+    /// An outermost loop leaves half of the work for the rest of the program.
+    pub fn finish<'w>(&self, facts: &Facts<'w>, repeat: &Repeat<'_, 'w>, start: &Snapshot) -> Cases<End> {
+        let finish = || self.nested(repeat.head, || repeat.finish(facts, start));
+        let is_inner = self.is_in_loop.replace(true);
+        let ends = if is_inner { finish() } else { facts.work().with_half(finish) };
+        self.is_in_loop.set(is_inner);
+        ends
+    }
+}
+
+/// A function, and what has been learnt of its loops.
+pub struct Body {
+    pub flow: Flow,
+    /// For the head of a loop that only counts, its ends from any state, in which symbol `v` is variable `v`.
+    summaries: Vec<OnceCell<Option<Cases<End>>>>,
+}
+
+impl Body {
+    pub fn new(flow: Flow) -> Body {
+        Body { summaries: vec![OnceCell::new(); flow.statements.len()], flow }
+    }
+}
+
+pub struct Follower<'a, 'w> {
+    pub search: &'a Search,
+    pub body: &'a Body,
+    pub counts_steps: bool,
+    pub calls: Calls<'a, 'w>,
+}
+
+impl<'w> Follower<'_, 'w> {
+    /// From the first instruction to the halt.
+    pub fn run(&self, facts: &Facts<'w>, values: Vec<Polynomial>) -> Cases<End> {
+        let start = Snapshot { position: 0, values, steps: Polynomial::ZERO };
+        self.walk(facts, start, None, false).merged(facts, &End::is_same)
+    }
+
+    /// Goes on until the loop with this head, or else the function, is left or comes round.
+    fn walk(&self, facts: &Facts<'w>, mut state: Snapshot, head: Option<usize>, mut is_start: bool) -> Cases<End> {
+        let flow = &self.body.flow;
+        loop {
+            let position = state.position;
+            let is_head = Some(position) == head;
+            if is_head && !std::mem::take(&mut is_start) || !flow.holds(head, position) {
+                return Cases::Only(End::At(self.without_dead(state)));
+            }
+            if !facts.work().spend(STEP_WORK) || facts.depth() > MAX_CONDITIONS {
+                return Cases::Only(End::Unknown(head.unwrap_or(position)));
+            }
+            let ends = match &flow.loops[position] {
+                Some(inner) if !is_head => self.pass(facts, self.without_dead(state), inner),
+                _ => self.step(facts, state),
+            };
+            state = match ends {
+                Cases::Only(End::At(next)) => next,
+                ends => {
+                    return ends.then(facts, &|facts, end| match end {
+                        End::At(state) => self.walk(facts, state, head, false),
+                        end => Cases::Only(end),
+                    });
+                }
+            };
+        }
+    }
+
+    fn without_dead(&self, mut state: Snapshot) -> Snapshot {
+        for (variable, value) in state.values.iter_mut().enumerate() {
+            if !value.is_zero() && !self.body.flow.is_live(variable, state.position) {
+                *value = Polynomial::ZERO;
+            }
+        }
+        state
+    }
+
+    /// Goes through a whole loop, from its head.
+    fn pass(&self, facts: &Facts<'w>, start: Snapshot, inner: &Loop) -> Cases<End> {
+        let head = start.position;
+        if !inner.has_exit {
+            return Cases::Only(End::NoValue(head));
+        }
+        let round = |facts: &Facts<'w>, state| self.walk(facts, state, Some(head), true).merged(facts, &End::is_same);
+        let repeat = Repeat { head, round: &round, fresh: &|| self.search.fresh() };
+        let summary = self.body.summaries[head].get_or_init(|| self.summarise(facts, &repeat, inner));
+        if let Some(summary) = summary {
+            return self.apply(facts, summary, &start);
+        }
+        self.search.finish(facts, &repeat, &start)
+    }
+
+    fn summarise(&self, facts: &Facts<'w>, repeat: &Repeat<'_, 'w>, inner: &Loop) -> Option<Cases<End>> {
+        let (flow, position) = (&self.body.flow, repeat.head);
+        let statements = || inner.members.iter().map(|&member| &flow.statements[member]);
+        let only_counts = |statement: &Statement| statement.operands().is_empty() && statement.callee().is_none();
+        let tests = statements().filter(|statement| matches!(statement, Statement::Branch(..)));
+        if !inner.is_innermost || !statements().all(only_counts) || tests.count() > 3 {
+            return None;
+        }
+        let values = (0..flow.variables).map(|variable| Polynomial::from(&Atom::Symbol(variable))).collect();
+        let start = self.without_dead(Snapshot { position, values, steps: Polynomial::ZERO });
+        repeat.finish_simply(&Facts::none(facts.work()), &start)
+    }
+
+    fn apply(&self, facts: &Facts<'w>, summary: &Cases<End>, start: &Snapshot) -> Cases<End> {
+        facts.work().spend(STEP_WORK * start.values.len());
+        let substitute = |part: &Polynomial| part.substitute(&|atom| start.values.get(atom.symbol()?).cloned());
+        let ends = summary.instance(facts, &substitute, &|facts, end| {
+            let End::At(state) = end else { return Cases::Only(end.clone()) };
+            let state = state.map(|general| match substitute(general) {
+                special if general.factors().all(|atom| atom.symbol().is_some()) => special,
+                special => facts.tidy(&special),
+            });
+            let state = state.after(&start.steps);
+            Cases::Only(if state.is_too_large() { End::Unknown(start.position) } else { End::At(state) })
+        });
+        ends.merged(facts, &End::is_same)
+    }
+
+    fn step(&self, facts: &Facts<'w>, mut state: Snapshot) -> Cases<End> {
+        let (flow, position) = (&self.body.flow, state.position);
+        let statement = &flow.statements[position];
+        let target = statement.target().map_or(position, |label| flow.targets[label]);
+        state.position += 1;
+        if self.counts_steps {
+            state.steps = state.steps.plus(1);
+        }
+        match *statement {
+            Statement::Skip(_) => {}
+            Statement::Goto(_) => state.position = target,
+            Statement::Increment(variable) | Statement::Decrement(variable)
+                if !flow.is_live(variable.index(), position) => {}
+            Statement::Increment(variable) => {
+                state.values[variable.index()] = state.values[variable.index()].plus(1);
+            }
+            Statement::Decrement(variable) | Statement::Branch(variable, _) => {
+                let value = &state.values[variable.index()];
+                return fork(facts, Condition::positive(value), &|_, is_positive| {
+                    let mut next = state.clone();
+                    match statement {
+                        _ if !is_positive => next.values[variable.index()] = Polynomial::ZERO,
+                        Statement::Branch(..) => next.position = target,
+                        _ => next.values[variable.index()] = value.plus(-1),
+                    }
+                    Cases::Only(End::At(next))
+                });
+            }
+            Statement::Undefined(..) => return Cases::Only(End::NoValue(position)),
+            _ => {
+                let ends = self.operate(facts, &state, statement, target);
+                return ends.unwrap_or(Cases::Only(End::Unknown(position)));
+            }
+        }
+        Cases::Only(End::At(state))
+    }
+
+    /// A statement of macro S, of which `state` is already past the position.
+    fn operate(&self, facts: &Facts<'w>, state: &Snapshot, statement: &Statement, target: usize) -> Option<Cases<End>> {
+        let operands = statement.operands().iter().map(|operand| match operand {
+            Operand::Variable(variable) => Some(state.values[variable.index()].clone()),
+            Operand::Constant(value) => Some(Polynomial::constant(value.as_number()?.clone())),
+        });
+        let operands: Vec<_> = operands.collect::<Option<_>>()?;
+        let size = operands.iter().fold(STEP_WORK, |size, operand| size.saturating_mul(1 + operand.size()));
+        facts.work().spend(size.min(STEP_WORK << 12) + 4 * state.values.len());
+        let position = state.position - 1;
+        let assign = |variable: Variable, value: &Polynomial, steps: &Polynomial| {
+            let mut next = state.clone().after(steps);
+            next.values[variable.index()] = value.clone();
+            if value.is_too_large() { End::Unknown(position) } else { End::At(next) }
+        };
+        Some(match *statement {
+            Statement::Assign(variable, _) => Cases::Only(assign(variable, &operands[0], &Polynomial::ZERO)),
+            Statement::Apply(variable, primitive, _) => operation::apply(facts, primitive, &operands)?.map(&|value| {
+                value.as_ref().map_or(End::NoValue(position), |value| assign(variable, value, &Polynomial::ZERO))
+            }),
+            Statement::Call(variable, callee, _) => (self.calls)(facts, callee, operands).map(&|end| match end {
+                End::At(result) => assign(variable, &result.values[0], &result.steps),
+                End::NoValue(_) => End::NoValue(position),
+                End::Unknown(_) => End::Unknown(position),
+            }),
+            Statement::If { predicate, answer, .. } => operation::test(facts, predicate, &operands)?.map(&|&found| {
+                End::At(Snapshot { position: if found == answer { target } else { state.position }, ..state.clone() })
+            }),
+            _ => return None,
+        })
+    }
+}
