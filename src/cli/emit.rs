@@ -76,9 +76,10 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
 /// The number of inputs, if the program or `--arity` says.
 pub fn chosen_arity(own: Option<usize>, wanted: Option<usize>) -> Result<Option<usize>, Failure> {
     match (own, wanted) {
-        (Some(own), Some(wanted)) if own != wanted => {
-            Err(Failure::usage(format!("--arity is {wanted}, but the function takes {}", counted(own, "argument"))))
-        }
+        (Some(own), Some(wanted)) if own != wanted => Err(Failure::usage(format!(
+            "--arity is {wanted}, but the function takes {}",
+            counted(own, "argument")
+        ))),
         _ => Ok(own.or(wanted)),
     }
 }

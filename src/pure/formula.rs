@@ -109,10 +109,11 @@ impl Formula {
             values = numbers(&facts, values)?;
         }
         let define = |cases: Cases<Option<Polynomial>>| {
-            let same = |facts: &Facts, one: &Option<Polynomial>, other: &Option<Polynomial>| match (one, other) {
-                (Some(one), Some(other)) => facts.are_equal(one, other),
-                _ => one == other,
-            };
+            let same =
+                |facts: &Facts, one: &Option<Polynomial>, other: &Option<Polynomial>| match (one, other) {
+                    (Some(one), Some(other)) => facts.are_equal(one, other),
+                    _ => one == other,
+                };
             clauses::define(&clauses::regions(&cases.merged(&facts, &same), &facts, arity))
         };
         let mut remarks = work.with_half(|| without_value(&facts, &ends, arity, expansion, sources));
@@ -123,7 +124,12 @@ impl Formula {
 }
 
 /// The ends of the expansion, each with `Y` as its only value.
-fn follow(function: &Function, expansion: &Expansion, arity: usize, work: &Work) -> Result<Cases<End>, NoFormula> {
+fn follow(
+    function: &Function,
+    expansion: &Expansion,
+    arity: usize,
+    work: &Work,
+) -> Result<Cases<End>, NoFormula> {
     if arity > MAX_ARITY {
         return Err(NoFormula::because(format!("a definition has at most {MAX_ARITY} arguments")));
     }
@@ -140,11 +146,13 @@ fn follow(function: &Function, expansion: &Expansion, arity: usize, work: &Work)
         }
     }
     let calls = |_: &Facts, _, _| unreachable!("pure S has no calls");
-    let follower = Follower { search: &Search::default(), body: &Body::new(flow), counts_steps: true, calls: &calls };
+    let follower =
+        Follower { search: &Search::default(), body: &Body::new(flow), counts_steps: true, calls: &calls };
     Ok(follower.run(&Facts::none(work), values).map(&|end| match end {
-        End::At(state) => {
-            End::At(snapshot::Snapshot { values: vec![state.values[result as usize].clone()], ..state.clone() })
-        }
+        End::At(state) => End::At(snapshot::Snapshot {
+            values: vec![state.values[result as usize].clone()],
+            ..state.clone()
+        }),
         end => end.clone(),
     }))
 }
@@ -162,12 +170,19 @@ fn numbers(facts: &Facts, codes: Cases<Option<Polynomial>>) -> Result<Cases<Opti
 }
 
 /// For each place where the computation can stay for ever, a sentence that says on just which inputs.
-fn without_value(facts: &Facts, ends: &Cases<End>, arity: usize, expansion: &Expansion, sources: &Sources) -> Vec<String> {
+fn without_value(
+    facts: &Facts,
+    ends: &Cases<End>,
+    arity: usize,
+    expansion: &Expansion,
+    sources: &Sources,
+) -> Vec<String> {
     let reasons = ends.map(&|end| match *end {
         End::NoValue(position) => {
             let place = sources.place(expansion.origins[position].span);
             let place = format!("{}:{}", place.file, place.line).replace(char::is_control, " ");
-            Some(match expansion.is_failure(position) {
+            let frame = &expansion.frames[expansion.origins[position].frame];
+            Some(match frame.kind == FrameKind::Library && &*frame.name == "undefined" {
                 true => format!("It is undefined at {place}"),
                 false => format!("It never halts, in the loop at {place},"),
             })
@@ -177,7 +192,8 @@ fn without_value(facts: &Facts, ends: &Cases<End>, arity: usize, expansion: &Exp
     let regions = clauses::regions(&reasons.merged(facts, &|_, one, other| one == other), facts, arity);
     let reasons: indexmap::IndexSet<_> = regions.iter().filter_map(|region| region.leaf.as_ref()).collect();
     let sentences = reasons.into_iter().map(|reason| {
-        let (wanted, others): (_, Vec<_>) = regions.iter().partition(|region| region.leaf.as_ref() == Some(reason));
+        let (wanted, others): (_, Vec<_>) =
+            regions.iter().partition(|region| region.leaf.as_ref() == Some(reason));
         match print::guard(&clauses::guard(wanted, &others)) {
             always if always.is_empty() => format!("{reason} on any input."),
             guard => format!("{reason} just when {guard}."),

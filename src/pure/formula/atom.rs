@@ -179,7 +179,8 @@ pub fn small_power(base: &Polynomial, exponent: &RBig) -> Option<Polynomial> {
 }
 
 pub fn rising(first: &Polynomial, count: &Polynomial) -> Polynomial {
-    let most = natural(first).map_or(MAX_DEGREE / first.size().max(1), |first| MAX_BITS / (first.bit_len() + 20));
+    let most =
+        natural(first).map_or(MAX_DEGREE / first.size().max(1), |first| MAX_BITS / (first.bit_len() + 20));
     match natural(count).and_then(|count| usize::try_from(count).ok()) {
         Some(0) => Polynomial::constant(1),
         Some(count) if count <= most && (first.is_plain() || natural(first).is_some()) => {

@@ -42,7 +42,8 @@ impl<T> Cases<T> {
             Cases::Only(leaf) => next(facts, leaf),
             Cases::Split(condition, sides) => {
                 let [yes, no] = *sides;
-                let sides = [yes.then(&facts.and(&condition), next), no.then(&facts.and(&condition.not()), next)];
+                let sides =
+                    [yes.then(&facts.and(&condition), next), no.then(&facts.and(&condition.not()), next)];
                 Cases::Split(condition, Box::new(sides))
             }
         }

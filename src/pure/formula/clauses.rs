@@ -58,13 +58,17 @@ pub fn define(regions: &[Region<Option<Polynomial>>]) -> Definition {
     }
     let special = |members: &[usize]| members.iter().map(|&at| regions[at].facts.equalities().len()).min();
     groups.sort_by_cached_key(|(_, members)| {
-        let first = members.iter().filter_map(|&at| regions[at].point.as_ref()).map(|point| (point.iter().sum::<UBig>(), point));
+        let first = members
+            .iter()
+            .filter_map(|&at| regions[at].point.as_ref())
+            .map(|point| (point.iter().sum::<UBig>(), point));
         (Reverse(special(members)), first.min().map(|(sum, point)| (sum, Reverse(point.clone()))))
     });
     let mut is_taken = vec![false; regions.len()];
     let clauses = groups.into_iter().map(|(value, members)| {
         members.iter().for_each(|&at| is_taken[at] = true);
-        let later = regions.iter().zip(&is_taken).filter(|(region, is_taken)| !**is_taken && !region.fits(&value));
+        let later =
+            regions.iter().zip(&is_taken).filter(|(region, is_taken)| !**is_taken && !region.fits(&value));
         let excluded: Vec<_> = later.map(|(region, _)| region).collect();
         (guard(members.iter().map(|&at| &regions[at]).collect(), &excluded), value)
     });
@@ -73,14 +77,19 @@ pub fn define(regions: &[Region<Option<Polynomial>>]) -> Definition {
 
 /// Values, each with the regions that it is to serve.
 fn cover(regions: &[Region<Option<Polynomial>>]) -> Vec<(Polynomial, Vec<usize>)> {
-    let mut candidates: Vec<_> = regions.iter().flat_map(Region::spellings).chain(across_remainders(regions)).collect();
-    candidates.sort_by_cached_key(|candidate| (!candidate.is_whole(), print::form(candidate).len(), candidate.clone()));
+    let mut candidates: Vec<_> =
+        regions.iter().flat_map(Region::spellings).chain(across_remainders(regions)).collect();
+    candidates.sort_by_cached_key(|candidate| {
+        (!candidate.is_whole(), print::form(candidate).len(), candidate.clone())
+    });
     candidates.dedup();
-    let fitting = |candidate| (0..regions.len()).filter(|&at| regions[at].fits(candidate)).collect::<Vec<_>>();
+    let fitting =
+        |candidate| (0..regions.len()).filter(|&at| regions[at].fits(candidate)).collect::<Vec<_>>();
     let mut fitting: Vec<_> = candidates.iter().map(fitting).collect();
     let mut groups = Vec::new();
-    while let Some(best) =
-        (0..candidates.len()).filter(|&at| !fitting[at].is_empty()).min_by_key(|&at| Reverse(fitting[at].len()))
+    while let Some(best) = (0..candidates.len())
+        .filter(|&at| !fitting[at].is_empty())
+        .min_by_key(|&at| Reverse(fitting[at].len()))
     {
         let members = fitting[best].clone();
         fitting.iter_mut().for_each(|others| others.retain(|at| !members.contains(at)));
@@ -91,11 +100,19 @@ fn cover(regions: &[Region<Option<Polynomial>>]) -> Vec<(Polynomial, Vec<usize>)
 
 /// For values that depend on `x mod d`: each in terms of `x / d`, and with the line through two of them.
 fn across_remainders(regions: &[Region<Option<Polynomial>>]) -> Vec<Polynomial> {
-    let classes: Vec<_> = regions.iter().flat_map(|region| region.remainders().into_iter().map(move |class| (region, class))).collect();
+    let classes: Vec<_> = regions
+        .iter()
+        .flat_map(|region| region.remainders().into_iter().map(move |class| (region, class)))
+        .collect();
     let in_quotient = |(region, class): &(&Region<Option<Polynomial>>, Remainder)| {
         let input = Polynomial::from(&class.input);
         let image = (&input - &class.form).plus(class.value);
-        Some(region.facts.simplify(region.leaf.as_ref()?).replace_factors(&|atom| (*atom == class.input).then(|| image.clone())))
+        Some(
+            region
+                .facts
+                .simplify(region.leaf.as_ref()?)
+                .replace_factors(&|atom| (*atom == class.input).then(|| image.clone())),
+        )
     };
     let forms: Vec<_> = classes.iter().filter_map(|class| Some((&class.1, in_quotient(class)?))).collect();
     let lines = forms.iter().flat_map(|(low, below)| {
@@ -114,12 +131,17 @@ struct Remainder {
 
 impl Region<'_, Option<Polynomial>> {
     fn spellings(&self) -> Vec<Polynomial> {
-        self.leaf.iter().flat_map(|value| [value.clone(), self.facts.tidy(value), self.facts.simplify(value)]).collect()
+        self.leaf
+            .iter()
+            .flat_map(|value| [value.clone(), self.facts.tidy(value), self.facts.simplify(value)])
+            .collect()
     }
 
     fn fits(&self, candidate: &Polynomial) -> bool {
         let Some(value) = &self.leaf else { return false };
-        let agrees = |point: &Vec<UBig>| candidate.value(point).zip(value.value(point)).is_none_or(|(one, other)| one == other);
+        let agrees = |point: &Vec<UBig>| {
+            candidate.value(point).zip(value.value(point)).is_none_or(|(one, other)| one == other)
+        };
         candidate == value
             || self.facts.work().spend(100 * (1 + candidate.size()))
                 && self.point.as_ref().is_none_or(agrees)
@@ -133,8 +155,10 @@ impl<T> Region<'_, T> {
         let mut atoms = Vec::new();
         self.facts.conditions().iter().for_each(|known| known.polynomial().gather_atoms(&mut atoms));
         let remainders = atoms.iter().filter_map(|atom| {
-            let (dividend, divisor) = atom.as_floor().filter(|(_, divisor)| *divisor <= MAX_MODULUS.into())?;
-            let input = dividend.factors().next().filter(|atom| dividend.size() == 1 && atom.symbol().is_some())?;
+            let (dividend, divisor) =
+                atom.as_floor().filter(|(_, divisor)| *divisor <= MAX_MODULUS.into())?;
+            let input =
+                dividend.factors().next().filter(|atom| dividend.size() == 1 && atom.symbol().is_some())?;
             let whole = Polynomial::from(input);
             let form = &whole - &floor(&whole.over(divisor.clone())).scaled(&divisor.into());
             let value = self.facts.simplify(&form).as_integer()?.try_into().ok()?;
@@ -149,11 +173,13 @@ impl<T> Region<'_, T> {
             let is_equation = self.facts.implies(&Condition::literal(&-known.polynomial()));
             Test { condition: known.clone(), is_equation }
         });
-        let fixed = self.facts.equalities().iter().filter(|(atom, _)| atom.symbol().is_some()).filter_map(|(input, value)| {
-            Some(Polynomial::from(input).plus(-self.facts.simplify(value).as_constant()?))
-        });
+        let fixed = self.facts.equalities().iter().filter(|(atom, _)| atom.symbol().is_some()).filter_map(
+            |(input, value)| Some(Polynomial::from(input).plus(-self.facts.simplify(value).as_constant()?)),
+        );
         let remainders = self.remainders().into_iter().map(|remainder| remainder.form.plus(-remainder.value));
-        let equations = fixed.chain(remainders).map(|zero| Test { condition: Condition::literal(&zero), is_equation: true });
+        let equations = fixed
+            .chain(remainders)
+            .map(|zero| Test { condition: Condition::literal(&zero), is_equation: true });
         let mut tests: Vec<_> = own.chain(equations).collect();
         tests.sort_by_cached_key(|test| (test.to_string().len(), test.to_string()));
         tests
@@ -164,7 +190,8 @@ impl<T> Region<'_, T> {
 pub fn guard<T>(mut wanted: Vec<&Region<T>>, excluded: &[&Region<T>]) -> Guard {
     wanted.sort_by_key(|region| region.facts.equalities().len());
     let conditions = |tests: &[Test]| tests.iter().flat_map(Test::conditions).collect::<Vec<_>>();
-    let holds_in = |region: &Region<T>, tests: &[Test]| conditions(tests).iter().all(|one| region.facts.implies(one));
+    let holds_in =
+        |region: &Region<T>, tests: &[Test]| conditions(tests).iter().all(|one| region.facts.implies(one));
     let mut guard: Guard = Vec::new();
     for region in &wanted {
         if guard.iter().any(|tests| holds_in(region, tests)) {

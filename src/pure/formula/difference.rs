@@ -51,7 +51,10 @@ impl Values {
 
     pub fn compare(&self, other: &Values) -> Comparison {
         let work = Work::new(COMPARISON_WORK);
-        let judge = Judge { arity: self.arity, found: RefCell::new(Comparison { is_complete: true, ..Comparison::default() }) };
+        let judge = Judge {
+            arity: self.arity,
+            found: RefCell::new(Comparison { is_complete: true, ..Comparison::default() }),
+        };
         self.ends.clone().then(&Facts::none(&work), &|facts, own| {
             if work.is_spent() {
                 judge.found.borrow_mut().is_complete = false;
@@ -80,7 +83,9 @@ impl Judge {
     fn ends(&self, facts: &Facts, one: &End, other: &End) {
         match (one, other) {
             (End::NoValue(_), End::NoValue(_)) => {}
-            (End::At(one), End::At(other)) => self.gap(facts, &(&one.values[0] - &other.values[0]), MAX_CLASSES),
+            (End::At(one), End::At(other)) => {
+                self.gap(facts, &(&one.values[0] - &other.values[0]), MAX_CLASSES)
+            }
             (End::Unknown(_), _) | (_, End::Unknown(_)) => self.unsettled(facts),
             _ => self.differ(facts),
         }
@@ -94,14 +99,17 @@ impl Judge {
         let gap = facts.aligned(&facts.simplify(gap));
         let remainder = |atom: &Atom| {
             let (dividend, divisor) = atom.as_floor()?;
-            let modulus = usize::try_from(divisor).ok().filter(|&modulus| modulus <= MAX_MODULUS.min(classes))?;
+            let modulus =
+                usize::try_from(divisor).ok().filter(|&modulus| modulus <= MAX_MODULUS.min(classes))?;
             Some((dividend - &Polynomial::from(atom).scaled(&modulus.into()), modulus))
         };
         match gap.atoms().iter().find_map(remainder).filter(|_| !facts.work().is_spent()) {
             Some((remainder, modulus)) => each_value(facts, &remainder, modulus - 1, &|facts| {
                 self.gap(facts, &gap, classes / modulus);
             }),
-            None => [&gap, &-&gap].into_iter().for_each(|side| self.differ(&facts.and(&Condition::positive(side)))),
+            None => [&gap, &-&gap]
+                .into_iter()
+                .for_each(|side| self.differ(&facts.and(&Condition::positive(side)))),
         }
     }
 

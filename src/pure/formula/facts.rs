@@ -100,9 +100,9 @@ impl<'w> Facts<'w> {
         for atom in &atoms {
             let is_natural = |row: Polynomial| {
                 let condition = Condition::literal(&row);
-                condition.truth().unwrap_or_else(|| {
-                    refute(system.iter().chain([condition.not().polynomial()]), work)
-                })
+                condition
+                    .truth()
+                    .unwrap_or_else(|| refute(system.iter().chain([condition.not().polynomial()]), work))
             };
             let laws = laws(atom, &is_natural);
             system.extend(laws.iter().map(|law| Condition::literal(law).polynomial().clone()));
@@ -148,9 +148,11 @@ fn products(system: &[Polynomial], atoms: &[Atom], work: &Work) -> Vec<Polynomia
         row.terms().iter().all(|term| term.0.len() < degree)
             && row.factors().all(|atom| known.iter().any(|monomial| monomial.contains(atom)))
     };
-    let factors: Vec<_> = system.iter().cloned().chain(atoms.iter().map(Polynomial::from)).filter(is_factor).collect();
+    let factors: Vec<_> =
+        system.iter().cloned().chain(atoms.iter().map(Polynomial::from)).filter(is_factor).collect();
     let fits = |left: &Polynomial, right: &Polynomial| {
-        let fit = |own: &Monomial| right.varying_terms().iter().all(|term| known.contains(&times(own, &term.0)));
+        let fit =
+            |own: &Monomial| right.varying_terms().iter().all(|term| known.contains(&times(own, &term.0)));
         work.spend(TERM_WORK) && left.varying_terms().iter().all(|term| fit(&term.0))
     };
     let mut products: Vec<Polynomial> = Vec::new();
@@ -173,7 +175,8 @@ fn products(system: &[Polynomial], atoms: &[Atom], work: &Work) -> Vec<Polynomia
 
 fn refute<'p>(system: impl IntoIterator<Item = &'p Polynomial>, work: &Work) -> bool {
     let system: Vec<_> = system.into_iter().collect();
-    let mut unknowns: Vec<_> = system.iter().flat_map(|row| row.varying_terms()).map(|term| &term.0).collect();
+    let mut unknowns: Vec<_> =
+        system.iter().flat_map(|row| row.varying_terms()).map(|term| &term.0).collect();
     if !work.spend((1 + unknowns.len()) * TERM_WORK) {
         return false;
     }
@@ -182,7 +185,8 @@ fn refute<'p>(system: impl IntoIterator<Item = &'p Polynomial>, work: &Work) -> 
     let rows = system.iter().map(|polynomial| {
         let mut row = vec![IBig::ZERO; unknowns.len() + 1];
         for (monomial, coefficient) in polynomial.terms() {
-            row[unknowns.binary_search(&monomial).unwrap_or(unknowns.len())] = coefficient.numerator().clone();
+            row[unknowns.binary_search(&monomial).unwrap_or(unknowns.len())] =
+                coefficient.numerator().clone();
         }
         row
     });

@@ -29,7 +29,8 @@ pub struct Loop {
 
 impl Flow {
     pub fn of_function(function: &s::Function, work: &Work) -> Option<Flow> {
-        let statements = function.instructions.iter().map(|instruction| instruction.statement.clone()).collect();
+        let statements =
+            function.instructions.iter().map(|instruction| instruction.statement.clone()).collect();
         Flow::new(statements, function.targets(), function.variables.len(), function.result, work)
     }
 
@@ -75,7 +76,10 @@ impl Flow {
     /// A test that can only follow an increment of its variable always jumps.
     fn find_gotos(&mut self) {
         let mut is_target = vec![false; self.statements.len() + 1];
-        self.statements.iter().filter_map(Statement::target).for_each(|label| is_target[self.targets[label]] = true);
+        self.statements
+            .iter()
+            .filter_map(Statement::target)
+            .for_each(|label| is_target[self.targets[label]] = true);
         for position in (1..self.statements.len()).filter(|&position| !is_target[position]) {
             if let Statement::Branch(variable, label) = self.statements[position]
                 && self.statements[position - 1] == Statement::Increment(variable)
@@ -96,7 +100,8 @@ impl Flow {
                 reached.extend(self.successors(position));
             }
         }
-        let mut waiting = vec![((0..length).filter(|position| reached.contains(position)).collect::<Vec<_>>(), None)];
+        let mut waiting =
+            vec![((0..length).filter(|position| reached.contains(position)).collect::<Vec<_>>(), None)];
         while let Some((region, outer)) = waiting.pop() {
             work.spend(20 * region.len()).then_some(())?;
             for members in self.cycles(&region) {
@@ -106,7 +111,8 @@ impl Flow {
                         || self.successors(member).any(|next| members.binary_search(&next).is_err())
                 };
                 let has_exit = members.iter().any(leaves);
-                waiting.push((members.iter().copied().filter(|&member| member != head).collect(), Some(head)));
+                waiting
+                    .push((members.iter().copied().filter(|&member| member != head).collect(), Some(head)));
                 self.loops[head] = Some(Loop { members, has_exit, is_innermost: true });
                 if let Some(Some(outer)) = outer.map(|outer: usize| &mut self.loops[outer]) {
                     outer.is_innermost = false;
@@ -123,7 +129,9 @@ impl Flow {
             inside.map(move |target| (source, target as u32))
         });
         let graph = DiGraph::<(), ()>::from_edges(edges);
-        let cyclic = kosaraju_scc(&graph).into_iter().filter(|all| all.len() > 1 || graph.contains_edge(all[0], all[0]));
+        let cyclic = kosaraju_scc(&graph)
+            .into_iter()
+            .filter(|all| all.len() > 1 || graph.contains_edge(all[0], all[0]));
         let members = cyclic.map(|mut nodes| {
             nodes.sort_unstable();
             nodes.iter().map(|node| region[node.index()]).collect()
@@ -143,7 +151,8 @@ impl Flow {
             }
         }
         for (variable, mut waiting) in uses.into_iter().enumerate() {
-            let keeps = |before: &&usize| self.statements[**before].destination() != Some(Variable::new(variable));
+            let keeps =
+                |before: &&usize| self.statements[**before].destination() != Some(Variable::new(variable));
             let mut live = vec![false; length + 1];
             while let Some(position) = waiting.pop() {
                 if !std::mem::replace(&mut live[position], true) {

@@ -84,7 +84,13 @@ impl<'w> Follower<'_, 'w> {
     }
 
     /// Goes on until the loop with this head, or else the function, is left or comes round.
-    fn walk(&self, facts: &Facts<'w>, mut state: Snapshot, head: Option<usize>, mut is_start: bool) -> Cases<End> {
+    fn walk(
+        &self,
+        facts: &Facts<'w>,
+        mut state: Snapshot,
+        head: Option<usize>,
+        mut is_start: bool,
+    ) -> Cases<End> {
         let flow = &self.body.flow;
         loop {
             let position = state.position;
@@ -126,7 +132,8 @@ impl<'w> Follower<'_, 'w> {
         if !inner.has_exit {
             return Cases::Only(End::NoValue(head));
         }
-        let round = |facts: &Facts<'w>, state| self.walk(facts, state, Some(head), true).merged(facts, &End::is_same);
+        let round =
+            |facts: &Facts<'w>, state| self.walk(facts, state, Some(head), true).merged(facts, &End::is_same);
         let repeat = Repeat { head, round: &round, fresh: &|| self.search.fresh() };
         let summary = self.body.summaries[head].get_or_init(|| self.summarise(facts, &repeat, inner));
         if let Some(summary) = summary {
@@ -138,7 +145,8 @@ impl<'w> Follower<'_, 'w> {
     fn summarise(&self, facts: &Facts<'w>, repeat: &Repeat<'_, 'w>, inner: &Loop) -> Option<Cases<End>> {
         let (flow, position) = (&self.body.flow, repeat.head);
         let statements = || inner.members.iter().map(|&member| &flow.statements[member]);
-        let only_counts = |statement: &Statement| statement.operands().is_empty() && statement.callee().is_none();
+        let only_counts =
+            |statement: &Statement| statement.operands().is_empty() && statement.callee().is_none();
         let tests = statements().filter(|statement| matches!(statement, Statement::Branch(..)));
         if !inner.is_innermost || !statements().all(only_counts) || tests.count() > 3 {
             return None;
@@ -150,7 +158,8 @@ impl<'w> Follower<'_, 'w> {
 
     fn apply(&self, facts: &Facts<'w>, summary: &Cases<End>, start: &Snapshot) -> Cases<End> {
         facts.work().spend(STEP_WORK * start.values.len());
-        let substitute = |part: &Polynomial| part.substitute(&|atom| start.values.get(atom.symbol()?).cloned());
+        let substitute =
+            |part: &Polynomial| part.substitute(&|atom| start.values.get(atom.symbol()?).cloned());
         let ends = summary.instance(facts, &substitute, &|facts, end| {
             let End::At(state) = end else { return Cases::Only(end.clone()) };
             let state = state.map(|general| match substitute(general) {
@@ -201,7 +210,13 @@ impl<'w> Follower<'_, 'w> {
     }
 
     /// A statement of macro S, of which `state` is already past the position.
-    fn operate(&self, facts: &Facts<'w>, state: &Snapshot, statement: &Statement, target: usize) -> Option<Cases<End>> {
+    fn operate(
+        &self,
+        facts: &Facts<'w>,
+        state: &Snapshot,
+        statement: &Statement,
+        target: usize,
+    ) -> Option<Cases<End>> {
         let operands = statement.operands().iter().map(|operand| match operand {
             Operand::Variable(variable) => Some(state.values[variable.index()].clone()),
             Operand::Constant(value) => Some(Polynomial::constant(value.as_number()?.clone())),
@@ -217,17 +232,28 @@ impl<'w> Follower<'_, 'w> {
         };
         Some(match *statement {
             Statement::Assign(variable, _) => Cases::Only(assign(variable, &operands[0], &Polynomial::ZERO)),
-            Statement::Apply(variable, primitive, _) => operation::apply(facts, primitive, &operands)?.map(&|value| {
-                value.as_ref().map_or(End::NoValue(position), |value| assign(variable, value, &Polynomial::ZERO))
-            }),
-            Statement::Call(variable, callee, _) => (self.calls)(facts, callee, operands).map(&|end| match end {
-                End::At(result) => assign(variable, &result.values[0], &result.steps),
-                End::NoValue(_) => End::NoValue(position),
-                End::Unknown(_) => End::Unknown(position),
-            }),
-            Statement::If { predicate, answer, .. } => operation::test(facts, predicate, &operands)?.map(&|&found| {
-                End::At(Snapshot { position: if found == answer { target } else { state.position }, ..state.clone() })
-            }),
+            Statement::Apply(variable, primitive, _) => {
+                operation::apply(facts, primitive, &operands)?.map(&|value| {
+                    value
+                        .as_ref()
+                        .map_or(End::NoValue(position), |value| assign(variable, value, &Polynomial::ZERO))
+                })
+            }
+            Statement::Call(variable, callee, _) => {
+                (self.calls)(facts, callee, operands).map(&|end| match end {
+                    End::At(result) => assign(variable, &result.values[0], &result.steps),
+                    End::NoValue(_) => End::NoValue(position),
+                    End::Unknown(_) => End::Unknown(position),
+                })
+            }
+            Statement::If { predicate, answer, .. } => {
+                operation::test(facts, predicate, &operands)?.map(&|&found| {
+                    End::At(Snapshot {
+                        position: if found == answer { target } else { state.position },
+                        ..state.clone()
+                    })
+                })
+            }
             _ => return None,
         })
     }

@@ -62,8 +62,10 @@ impl<'w> Leap<'_, 'w> {
                 (0..guess.len()).filter(|&at| !is_right(at)).collect()
             };
             let likely = self.likely(&inside, &j, &paths, &|part| part.at(&j, &Polynomial::ZERO));
-            let (kept, missed): (Vec<_>, Vec<_>) =
-                likely.into_iter().map(|path| (path, misses(path))).partition(|(_, misses)| misses.is_empty());
+            let (kept, missed): (Vec<_>, Vec<_>) = likely
+                .into_iter()
+                .map(|path| (path, misses(path)))
+                .partition(|(_, misses)| misses.is_empty());
             if !kept.is_empty() {
                 return self.follow(facts, &inside, &j, &guess, kept.iter().map(|(path, _)| *path).collect());
             }
@@ -82,7 +84,8 @@ impl<'w> Leap<'_, 'w> {
     fn paths(&self, facts: &Facts<'w>, values: &[Polynomial]) -> (Facts<'w>, Vec<Path>) {
         let changed = values.iter().zip(&self.start.values).filter(|(now, before)| now != before);
         let inside = changed.fold(facts.clone(), |facts, (value, _)| facts.and(&Condition::natural(value)));
-        let state = Snapshot { position: self.start.position, values: values.to_vec(), steps: Polynomial::ZERO };
+        let state =
+            Snapshot { position: self.start.position, values: values.to_vec(), steps: Polynomial::ZERO };
         let ends = (self.round)(&inside, state);
         let paths = ends.leaves().into_iter().filter_map(|(conditions, end)| {
             Some(Path { conditions, end: end.at(self.start.position)?.clone() })
@@ -107,8 +110,15 @@ impl<'w> Leap<'_, 'w> {
     }
 
     /// Follows a round with symbols for the open variables, and solves the recurrences that this gives.
-    fn improve(&self, facts: &Facts<'w>, j: &Atom, guess: &[Polynomial], is_open: &[bool]) -> Option<Vec<Polynomial>> {
-        let mut open: Vec<_> = (0..guess.len()).filter(|&at| is_open[at]).map(|at| (at, (self.fresh)())).collect();
+    fn improve(
+        &self,
+        facts: &Facts<'w>,
+        j: &Atom,
+        guess: &[Polynomial],
+        is_open: &[bool],
+    ) -> Option<Vec<Polynomial>> {
+        let mut open: Vec<_> =
+            (0..guess.len()).filter(|&at| is_open[at]).map(|at| (at, (self.fresh)())).collect();
         let mut guess = guess.to_vec();
         open.iter().for_each(|(at, symbol)| guess[*at] = symbol.into());
         let (inside, paths) = self.paths(facts, &guess);
@@ -117,7 +127,8 @@ impl<'w> Leap<'_, 'w> {
             open.iter().fold(first, |part, (at, symbol)| part.at(symbol, &self.start.values[*at]))
         };
         let likely = self.likely(&inside, j, &paths, &at_start);
-        let path = likely.into_iter().min_by_key(|path| inside.and_all(&path.conditions).equalities().len())?;
+        let path =
+            likely.into_iter().min_by_key(|path| inside.and_all(&path.conditions).equalities().len())?;
         let mut updates = path.end.values.clone();
         while !open.is_empty() {
             let is_ready = |(at, own): &(usize, Atom)| {
@@ -145,7 +156,11 @@ impl<'w> Leap<'_, 'w> {
         paths: Vec<&Path>,
     ) -> Option<Cases<End>> {
         let at_start = |part: &Polynomial| part.at(j, &Polynomial::ZERO);
-        if !guess.iter().zip(&self.start.values).all(|(value, start)| facts.are_equal(&at_start(value), start)) {
+        if !guess
+            .iter()
+            .zip(&self.start.values)
+            .all(|(value, start)| facts.are_equal(&at_start(value), start))
+        {
             return None;
         }
         let has_leapt = Cell::new(false);
@@ -192,7 +207,8 @@ impl<'w> Leap<'_, 'w> {
         }
         let sum = |steps: &Polynomial| recurrence::sum(&facts, j, steps);
         let steps = sum(&path.end.steps).or_else(|| sum(&facts.simplify(&path.end.steps)));
-        let state = steps.map(|steps| Snapshot { position: self.start.position, values: guess.to_vec(), steps });
+        let state =
+            steps.map(|steps| Snapshot { position: self.start.position, values: guess.to_vec(), steps });
         Some(Stretch { bounds, state })
     }
 
@@ -245,7 +261,11 @@ fn all(facts: &Facts, conditions: &[Condition]) -> Cases<bool> {
 }
 
 /// The first `j` that fails a bound or reaches `least`, given that 0 fails none. `None` is no end.
-fn length(facts: &Facts, bounds: &[(Polynomial, Polynomial)], least: Option<Polynomial>) -> Cases<Option<Polynomial>> {
+fn length(
+    facts: &Facts,
+    bounds: &[(Polynomial, Polynomial)],
+    least: Option<Polynomial>,
+) -> Cases<Option<Polynomial>> {
     let Some(((first, slope), rest)) = bounds.split_first() else { return Cases::Only(least) };
     fork(facts, Condition::natural(slope), &|facts, is_rising| {
         if is_rising {
@@ -261,6 +281,8 @@ fn length(facts: &Facts, bounds: &[(Polynomial, Polynomial)], least: Option<Poly
         };
         let Some(least) = &least else { return length(facts, rest, Some(own(facts))) };
         let lasts = Condition::natural(&(first + &(slope * &least.plus(-1))));
-        fork(facts, lasts, &|facts, lasts| length(facts, rest, Some(if lasts { least.clone() } else { own(facts) })))
+        fork(facts, lasts, &|facts, lasts| {
+            length(facts, rest, Some(if lasts { least.clone() } else { own(facts) }))
+        })
     })
 }

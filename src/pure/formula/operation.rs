@@ -9,7 +9,11 @@ use super::facts::Facts;
 use super::polynomial::Polynomial;
 
 /// The result, which is `None` where it is undefined, if the operation has a formula.
-pub fn apply(facts: &Facts, primitive: Primitive, operands: &[Polynomial]) -> Option<Cases<Option<Polynomial>>> {
+pub fn apply(
+    facts: &Facts,
+    primitive: Primitive,
+    operands: &[Polynomial],
+) -> Option<Cases<Option<Polynomial>>> {
     let one = Polynomial::constant(1);
     let value = match (primitive, operands) {
         (Primitive::RequireNumber | Primitive::TruthToNumber, [x]) => x.clone(),

@@ -36,8 +36,10 @@ impl fmt::Display for Test {
         let is_turned = spelling.polynomial.varying_terms().first().is_some_and(|term| term.1 < RBig::ZERO);
         let is_strict = !self.is_equation && spelling.polynomial.constant_term() == RBig::NEG_ONE;
         let polynomial = spelling.polynomial.plus(u8::from(is_strict));
-        let [larger, smaller] = [&polynomial, &-&polynomial].map(|side| spelling.sum(side, false).join(" + "));
-        let [larger, smaller] = [larger, smaller].map(|side| if side.is_empty() { "0".to_owned() } else { side });
+        let [larger, smaller] =
+            [&polynomial, &-&polynomial].map(|side| spelling.sum(side, false).join(" + "));
+        let [larger, smaller] =
+            [larger, smaller].map(|side| if side.is_empty() { "0".to_owned() } else { side });
         let sign = match (is_turned, is_strict) {
             _ if self.is_equation => "=",
             (false, false) => ">=",
@@ -45,7 +47,11 @@ impl fmt::Display for Test {
             (true, false) => "<=",
             (true, true) => "<",
         };
-        if is_turned { write!(out, "{smaller} {sign} {larger}") } else { write!(out, "{larger} {sign} {smaller}") }
+        if is_turned {
+            write!(out, "{smaller} {sign} {larger}")
+        } else {
+            write!(out, "{larger} {sign} {smaller}")
+        }
     }
 }
 
@@ -59,8 +65,12 @@ pub fn definition(name: &str, arity: usize, definition: &Definition) -> String {
     let inputs: Vec<_> = (1..=arity).map(|index| format!("x{index}")).collect();
     let head = format!("{name}({}) = ", inputs.join(", "));
     let clauses: Vec<_> = match definition {
-        Definition::Monus(polynomial) => return format!("{head}{}\n", Spelling::shortest(polynomial).text("-.")),
-        Definition::Clauses(clauses) => clauses.iter().map(|(tests, value)| (guard(tests), form(value))).collect(),
+        Definition::Monus(polynomial) => {
+            return format!("{head}{}\n", Spelling::shortest(polynomial).text("-."));
+        }
+        Definition::Clauses(clauses) => {
+            clauses.iter().map(|(tests, value)| (guard(tests), form(value))).collect()
+        }
     };
     let tests = || clauses.iter().map(|(tests, _)| if tests.is_empty() { "else" } else { tests });
     let lay_out = |width: usize, separator: &str| {
@@ -108,8 +118,11 @@ impl Spelling {
 
     fn with_remainder(&self, quotient: &Atom) -> Option<Spelling> {
         let [dividend, divisor] = quotient.operands_of(Operator::Quotient)?;
-        let is_lone = |(monomial, coefficient): &&(Monomial, RBig)| monomial.len() == 1 && coefficient.is_one();
-        let pivot = &dividend.terms().iter().find(is_lone).filter(|_| dividend.is_plain() && divisor.is_plain())?.0[0];
+        let is_lone =
+            |(monomial, coefficient): &&(Monomial, RBig)| monomial.len() == 1 && coefficient.is_one();
+        let pivot =
+            &dividend.terms().iter().find(is_lone).filter(|_| dividend.is_plain() && divisor.is_plain())?.0
+                [0];
         let remainder = Polynomial::from(&Atom::Symbol(FIRST_REMAINDER + self.remainders.len()));
         let image = &(&Polynomial::from(pivot) - dividend) + &(&(divisor * &quotient.into()) + &remainder);
         let polynomial = self.polynomial.replace_factors(&|atom| (atom == pivot).then(|| image.clone()));
@@ -133,15 +146,19 @@ impl Spelling {
     /// The positive terms, those of highest degree first.
     fn sum(&self, polynomial: &Polynomial, is_factor: bool) -> Vec<String> {
         let mut terms: Vec<_> = polynomial.terms().iter().filter(|term| term.1 > RBig::ZERO).collect();
-        let powers = |monomial: &Monomial| monomial.iter().filter(|atom| atom.operands_of(Operator::Power).is_some()).count();
+        let powers = |monomial: &Monomial| {
+            monomial.iter().filter(|atom| atom.operands_of(Operator::Power).is_some()).count()
+        };
         terms.sort_by(|(left, _), (right, _)| {
             let rank = |monomial| Reverse((powers(monomial), monomial.len()));
-            let is_remainder = |monomial: &Monomial| monomial.iter().any(|atom| atom.symbol() >= Some(FIRST_REMAINDER));
+            let is_remainder =
+                |monomial: &Monomial| monomial.iter().any(|atom| atom.symbol() >= Some(FIRST_REMAINDER));
             rank(left).cmp(&rank(right)).then(is_remainder(left).cmp(&is_remainder(right)))
         });
         let term = |(monomial, coefficient): &(Monomial, RBig)| {
             let is_alone = monomial.len() == 1 && coefficient.is_one() && !is_factor;
-            let number = (monomial.is_empty() || !coefficient.is_one()).then(|| coefficient.numerator().unsigned_abs().to_string());
+            let number = (monomial.is_empty() || !coefficient.is_one())
+                .then(|| coefficient.numerator().unsigned_abs().to_string());
             let factors = monomial.chunk_by(Atom::eq).map(|run| match (self.atom(&run[0]), run.len()) {
                 (text, 1) if is_alone || run[0].operands_of(Operator::Power).is_some() => text,
                 (text, 1) => enclosed(text),

@@ -59,7 +59,13 @@ impl<'w> Repeat<'_, 'w> {
         failure.get().map_or_else(|| Ok(ends.merged(facts, &End::is_same)), Err)
     }
 
-    fn go_on(&self, facts: &Facts<'w>, mut end: End, mut plan: Plan, failure: &Cell<Option<usize>>) -> Cases<End> {
+    fn go_on(
+        &self,
+        facts: &Facts<'w>,
+        mut end: End,
+        mut plan: Plan,
+        failure: &Cell<Option<usize>>,
+    ) -> Cases<End> {
         while let Some(state) = end.at(self.head).filter(|_| failure.get().is_none()) {
             if plan.moves == 0 || plan.splits == 0 {
                 end = End::Unknown(self.head);
@@ -87,14 +93,23 @@ impl<'w> Repeat<'_, 'w> {
     }
 
     /// Makes the move number `period` from `start`, and leaps if those moves repeat.
-    fn leap(&self, facts: &Facts<'w>, start: &Snapshot, last: Snapshot, level: usize, period: usize) -> Cases<End> {
+    fn leap(
+        &self,
+        facts: &Facts<'w>,
+        start: &Snapshot,
+        last: Snapshot,
+        level: usize,
+        period: usize,
+    ) -> Cases<End> {
         self.advance(facts, last, level).then(facts, &|facts, end| {
             let Some(next) = end.at(self.head) else { return Cases::Only(end) };
             let round = |facts: &Facts<'w>, state| self.moves(facts, state, level, period);
             let shortest = if level == 0 { 1 } else { 2 };
             match (Leap { round: &round, fresh: self.fresh, start, next, shortest }).take(facts) {
                 Some(ends) => ends,
-                None if level > 0 && period < MAX_PERIOD => self.leap(facts, start, next.clone(), level, period + 1),
+                None if level > 0 && period < MAX_PERIOD => {
+                    self.leap(facts, start, next.clone(), level, period + 1)
+                }
                 None => Cases::Only(end),
             }
         })

@@ -85,7 +85,8 @@ impl Facts<'_> {
                 let (base, rest) = (left.as_constant().filter(|base| !base.is_zero())?, right.plus(-&shift));
                 let is_down = shift < RBig::ZERO;
                 let factor = small_power(&Polynomial::constant(base), &if is_down { -shift } else { shift })?;
-                let power = self.is_at_least(if is_down { right } else { &rest }, 0).then(|| power(left, &rest))?;
+                let power =
+                    self.is_at_least(if is_down { right } else { &rest }, 0).then(|| power(left, &rest))?;
                 Some(if is_down { power.over(factor.constant_term()) } else { &power * &factor })
             }
             Operator::Rising => {
@@ -97,7 +98,12 @@ impl Facts<'_> {
         }
     }
 
-    fn simpler_quotient(&self, atom: &Atom, dividend: &Polynomial, divisor: &Polynomial) -> Option<Polynomial> {
+    fn simpler_quotient(
+        &self,
+        atom: &Atom,
+        dividend: &Polynomial,
+        divisor: &Polynomial,
+    ) -> Option<Polynomial> {
         if let Some((_, divisor)) = atom.as_floor() {
             let remainder = self.fixed_remainder(dividend, &divisor)?;
             return Some(dividend.plus(-RBig::from(remainder)).over(divisor));
@@ -130,7 +136,9 @@ impl Facts<'_> {
         let mut atoms: Vec<_> = dividend.factors().collect();
         atoms.sort_unstable();
         atoms.dedup();
-        if dividend.terms().iter().all(|term| term.0.len() < 2) && atoms.iter().any(|atom| atom.symbol().is_some()) {
+        if dividend.terms().iter().all(|term| term.0.len() < 2)
+            && atoms.iter().any(|atom| atom.symbol().is_some())
+        {
             return None;
         }
         let mut points = vec![Vec::new()];
@@ -146,7 +154,8 @@ impl Facts<'_> {
         }
         self.work().spend(10 * points.len() * dividend.size());
         let mut remainders = points.iter().map(|point| {
-            let image = |atom: &Atom| Some(Polynomial::constant(point[atoms.binary_search(&atom).ok()?].clone()));
+            let image =
+                |atom: &Atom| Some(Polynomial::constant(point[atoms.binary_search(&atom).ok()?].clone()));
             dividend.replace_factors(&image).constant_term().floor().rem_euclid(IBig::from(modulus.clone()))
         });
         let first = remainders.next()?;
@@ -189,7 +198,9 @@ impl Facts<'_> {
     }
 
     fn in_terms_of(&self, atom: &Atom, lesser: &Atom) -> Option<Polynomial> {
-        let Atom::Operation(operator @ (Operator::Power | Operator::Rising), operands) = atom else { return None };
+        let Atom::Operation(operator @ (Operator::Power | Operator::Rising), operands) = atom else {
+            return None;
+        };
         let ([first, count], [lesser_first, lesser_count]) = (&**operands, lesser.operands_of(*operator)?);
         let small = |difference: Polynomial| usize::try_from(difference.as_integer()?).ok();
         let extra = small(count - lesser_count).filter(|&extra| extra > 0 && extra <= MAX_DEGREE / 3)?;
@@ -200,7 +211,9 @@ impl Facts<'_> {
         }
         let factors: Polynomial = match operator {
             Operator::Power => (before == 0).then(|| first.raised(extra))?,
-            _ => (0..extra).map(|at| if at < before { first.plus(at) } else { (first + lesser_count).plus(at) }).product(),
+            _ => (0..extra)
+                .map(|at| if at < before { first.plus(at) } else { (first + lesser_count).plus(at) })
+                .product(),
         };
         Some(&factors * &lesser.into())
     }
@@ -220,7 +233,8 @@ fn solve(row: &Polynomial) -> Vec<(Atom, Polynomial)> {
         let value = rest.over(-slope.as_constant()?);
         (value.size() <= MAX_DEGREE / 2).then(|| (atom.clone(), value))
     });
-    let rank = |(atom, value): &(Atom, Polynomial)| (atom.as_floor().is_some(), value.is_whole(), atom.clone());
+    let rank =
+        |(atom, value): &(Atom, Polynomial)| (atom.as_floor().is_some(), value.is_whole(), atom.clone());
     let Some((atom, value)) = solutions.max_by_key(rank) else { return Vec::new() };
     let mut solved = Vec::new();
     // A known remainder also fixes the quotients of the numbers next to the dividend.
@@ -255,7 +269,8 @@ fn absorb_bases(facts: &Facts, polynomial: Polynomial) -> Polynomial {
         let (slope, rest) = polynomial.linear_in(atom)?;
         let mut coefficients = slope.coefficients(symbol)?.into_iter();
         coefficients.next().filter(|constant| constant.is_zero() && facts.is_at_least(exponent, 0))?;
-        let lowered: Polynomial = coefficients.zip(0..).map(|(part, degree)| &part * &base.raised(degree)).sum();
+        let lowered: Polynomial =
+            coefficients.zip(0..).map(|(part, degree)| &part * &base.raised(degree)).sum();
         Some(&(&lowered * &power(base, &exponent.plus(1))) + &rest)
     });
     absorbed.map_or(polynomial, |absorbed| absorb_bases(facts, absorbed))
@@ -266,7 +281,7 @@ fn in_prime_bases(atom: &Atom) -> Option<Polynomial> {
     let (base, exponent) = atom.as_exponential()?;
     let mut rest = u8::try_from(base).ok().filter(|&base| base > 3)?;
     let mut product = Polynomial::constant(1);
-    for prime in 2..=rest {
+    for prime in 2..=u8::MAX {
         while rest.is_multiple_of(prime) {
             rest /= prime;
             product = &product * &power(&Polynomial::constant(prime), exponent);

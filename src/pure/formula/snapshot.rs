@@ -23,7 +23,11 @@ pub enum End {
 
 impl Snapshot {
     pub fn map(&self, change: impl Fn(&Polynomial) -> Polynomial) -> Snapshot {
-        Snapshot { position: self.position, values: self.values.iter().map(&change).collect(), steps: change(&self.steps) }
+        Snapshot {
+            position: self.position,
+            values: self.values.iter().map(&change).collect(),
+            steps: change(&self.steps),
+        }
     }
 
     pub fn is_too_large(&self) -> bool {
@@ -55,11 +59,14 @@ impl End {
         match (one, other) {
             (End::At(one), End::At(other)) if one.position == other.position => {
                 let pairs = one.values.iter().zip(&other.values).chain([(&one.steps, &other.steps)]);
-                let differences: Vec<_> = pairs.filter(|pair| pair.0 != pair.1).map(|pair| pair.0 - pair.1).collect();
+                let differences: Vec<_> =
+                    pairs.filter(|pair| pair.0 != pair.1).map(|pair| pair.0 - pair.1).collect();
                 differences.iter().all(|difference| difference.as_constant().is_none())
                     && differences.iter().rev().all(|difference| facts.is_zero(difference))
             }
-            (End::NoValue(one), End::NoValue(other)) | (End::Unknown(one), End::Unknown(other)) => one == other,
+            (End::NoValue(one), End::NoValue(other)) | (End::Unknown(one), End::Unknown(other)) => {
+                one == other
+            }
             _ => false,
         }
     }

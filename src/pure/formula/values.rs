@@ -81,7 +81,11 @@ impl Functions<'_> {
         let values = arguments.into_iter().chain([Polynomial::constant(1), Polynomial::ZERO]).collect();
         let start = Snapshot { position: CALLING, values, steps: Polynomial::ZERO };
         let round = |facts: &Facts<'w>, state| self.round(facts, function, &state);
-        self.search.finish(facts, &Repeat { head: CALLING, round: &round, fresh: &|| self.search.fresh() }, &start)
+        self.search.finish(
+            facts,
+            &Repeat { head: CALLING, round: &round, fresh: &|| self.search.fresh() },
+            &start,
+        )
     }
 
     /// Follows the function's instructions once.
@@ -93,7 +97,8 @@ impl Functions<'_> {
         pending: Pending<'_, 'w>,
     ) -> Cases<End> {
         let function = &self.program.functions[id];
-        let body = self.bodies[id.index()].get_or_init(|| Flow::of_function(function, facts.work()).map(Body::new));
+        let body =
+            self.bodies[id.index()].get_or_init(|| Flow::of_function(function, facts.work()).map(Body::new));
         let Some(body) = body else { return Cases::Only(End::Unknown(CALLING)) };
         let mut values = vec![Polynomial::ZERO; body.flow.variables];
         for (parameter, argument) in function.parameters.iter().zip(arguments) {
@@ -102,7 +107,8 @@ impl Functions<'_> {
         let calls = |facts: &Facts<'w>, callee, arguments| {
             self.search.nested(CALLING, || self.call(facts, callee, arguments, pending))
         };
-        let ends = Follower { search: &self.search, body, counts_steps: false, calls: &calls }.run(facts, values);
+        let ends =
+            Follower { search: &self.search, body, counts_steps: false, calls: &calls }.run(facts, values);
         ends.map(&|end| match end {
             End::At(state) => returned(state.values[function.result.index()].clone(), state.steps.clone()),
             End::NoValue(_) => End::NoValue(CALLING),
@@ -159,7 +165,9 @@ fn returned(result: Polynomial, tally: Polynomial) -> End {
 fn without(ends: Cases<End>, is_new: &dyn Fn(&Polynomial) -> bool) -> Cases<End> {
     match ends {
         Cases::Split(condition, _) if is_new(condition.polynomial()) => Cases::Only(End::Unknown(CALLING)),
-        Cases::Split(condition, sides) => Cases::Split(condition, Box::new(sides.map(|side| without(side, is_new)))),
+        Cases::Split(condition, sides) => {
+            Cases::Split(condition, Box::new(sides.map(|side| without(side, is_new))))
+        }
         only => only,
     }
 }

@@ -22,8 +22,10 @@ pub enum Found {
 
 /// Inputs with the least sum, as far as it can tell.
 pub fn smallest(facts: &Facts, arity: usize) -> Found {
-    let is_mentioned = |input: &Atom| facts.conditions().iter().any(|known| known.polynomial().mentions(input));
-    let inputs: Vec<_> = (0..arity).map(Atom::Symbol).filter(is_mentioned).map(|input| Polynomial::from(&input)).collect();
+    let is_mentioned =
+        |input: &Atom| facts.conditions().iter().any(|known| known.polynomial().mentions(input));
+    let inputs: Vec<_> =
+        (0..arity).map(Atom::Symbol).filter(is_mentioned).map(|input| Polynomial::from(&input)).collect();
     let search = |choices: &[Polynomial]| {
         Witness { point: vec![UBig::ZERO; arity], tries: MAX_TRIES }.choose(facts, choices)
     };
@@ -58,8 +60,10 @@ impl Witness {
             if rest.is_impossible() {
                 return if is_exhaustive { Found::Nothing } else { Found::Unknown };
             }
-            let is_open = |extra: &UBig| !rest.and(&Condition::at_most(choice, &lowest + extra)).is_impossible();
-            let Some(extra) = least(is_open, MAX_BITS).filter(|_| self.tries > 0 && !facts.work().is_spent()) else {
+            let is_open =
+                |extra: &UBig| !rest.and(&Condition::at_most(choice, &lowest + extra)).is_impossible();
+            let Some(extra) = least(is_open, MAX_BITS).filter(|_| self.tries > 0 && !facts.work().is_spent())
+            else {
                 break;
             };
             self.tries -= 1;
@@ -67,11 +71,15 @@ impl Witness {
             let fixed = match input {
                 Some(input) => {
                     let number = Polynomial::constant(value.clone());
-                    let conditions = facts.conditions().iter().map(|known| known.map(|row| row.at(input, &number)));
+                    let conditions =
+                        facts.conditions().iter().map(|known| known.map(|row| row.at(input, &number)));
                     self.point[input.symbol().unwrap_or_default()] = value.clone();
                     Facts::none(facts.work()).and_all(&conditions.collect::<Vec<_>>())
                 }
-                None => rest.and_all(&[Condition::at_least(choice, value.clone()), Condition::at_most(choice, value.clone())]),
+                None => rest.and_all(&[
+                    Condition::at_least(choice, value.clone()),
+                    Condition::at_most(choice, value.clone()),
+                ]),
             };
             match self.choose(&fixed, later) {
                 Found::Nothing => {}
