@@ -35,7 +35,7 @@ use std::fmt;
 use murec_runtime::machine::place::{Place, Sources};
 use murec_runtime::machine::stop::excerpt;
 
-pub use self::difference::{Comparison, Values};
+pub use self::difference::Values;
 
 use self::atom::{Atom, floor};
 use self::cases::Cases;

@@ -4,12 +4,14 @@ use std::iter;
 use std::time::Duration;
 
 use murec_runtime::machine::limits::Limit;
-use murec_runtime::machine::stop::{Outcome, Stop};
+use murec_runtime::machine::stop::Stop;
 use murec_runtime::value::Value;
 use serde_json::{Value as Json, json};
 
-use crate::tools::compare::contest::{Attempt, Contest, Trial, Verdict};
-use crate::tools::text::{Align, counted, show_value, table};
+use crate::tools::compare::contest::{Contest, Trial, Verdict, show_input, show_outcome};
+use crate::tools::compare::contestant::Attempt;
+use crate::tools::compare::proof::Finding;
+use crate::tools::text::{Align, counted, table};
 
 /// How many characters of a value fit in a table of many inputs, and in one of a single input.
 const BRIEF: usize = 30;
@@ -20,18 +22,25 @@ pub struct Report<'a> {
     pub trials: &'a [Trial],
     /// The smallest input found on which the outcomes differ.
     pub smallest: Option<&'a Trial>,
+    /// Absent where back ends are compared.
+    pub finding: Option<&'a Finding>,
+    /// Whether the user gave the inputs. Those are listed, and the verdict is on them alone.
+    pub is_given: bool,
 }
 
 impl Report<'_> {
     pub fn verdict(&self) -> Verdict {
-        self.trials.iter().map(|trial| trial.verdict).max().unwrap_or(Verdict::Agree)
+        let on_trials = self.trials.iter().map(|trial| trial.verdict).max().unwrap_or(Verdict::Agree);
+        match self.finding {
+            Some(Finding::Proved) if !self.is_given => Verdict::Agree,
+            _ => on_trials,
+        }
     }
 
-    /// Inputs that the user gave are listed; made-up ones are only counted.
-    pub fn text(&self, lists_inputs: bool) -> String {
+    pub fn text(&self) -> String {
         let mut parts = match self.trials {
             [only] => vec![self.outcomes(only)],
-            _ if lists_inputs => vec![self.list()],
+            _ if self.is_given => vec![self.list()],
             _ => vec![self.totals()],
         };
         if self.trials.len() > 1 {
@@ -45,8 +54,37 @@ impl Report<'_> {
             }
         }
         let absences: String = self.contest.absences.iter().map(|absence| format!("{absence}\n")).collect();
-        parts.push(absences + &self.conclusion());
+        parts.push(absences + &self.beyond_the_inputs() + &self.conclusion());
         parts.join("\n")
+    }
+
+    /// A difference on an input that the user did not give.
+    fn elsewhere(&self) -> Option<&Trial> {
+        match self.finding {
+            Some(Finding::Difference(trial)) if self.smallest.is_none() => Some(trial),
+            _ => None,
+        }
+    }
+
+    /// What is known of all other inputs.
+    fn beyond_the_inputs(&self) -> String {
+        if let Some(trial) = self.elsewhere() {
+            return format!("they differ on {}, which was not given\n", show_input(&trial.input, FULL));
+        }
+        match self.finding {
+            Some(Finding::Proved) => "proved equal on all inputs\n".to_owned(),
+            Some(Finding::ProvedForNumbers) => {
+                "equal on all numbers; for other values there are only samples\n".to_owned()
+            }
+            Some(Finding::Nothing) => "no proof was found: these inputs are only samples\n".to_owned(),
+            Some(Finding::Unconfirmed(trial)) => {
+                format!(
+                    "their formulas differ on {}, but a run there reached a limit\n",
+                    show_input(&trial.input, FULL)
+                )
+            }
+            Some(Finding::Difference(_)) | None => String::new(),
+        }
     }
 
     fn names(&self) -> impl Iterator<Item = String> {
@@ -64,8 +102,8 @@ impl Report<'_> {
             count => format!("; {count} undecided, where a limit was reached"),
         };
         match self.verdict() {
-            Verdict::Agree => format!("they agree on {inputs}\n"),
-            Verdict::Undecided => format!("no difference in {inputs}{undecided}\n"),
+            Verdict::Agree if undecided.is_empty() => format!("they agree on {inputs}\n"),
+            Verdict::Agree | Verdict::Undecided => format!("no difference in {inputs}{undecided}\n"),
             Verdict::Differ => {
                 format!("they differ on {} of {inputs}{undecided}\n", self.count(Verdict::Differ))
             }
@@ -124,7 +162,7 @@ impl Report<'_> {
     }
 
     pub fn json(&self) -> String {
-        let report = json!({
+        let mut report = json!({
             "verdict": self.verdict(),
             "agree": self.count(Verdict::Agree),
             "undecided": self.count(Verdict::Undecided),
@@ -132,6 +170,10 @@ impl Report<'_> {
             "smallest_difference": self.smallest.map(|trial| self.trial_json(trial)),
             "inputs": self.trials.iter().map(|trial| self.trial_json(trial)).collect::<Json>(),
         });
+        if let Some(finding) = self.finding {
+            report["proved"] = matches!(finding, Finding::Proved).into();
+            report["difference_elsewhere"] = self.elsewhere().map(|trial| self.trial_json(trial)).into();
+        }
         format!("{report:#}\n")
     }
 
@@ -152,21 +194,6 @@ impl Report<'_> {
             "verdict": trial.verdict,
             "outcomes": outcomes.collect::<Json>(),
         })
-    }
-}
-
-fn show_input(input: &[Value], length: usize) -> String {
-    if input.is_empty() {
-        return "(no arguments)".to_owned();
-    }
-    input.iter().map(|value| show_value(value, length)).collect::<Vec<_>>().join(" ")
-}
-
-fn show_outcome(outcome: &Outcome, length: usize) -> String {
-    match outcome {
-        Ok(value) => show_value(value, length),
-        Err(Stop::Limit(Limit::Time(time))) => format!("ran out of time ({} s)", time.as_secs_f64()),
-        Err(stop) => stop.to_string(),
     }
 }
 

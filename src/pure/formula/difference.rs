@@ -44,9 +44,10 @@ impl Values {
         Values { ends: values::find(&Facts::none(&Work::new(VALUES_WORK)), program, entry, arity), arity }
     }
 
-    /// Whether the program is proved to have no value on this input.
-    pub fn lacks_value(&self, input: &[UBig]) -> bool {
-        matches!(self.ends.at(input), Some(End::NoValue(_)))
+    /// Whether the program has a value on this input, if its formula says. Missing inputs are 0.
+    pub fn has_value(&self, input: &[UBig]) -> Option<bool> {
+        let input: Vec<_> = (0..self.arity).map(|at| input.get(at).cloned().unwrap_or_default()).collect();
+        self.ends.at(&input).filter(|end| end.unknown().is_none()).map(|end| matches!(end, End::At(_)))
     }
 
     pub fn compare(&self, other: &Values) -> Comparison {

@@ -1,45 +1,31 @@
 //! Runs several back ends or programs on one input after another, and judges their outcomes.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use murec_runtime::machine::limits::{Limit, Limits, Watch};
-use murec_runtime::machine::stop::{Outcome, Runner, Stop};
+use murec_runtime::machine::stop::{Outcome, Stop};
 use murec_runtime::value::Value;
 use serde::Serialize;
 
+use super::contestant::{Attempt, Contestant, PATIENCE};
 use super::domain::Domain;
 use super::samples;
 use crate::tools::backend::{Backend, Settings, Unit, Unready};
+use crate::tools::text::show_value;
 
-/// The time for a computation that may well be endless, when the user has set none.
-const PATIENCE: Duration = Duration::from_secs(1);
-/// The same once `MAX_MISSES` computations have run out of it, so that a program that never halts is soon done.
-const SHORT_PATIENCE: Duration = Duration::from_millis(100);
-const MAX_MISSES: usize = 3;
-/// The memory for such a computation.
-const MODEST_MEMORY: usize = 1 << 30;
 /// How long the search for a smaller difference may take, and how many of the smallest inputs it tries.
 const SHRINKING_TIME: Duration = Duration::from_secs(10);
 const SWEPT_INPUTS: usize = 5_000;
 
 pub struct Contest {
-    pub contestants: Vec<Contestant>,
+    pub contestants: Vec<Arc<Contestant>>,
     /// Why a back end takes no part.
     pub absences: Vec<String>,
     limits: Limits,
-    expects_endless_inputs: bool,
-}
-
-pub struct Contestant {
-    pub name: String,
-    runner: Runner,
-    /// Whether it must give the very cause and place of a fault that others like it give.
-    is_exact: bool,
-    /// Whether it takes part only while it is quick, so that its reaching a limit leaves nothing undecided.
-    is_optional: bool,
-    /// How often it has reached a limit.
-    misses: usize,
+    /// The time for a computation, where inputs may be endless and the user has set none.
+    patience: Option<Duration>,
 }
 
 /// What every contestant made of one input.
@@ -49,12 +35,6 @@ pub struct Trial {
     /// One for each contestant; `None` where an optional one had dropped out.
     pub attempts: Vec<Option<Attempt>>,
     pub verdict: Verdict,
-}
-
-#[derive(Clone)]
-pub struct Attempt {
-    pub outcome: Outcome,
-    pub time: Duration,
 }
 
 /// From best to worst.
@@ -70,20 +50,16 @@ pub enum Verdict {
 impl Contest {
     /// With no `chosen` back ends, all that are feasible.
     pub fn of_backends(unit: &Unit, chosen: &[Backend], limits: Limits) -> Result<Contest, Unready> {
-        let mut contest = Contest::new(limits);
+        let mut contest = Contest::new(Vec::new(), limits);
         let all = [Backend::Interpreter, Backend::Jit, Backend::Pure];
         for &backend in if chosen.is_empty() { &all } else { chosen } {
             let (name, is_pure) = (backend.name().to_owned(), backend == Backend::Pure);
             let is_optional = is_pure && chosen.is_empty();
             match unit.runner(backend, Settings::default()) {
                 Ok(runner) => {
-                    contest.contestants.push(Contestant {
-                        name,
-                        runner,
-                        is_exact: !is_pure,
-                        is_optional,
-                        misses: 0,
-                    });
+                    let mut contestant = Contestant::new(name, runner);
+                    (contestant.is_exact, contestant.is_optional) = (!is_pure, is_optional);
+                    contest.contestants.push(Arc::new(contestant));
                 }
                 Err(Unready::Limit(limit)) if is_optional => {
                     contest.absences.push(format!("{name} is left out: {limit}"));
@@ -92,50 +68,52 @@ impl Contest {
             }
         }
         // The JIT counts no steps, so nothing else would stop it where the others reach the step limit.
-        contest.expects_endless_inputs = contest.limits.max_steps.is_some();
+        contest.patience = contest.limits.max_steps.is_some().then_some(PATIENCE);
         Ok(contest)
     }
 
     pub fn of_programs<'a>(
         programs: impl Iterator<Item = (&'a PathBuf, &'a Unit)>,
+        arity: usize,
         limits: Limits,
     ) -> Result<Contest, Unready> {
-        let mut contest = Contest::new(limits);
+        let mut contest = Contest::new(Vec::new(), limits);
         for (file, unit) in programs {
             let mut name = file.display().to_string();
             if contest.contestants.iter().any(|other| other.name == name) {
                 name = format!("{name} ({})", unit.function().name);
             }
-            let runner = unit.runner(Backend::Jit.under(&contest.limits), Settings::default())?;
-            contest.contestants.push(Contestant {
-                name,
-                runner,
-                is_exact: false,
-                is_optional: false,
-                misses: 0,
-            });
+            contest.contestants.push(Arc::new(Contestant::of_program(name, unit, arity, &contest.limits)?));
         }
         Ok(contest)
     }
 
-    fn new(limits: Limits) -> Contest {
-        Contest { contestants: Vec::new(), absences: Vec::new(), limits, expects_endless_inputs: false }
+    pub fn new(contestants: Vec<Arc<Contestant>>, limits: Limits) -> Contest {
+        Contest { contestants, absences: Vec::new(), limits, patience: None }
     }
 
     /// Sets limits where the user has set none, for inputs that the user did not choose.
-    pub fn expect_endless_inputs(&mut self) {
-        self.expects_endless_inputs = true;
+    pub fn expect_endless_inputs(&mut self, patience: Duration) {
+        self.patience = Some(patience);
     }
 
-    pub fn try_input(&mut self, input: Vec<Value>) -> Trial {
-        let is_wary = self.expects_endless_inputs;
+    pub fn try_input(&self, input: Vec<Value>) -> Trial {
+        self.try_within(input, self.patience)
+    }
+
+    /// For an input that the user did not choose, though the others may have been.
+    pub fn try_warily(&self, input: Vec<Value>) -> Trial {
+        self.try_within(input, self.patience.or(Some(PATIENCE)))
+    }
+
+    fn try_within(&self, input: Vec<Value>, patience: Option<Duration>) -> Trial {
         let attempts: Vec<_> =
-            self.contestants.iter_mut().map(|one| one.attempt(&input, &self.limits, is_wary)).collect();
+            self.contestants.iter().map(|one| one.attempt(&input, &self.limits, patience)).collect();
         Trial { verdict: self.judge(&attempts), input, attempts }
     }
 
     fn judge(&self, attempts: &[Option<Attempt>]) -> Verdict {
-        let outcomes = self.contestants.iter().zip(attempts);
+        let outcomes = self.contestants.iter().map(Arc::as_ref).zip(attempts);
         let (stopped, finished): (Vec<_>, Vec<_>) = outcomes
             .filter_map(|(contestant, attempt)| Some((contestant, &attempt.as_ref()?.outcome)))
             .partition(|(_, outcome)| matches!(outcome, Err(Stop::Limit(_))));
@@ -153,9 +131,9 @@ impl Contest {
 
     /// A smallest input that differs, as far as can be found soon: `best` is cut down while it still differs,
     /// and then the inputs up to its size are tried in order.
-    pub fn shrink(&mut self, mut best: Trial, domain: &Domain) -> Trial {
+    pub fn shrink(&self, mut best: Trial, domain: &Domain) -> Trial {
         let started = Watch::start(&self.limits);
-        let mut first_to_differ = |inputs: &mut dyn Iterator<Item = Vec<Value>>| {
+        let first_to_differ = |inputs: &mut dyn Iterator<Item = Vec<Value>>| {
             let in_time = inputs.take_while(|_| started.elapsed() < SHRINKING_TIME);
             in_time.map(|input| self.try_input(input)).find(|trial| trial.verdict == Verdict::Differ)
         };
@@ -165,26 +143,6 @@ impl Contest {
         let size = samples::size(&best.input);
         let smallest = samples::smallest(domain, SWEPT_INPUTS).into_iter();
         first_to_differ(&mut smallest.take_while(|input| samples::size(input) <= size)).unwrap_or(best)
-    }
-}
-
-impl Contestant {
-    fn attempt(&mut self, input: &[Value], limits: &Limits, is_wary: bool) -> Option<Attempt> {
-        let is_slow = self.misses >= MAX_MISSES;
-        let mut limits = limits.clone();
-        if self.is_optional && is_slow {
-            return None;
-        } else if self.is_optional {
-            limits.timeout = Some(limits.timeout.map_or(PATIENCE, |timeout| timeout.min(PATIENCE)));
-        } else if is_wary {
-            limits.timeout.get_or_insert(if is_slow { SHORT_PATIENCE } else { PATIENCE });
-            limits.max_memory.get_or_insert(MODEST_MEMORY);
-        }
-        let started = Watch::start(&limits);
-        let attempt = Attempt { outcome: (self.runner)(input, &limits), time: started.elapsed() };
-        let is_costly = |limit: &Limit| matches!(limit, Limit::Time(_) | Limit::Memory(_) | Limit::Depth(_));
-        self.misses += usize::from(matches!(&attempt.outcome, Err(Stop::Limit(limit)) if is_costly(limit)));
-        Some(attempt)
     }
 }
 
@@ -200,12 +158,25 @@ fn agree(first: &Outcome, second: &Outcome, exactly: bool) -> bool {
     }
 }
 
+pub fn show_input(input: &[Value], length: usize) -> String {
+    if input.is_empty() {
+        return "(no arguments)".to_owned();
+    }
+    input.iter().map(|value| show_value(value, length)).collect::<Vec<_>>().join(" ")
+}
+
+pub fn show_outcome(outcome: &Outcome, length: usize) -> String {
+    match outcome {
+        Ok(value) => show_value(value, length),
+        Err(Stop::Limit(Limit::Time(time))) => format!("ran out of time ({} s)", time.as_secs_f64()),
+        Err(stop) => stop.to_string(),
+    }
+}
+
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use murec_runtime::machine::place::Place;
-    use murec_runtime::machine::stop::Fault;
+    use murec_runtime::machine::stop::{Fault, Runner};
 
     use super::*;
 
@@ -216,17 +187,12 @@ mod tests {
 
     /// The verdict on the outcomes of the interpreter, the JIT and pure S.
     fn verdict(outcomes: [Outcome; 3]) -> Verdict {
-        let mut contest = Contest::new(Limits::default());
+        let mut contest = Contest::new(Vec::new(), Limits::default());
         for (index, outcome) in outcomes.into_iter().enumerate() {
             let runner: Runner = Arc::new(move |_, _| outcome.clone());
-            let (is_exact, is_optional) = (index < 2, index == 2);
-            contest.contestants.push(Contestant {
-                name: String::new(),
-                runner,
-                is_exact,
-                is_optional,
-                misses: 0,
-            });
+            let mut contestant = Contestant::new(String::new(), runner);
+            (contestant.is_exact, contestant.is_optional) = (index < 2, index == 2);
+            contest.contestants.push(Arc::new(contestant));
         }
         contest.try_input(Vec::new()).verdict
     }

@@ -5,6 +5,7 @@ use murec_runtime::machine::operation::{Predicate, Primitive};
 use murec_runtime::value::{Node, Value};
 
 use crate::front::source::limits::MAX_ARITY;
+use crate::pure::formula::arity_of;
 use crate::s::{FunctionId, Notation, Operand, Statement, Variable};
 use crate::tools::backend::Unit;
 
@@ -23,9 +24,12 @@ pub enum Kind {
 
 impl Domain {
     /// With no `arity`, the arguments are those up to the last `X` that a program mentions.
+    pub fn arity(units: &[Unit], arity: Option<usize>) -> usize {
+        arity.or(units.iter().map(|unit| arity_of(unit.function())).max()).unwrap_or(0)
+    }
+
     pub fn of(units: &[Unit], arity: Option<usize>) -> Result<Domain, String> {
-        let mentioned = units.iter().filter_map(|unit| unit.function().parameters.last());
-        let arity = arity.unwrap_or_else(|| mentioned.map(|last| last.position + 1).max().unwrap_or(0));
+        let arity = Domain::arity(units, arity);
         if arity > MAX_ARITY {
             return Err(format!(
                 "inputs are made up for at most {MAX_ARITY} arguments, not {arity}; use --inputs"
