@@ -23,9 +23,11 @@ mod operation;
 mod polynomial;
 mod print;
 mod recurrence;
+mod regions;
 mod repeat;
 mod simplify;
 mod snapshot;
+mod summary;
 mod values;
 mod witness;
 mod work;
@@ -108,14 +110,7 @@ impl Formula {
         if is_coded {
             values = numbers(&facts, values)?;
         }
-        let define = |cases: Cases<Option<Polynomial>>| {
-            let same =
-                |facts: &Facts, one: &Option<Polynomial>, other: &Option<Polynomial>| match (one, other) {
-                    (Some(one), Some(other)) => facts.are_equal(one, other),
-                    _ => one == other,
-                };
-            clauses::define(&clauses::regions(&cases.merged(&facts, &same), &facts, arity))
-        };
+        let define = |cases| clauses::define(cases, &facts, arity);
         let mut remarks = work.with_half(|| without_value(&facts, &ends, arity, expansion, sources));
         remarks.extend(is_coded.then(|| "This is for arguments that are numbers.".to_owned()));
         let value = work.with_half(|| define(values));
@@ -146,8 +141,12 @@ fn follow(
         }
     }
     let calls = |_: &Facts, _, _| unreachable!("pure S has no calls");
-    let follower =
-        Follower { search: &Search::default(), body: &Body::new(flow), counts_steps: true, calls: &calls };
+    let follower = Follower {
+        search: &Search::default(),
+        body: &Body::new(flow, false),
+        counts_steps: true,
+        calls: &calls,
+    };
     Ok(follower.run(&Facts::none(work), values).map(&|end| match end {
         End::At(state) => End::At(snapshot::Snapshot {
             values: vec![state.values[result as usize].clone()],
@@ -189,12 +188,12 @@ fn without_value(
         }
         _ => None,
     });
-    let regions = clauses::regions(&reasons.merged(facts, &|_, one, other| one == other), facts, arity);
+    let regions = regions::regions(&reasons.merged(facts, &|_, one, other| one == other), facts, arity);
     let reasons: indexmap::IndexSet<_> = regions.iter().filter_map(|region| region.leaf.as_ref()).collect();
     let sentences = reasons.into_iter().map(|reason| {
         let (wanted, others): (_, Vec<_>) =
             regions.iter().partition(|region| region.leaf.as_ref() == Some(reason));
-        match print::guard(&clauses::guard(wanted, &others)) {
+        match print::guard(&regions::guard(wanted, &others)) {
             always if always.is_empty() => format!("{reason} on any input."),
             guard => format!("{reason} just when {guard}."),
         }

@@ -1,7 +1,6 @@
 //! Definitions by cases, as trees of conditions. The leaves of a tree share out all possibilities between them.
 
 use dashu_int::UBig;
-use dashu_ratio::RBig;
 
 use super::condition::Condition;
 use super::facts::Facts;
@@ -95,9 +94,7 @@ impl<T> Cases<T> {
     pub fn at(&self, input: &[UBig]) -> Option<&T> {
         match self {
             Cases::Only(leaf) => Some(leaf),
-            Cases::Split(condition, sides) => {
-                sides[usize::from(condition.polynomial().value(input)? < RBig::ZERO)].at(input)
-            }
+            Cases::Split(condition, sides) => sides[usize::from(!condition.at(input)?)].at(input),
         }
     }
 

@@ -63,6 +63,11 @@ impl Condition {
         self.0.varying_terms().iter().all(|term| (term.1 > RBig::ZERO) == holds).then_some(holds)
     }
 
+    /// Whether it holds for these inputs, unless a number is too large to compute.
+    pub fn at(&self, input: &[UBig]) -> Option<bool> {
+        Some(self.0.value(input)? >= RBig::ZERO)
+    }
+
     /// Whether it differs from `other` only by a constant that makes it as strong or stronger.
     pub fn covers(&self, other: &Condition) -> bool {
         self.0.varying_terms() == other.0.varying_terms() && self.0.constant_term() <= other.0.constant_term()

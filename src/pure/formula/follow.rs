@@ -13,11 +13,14 @@ use super::operation;
 use super::polynomial::Polynomial;
 use super::repeat::Repeat;
 use super::snapshot::{End, Snapshot};
+use super::summary::Summaries;
 use crate::s::{FunctionId, Operand, Statement, Variable};
 
 /// How many conditions may lead to one case, and how many loops and calls may be inside each other.
 const MAX_CONDITIONS: usize = 150;
 const MAX_NESTING: usize = 40;
+/// A loop that only counts is summarised for all states at once if it has at most so many tests.
+const SIMPLE_TESTS: usize = 2;
 /// The work of one instruction.
 const STEP_WORK: usize = 25;
 
@@ -59,13 +62,14 @@ impl Search {
 /// A function, and what has been learnt of its loops.
 pub struct Body {
     pub flow: Flow,
-    /// For the head of a loop that only counts, its ends from any state, in which symbol `v` is variable `v`.
-    summaries: Vec<OnceCell<Option<Cases<End>>>>,
+    /// If it is, what a call gives may depend on the calls around it.
+    is_recursive: bool,
+    summaries: Vec<OnceCell<Summaries>>,
 }
 
 impl Body {
-    pub fn new(flow: Flow) -> Body {
-        Body { summaries: vec![OnceCell::new(); flow.statements.len()], flow }
+    pub fn new(flow: Flow, is_recursive: bool) -> Body {
+        Body { summaries: flow.statements.iter().map(|_| OnceCell::new()).collect(), flow, is_recursive }
     }
 }
 
@@ -135,41 +139,21 @@ impl<'w> Follower<'_, 'w> {
         let round =
             |facts: &Facts<'w>, state| self.walk(facts, state, Some(head), true).merged(facts, &End::is_same);
         let repeat = Repeat { head, round: &round, fresh: &|| self.search.fresh() };
-        let summary = self.body.summaries[head].get_or_init(|| self.summarise(facts, &repeat, inner));
-        if let Some(summary) = summary {
-            return self.apply(facts, summary, &start);
+        let finish = |facts: &Facts<'w>, start: &Snapshot| {
+            self.search.finish(facts, &repeat, &self.without_dead(start.clone()))
+        };
+        let statements = || inner.members.iter().map(|&member| &self.body.flow.statements[member]);
+        if self.body.is_recursive && statements().any(|statement| statement.callee().is_some()) {
+            return finish(facts, &start);
         }
-        self.search.finish(facts, &repeat, &start)
-    }
-
-    fn summarise(&self, facts: &Facts<'w>, repeat: &Repeat<'_, 'w>, inner: &Loop) -> Option<Cases<End>> {
-        let (flow, position) = (&self.body.flow, repeat.head);
-        let statements = || inner.members.iter().map(|&member| &flow.statements[member]);
-        let only_counts =
-            |statement: &Statement| statement.operands().is_empty() && statement.callee().is_none();
-        let tests = statements().filter(|statement| matches!(statement, Statement::Branch(..)));
-        if !inner.is_innermost || !statements().all(only_counts) || tests.count() > 3 {
-            return None;
-        }
-        let values = (0..flow.variables).map(|variable| Polynomial::from(&Atom::Symbol(variable))).collect();
-        let start = self.without_dead(Snapshot { position, values, steps: Polynomial::ZERO });
-        repeat.finish_simply(&Facts::none(facts.work()), &start)
-    }
-
-    fn apply(&self, facts: &Facts<'w>, summary: &Cases<End>, start: &Snapshot) -> Cases<End> {
-        facts.work().spend(STEP_WORK * start.values.len());
-        let substitute =
-            |part: &Polynomial| part.substitute(&|atom| start.values.get(atom.symbol()?).cloned());
-        let ends = summary.instance(facts, &substitute, &|facts, end| {
-            let End::At(state) = end else { return Cases::Only(end.clone()) };
-            let state = state.map(|general| match substitute(general) {
-                special if general.factors().all(|atom| atom.symbol().is_some()) => special,
-                special => facts.tidy(&special),
-            });
-            let state = state.after(&start.steps);
-            Cases::Only(if state.is_too_large() { End::Unknown(start.position) } else { End::At(state) })
+        let summaries = self.body.summaries[head].get_or_init(|| {
+            let only_counts = statements().all(|statement| statement.operands().is_empty());
+            let tests = statements().filter(|statement| matches!(statement, Statement::Branch(..)));
+            let is_simple = inner.is_innermost && only_counts && tests.count() <= SIMPLE_TESTS;
+            let read: Vec<_> = statements().flat_map(Statement::reads).map(Variable::index).collect();
+            Summaries::new(&start, if is_simple { &[] } else { &read })
         });
-        ends.merged(facts, &End::is_same)
+        summaries.pass(facts, &start, &finish)
     }
 
     fn step(&self, facts: &Facts<'w>, mut state: Snapshot) -> Cases<End> {

@@ -7,12 +7,13 @@ use dashu_int::ops::UnsignedAbs;
 use dashu_ratio::RBig;
 
 use super::atom::{Atom, Operator};
-use super::clauses::{Definition, Guard};
+use super::clauses::Definition;
 use super::condition::Condition;
 use super::polynomial::{Monomial, Polynomial};
+use super::regions::Guard;
 
 /// The symbols from here on stand for the remainders in [`Spelling`].
-const FIRST_REMAINDER: usize = usize::MAX / 2;
+const FIRST_REMAINDER: usize = usize::MAX / 4 * 3;
 /// A definition that is no longer than this stands on one line.
 const SHORT_LINE: usize = 70;
 
@@ -160,6 +161,9 @@ impl Spelling {
             let number = (monomial.is_empty() || !coefficient.is_one())
                 .then(|| coefficient.numerator().unsigned_abs().to_string());
             let factors = monomial.chunk_by(Atom::eq).map(|run| match (self.atom(&run[0]), run.len()) {
+                (_, degree) if let Some((base, exponent)) = run[0].as_exponential() => {
+                    format!("{}^{}", base.pow(degree), operand(exponent))
+                }
                 (text, 1) if is_alone || run[0].operands_of(Operator::Power).is_some() => text,
                 (text, 1) => enclosed(text),
                 (text, degree) => format!("{}^{degree}", enclosed(text)),

@@ -47,11 +47,6 @@ impl<'w> Repeat<'_, 'w> {
         Cases::Only(End::Unknown(self.head))
     }
 
-    /// The same, if a few phases do.
-    pub fn finish_simply(&self, facts: &Facts<'w>, start: &Snapshot) -> Option<Cases<End>> {
-        self.attempt(facts, start, PLANS[0]).ok()
-    }
-
     /// Fails with the position of what has no formula.
     fn attempt(&self, facts: &Facts<'w>, start: &Snapshot, plan: Plan) -> Result<Cases<End>, usize> {
         let failure = Cell::new(None);

@@ -127,7 +127,7 @@ impl Facts<'_> {
             let times = Polynomial::term(rest, Some(coefficient / unit).filter(RBig::is_int)?);
             let reduced = dividend - &(&times * divisor);
             (reduced.size() < dividend.size() && self.is_at_least(&reduced, 0))
-                .then(|| &quotient(&reduced, divisor) + &times)
+                .then(|| &self.tidy(&quotient(&reduced, divisor)) + &times)
         })
     }
 

@@ -97,8 +97,10 @@ impl Functions<'_> {
         pending: Pending<'_, 'w>,
     ) -> Cases<End> {
         let function = &self.program.functions[id];
-        let body =
-            self.bodies[id.index()].get_or_init(|| Flow::of_function(function, facts.work()).map(Body::new));
+        let body = self.bodies[id.index()].get_or_init(|| {
+            Flow::of_function(function, facts.work())
+                .map(|flow| Body::new(flow, self.groups[id.index()].is_some()))
+        });
         let Some(body) = body else { return Cases::Only(End::Unknown(CALLING)) };
         let mut values = vec![Polynomial::ZERO; body.flow.variables];
         for (parameter, argument) in function.parameters.iter().zip(arguments) {

@@ -24,17 +24,32 @@ impl Work {
         self.left.get() == 0
     }
 
-    /// Whether any task was cut short.
+    pub fn left(&self) -> usize {
+        self.left.get()
+    }
+
+    /// Whether any task that mattered was cut short.
     pub fn has_run_out(&self) -> bool {
         self.has_run_out.get()
     }
 
     /// Runs `task` on half of what is left, so that its failure leaves something for other tasks.
     pub fn with_half<T>(&self, task: impl FnOnce() -> T) -> T {
-        let reserve = self.left.get() / 2;
-        self.left.set(self.left.get() - reserve);
+        self.within(self.left() / 2, task)
+    }
+
+    /// Runs a task that may well fail, on at most this much.
+    pub fn aside<T>(&self, amount: usize, task: impl FnOnce() -> T) -> T {
+        let had_run_out = self.has_run_out();
+        let result = self.within(amount.min(self.left() / 2), task);
+        self.has_run_out.set(had_run_out);
+        result
+    }
+
+    fn within<T>(&self, amount: usize, task: impl FnOnce() -> T) -> T {
+        let reserve = self.left.replace(amount) - amount;
         let result = task();
-        self.left.set(self.left.get() + reserve);
+        self.left.set(self.left() + reserve);
         result
     }
 }
