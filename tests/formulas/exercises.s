@@ -23,11 +23,11 @@ FUNCTION rest_of_three
 [one] Y <- Y + 1
 END
 
-FUNCTION rest_of_seven
+FUNCTION rest_of_five
 [A] IF X = 0 GOTO E
     X <- X - 1
     Y <- Y + 1
-    IF Y < 7 GOTO A
+    IF Y < 5 GOTO A
     Y <- 0
     GOTO A
 END
@@ -39,7 +39,7 @@ FUNCTION tenth
     GOTO A
 END
 
-FUNCTION cut_off
+FUNCTION monus
     Y <- X1
 [A] IF X2 = 0 GOTO E
     X2 <- X2 - 1
@@ -85,7 +85,7 @@ FUNCTION parity
     GOTO A
 END
 
-FUNCTION halts_if_even
+FUNCTION if_even
 [A] IF X = 0 GOTO yes
     X <- X - 1
 [B] IF X = 0 GOTO B
