@@ -63,11 +63,36 @@ fn prolog_text_answers_its_queries() {
         ("select(X, [1, 2], L), X \\= 1, length(L, N)", "((X 2) (L (CONS 1 NIL)) (N 1))"),
         ("_G = (member(X, [1, 2, 3]), X > 1 -> Y = X ; fail), _G", "((X 2) (Y 2))"),
         ("all(=(X), [Y, 1]), _G = (fail ; \\+ X == 2), _G", "((X 1) (Y 1))"),
+        (
+            "findall(_X-_Y, (member(_X, [1, 2]), !), [A]), findall(_X, fail, B)",
+            "((A (DIFFERENCE 1 V1)) (B NIL))",
+        ),
+        ("findall(_X, member(_, [1, 2]), [1, B]), var(_X)", "((B B))"),
+        (
+            "A is -7 // 2, B is -7 div 2, C is 7 mod -2, D is abs(2 - 5), A < -2",
+            "((A (MINUS 3)) (B (MINUS 4)) (C (MINUS 1)) (D 3))",
+        ),
+        (
+            "reverse(L, [1, 2]), nth1(N, L, 1), permutation(L, [X, _])",
+            "((L (CONS 2 (CONS 1 NIL))) (N 2) (X 2)) ((L (CONS 2 (CONS 1 NIL))) (N 2) (X 1))",
+        ),
+        (
+            "numlist(1, 3, _L), maplist(number, _L), forall(member(_X, _L), _X > 0), sum_list(_L, S)",
+            "((S 6))",
+        ),
+        ("member(X, [_, a, -1, f(a)]), atomic(X)", "((X (A))) ((X (MINUS 1)))"),
         ("once(member(X, [Y, b])), X == Y, var(X), and(Z, Z)", "((X X) (Y X) (Z (TRUE)))"),
     ] {
         let run = example("query.rec", &[("a.pl", &format!("{program}\n?- {query}."))], &["@a.pl"]);
         assert_eq!(run.value(), format!("(({answers}))"), "{query}");
     }
+}
+
+#[test]
+fn output_goals_succeed_with_a_note() {
+    let run = example("query.rec", &[("a.pl", "p(1) :- write(\"one\"), nl.\n?- p(X).")], &["@a.pl"]);
+    assert_eq!(run.out, "((((X 1))))\n");
+    assert!(run.err.contains("print nothing"), "{}", run.err);
 }
 
 /// Steps stand in for time, which a test cannot measure. Twice the items take four times the inferences.

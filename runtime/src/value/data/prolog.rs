@@ -1,5 +1,6 @@
 //! Reads Prolog text as a program of the `prolog` library.
 
+mod library;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -8,25 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Data;
 use super::scan::{Names, Scanned, Scanner, Tree, fail};
+use library::{LIBRARY, MISSING, OUTPUT};
 use syntax::{Shape, Term};
-
-/// Clauses that a program gets if it calls their predicate and does not define it. Each calls only itself.
-const LIBRARY: [(&str, usize, &str); 5] = [
-    ("member", 2, "member(X, [X|_]). member(X, [_|L]) :- member(X, L)."),
-    ("append", 3, "append([], L, L). append([X|L], M, [X|N]) :- append(L, M, N)."),
-    ("select", 3, "select(X, [X|L], L). select(X, [Y|L], [Y|M]) :- select(X, L, M)."),
-    (
-        "length",
-        2,
-        "length([], 0). length([_|L], N) :- (var(N) -> length(L, M), N is M + 1 ; N > 0, M is N - 1, length(L, M)).",
-    ),
-    ("between", 3, "between(L, M, L) :- L =< M. between(L, M, X) :- L < M, N is L + 1, between(N, M, X)."),
-];
-
-/// Predicates of other Prologs. To let them fail like any without clauses would give wrong answers.
-const MISSING: &str = "write writeln print nl format read assert asserta assertz retract findall bagof setof forall \
-    atom atomic number integer compound functor arg copy_term sort msort reverse catch throw halt dif \
-    numlist nth0 nth1 last memberchk maplist permutation sum_list is_list succ ground tab =.. @< @> @=< @>= *-> :";
 
 /// The names of the operators in terms. `is` knows the arithmetical ones by them.
 const OPERATORS: [(&str, &str); 10] = [
@@ -46,12 +30,18 @@ const OPERATORS: [(&str, &str); 10] = [
 type Predicate = (String, usize);
 
 pub(super) fn read(text: &str) -> Scanned<Data> {
-    let mut program = Program::default();
+    let mut program = Consulted::default();
     program.consult(text)?;
+    let prints = program.undefined().any(|((name, _), _)| OUTPUT.iter().any(|output| output.0 == name));
     program.supply()?;
     let mut undefined: Vec<_> = program.undefined().collect();
     undefined.sort_by_key(|&(_, offset)| offset);
     let mut notes = Vec::new();
+    if prints {
+        notes.push(
+            "goals such as `write` succeed and print nothing; an answer shows the query's variables".into(),
+        );
+    }
     for ((name, arity), &offset) in undefined {
         if MISSING.split(' ').any(|missing| missing == name) {
             return fail(
@@ -69,7 +59,7 @@ pub(super) fn read(text: &str) -> Scanned<Data> {
 }
 
 #[derive(Default)]
-struct Program {
+struct Consulted {
     names: Names,
     clauses: Vec<Tree>,
     defined: BTreeSet<Predicate>,
@@ -91,6 +81,10 @@ fn not(goal: Tree) -> Tree {
     Tree::form("NOT", [goal])
 }
 
+fn kinds<const N: usize>(tests: [&'static str; N], term: &Tree) -> [Tree; N] {
+    tests.map(|test| built_in(test, [term.clone()]))
+}
+
 fn parts(term: &Term) -> Option<(&str, &[Term])> {
     match &term.shape {
         Shape::Compound(functor, arguments) => Some((functor, arguments)),
@@ -98,29 +92,34 @@ fn parts(term: &Term) -> Option<(&str, &[Term])> {
     }
 }
 
-impl Program {
+impl Consulted {
     fn undefined(&self) -> impl Iterator<Item = (&Predicate, &usize)> {
         self.called.iter().filter(|(predicate, _)| !self.defined.contains(predicate))
     }
 
+    /// Those of a library predicate that may be called, and has none yet.
+    fn wanted_clauses(&self) -> Option<&'static str> {
+        LIBRARY.into_iter().chain(OUTPUT).find_map(|(name, arity, clauses)| {
+            let predicate = (name.to_owned(), arity);
+            let may_be_called =
+                self.called.contains_key(&predicate) || self.calls_terms && self.mentioned.contains(name);
+            (may_be_called && !self.defined.contains(&predicate)).then_some(clauses)
+        })
+    }
+
     /// Adds the clauses of library predicates, and of built-in ones that may be called through a variable.
     fn supply(&mut self) -> Scanned<()> {
-        let callable = if self.calls_terms { self.mentioned.clone() } else { BTreeSet::new() };
-        for (name, arity, clauses) in LIBRARY {
-            let predicate = (name.to_owned(), arity);
-            if !self.defined.contains(&predicate)
-                && (self.called.contains_key(&predicate) || callable.contains(name))
-            {
-                self.consult(clauses)?;
-            }
+        while let Some(clauses) = self.wanted_clauses() {
+            self.consult(clauses)?;
         }
+        let callable = if self.calls_terms { self.mentioned.clone() } else { BTreeSet::new() };
         // A cut could not reach out of such a clause.
         for name in callable.iter().filter(|&name| name != "!") {
             if name == ";" {
                 let choice = syntax::sentence(&mut Scanner::new("(If -> Then ; Else).")?)?;
                 self.stand_in(&choice)?;
             }
-            for variables in [&[][..], &["X"], &["X", "Y"]] {
+            for variables in [&[][..], &["X"], &["X", "Y"], &["X", "Y", "Z"]] {
                 let variables =
                     variables.iter().map(|&name| Term { offset: 0, shape: Shape::Variable(name.into()) });
                 self.stand_in(&Term {
@@ -224,13 +223,25 @@ impl Program {
             ("\\+" | "not", [goal]) => not(self.goal(goal)?),
             ("call", [goal]) if parts(goal).is_some() => built_in("ALONE", [self.goal(goal)?]),
             ("call", [_, ..]) => self.call(arguments),
+            ("forall", [each, goal]) => not(built_in("AND", [self.goal(each)?, not(self.goal(goal)?)])),
+            ("findall", [item, goal, list]) => {
+                self.link();
+                built_in("FINDALL", [self.term(item), self.goal(goal)?, self.term(list)])
+            }
+            ("atom", [_]) => built_in("ATOM", self.terms(arguments)),
+            ("number" | "integer", [_]) => built_in("NUMBER", self.terms(arguments)),
+            ("atomic", [term]) => built_in("OR", kinds(["ATOM", "NUMBER"], &self.term(term))),
+            ("compound", [term]) => not(built_in("OR", kinds(["ATOM", "NUMBER", "VAR"], &self.term(term)))),
             ("var", [_]) => built_in("VAR", self.terms(arguments)),
             ("nonvar", [_]) => not(built_in("VAR", self.terms(arguments))),
             ("=", [_, _]) => Tree::form("EQUAL", self.terms(arguments)),
             ("\\=", [_, _]) => not(Tree::form("EQUAL", self.terms(arguments))),
             ("==", [_, _]) => built_in("SAME", self.terms(arguments)),
             ("\\==", [_, _]) => not(built_in("SAME", self.terms(arguments))),
-            ("is", [_, _]) => built_in("IS", self.terms(arguments)),
+            ("is", [_, _]) => {
+                self.names.sign("-", 1, "MINUS");
+                built_in("IS", self.terms(arguments))
+            }
             ("<", [_, _]) => built_in("LESS", self.terms(arguments)),
             (">=", [_, _]) => not(built_in("LESS", self.terms(arguments))),
             (">", [_, _]) => built_in("GREATER", self.terms(arguments)),
@@ -244,6 +255,11 @@ impl Program {
     fn call(&mut self, arguments: &[Term]) -> Tree {
         self.calls_terms = true;
         built_in("CALL", self.terms(arguments))
+    }
+
+    /// Claims the name that lists are made with.
+    fn link(&mut self) -> usize {
+        self.names.sign("[|]", 2, "CONS")
     }
 
     fn terms(&mut self, terms: &[Term]) -> Vec<Tree> {
@@ -265,13 +281,14 @@ impl Program {
             }
             Shape::List(items, _) if items.is_empty() => Tree::Word("NIL"),
             Shape::List(items, tail) => Tree::Chain {
-                link: self.names.sign("[|]", 2, "CONS"),
+                link: self.link(),
                 items: self.terms(items),
                 end: Box::new(tail.as_ref().map_or(Tree::Word("NIL"), |tail| self.term(tail))),
             },
             Shape::Compound(functor, arguments) => {
                 self.mentioned.insert(functor.clone());
                 let symbol = match OPERATORS.iter().find(|(sign, _)| sign == functor) {
+                    Some(("-", _)) if arguments.len() == 1 => Tree::Symbol(self.names.sign("-", 1, "MINUS")),
                     Some((sign, name)) => Tree::Symbol(self.names.sign(sign, arguments.len(), name)),
                     None => self.names.symbol(functor, arguments.len()),
                 };

@@ -87,7 +87,7 @@ impl<'a> Scanner<'a> {
         let start = self.offset;
         match self.word()?.parse() {
             Ok(number) if is_natural => Ok(Tree::Number(number)),
-            _ => fail(start, "the only numbers are natural numbers, in decimal"),
+            _ => fail(start, "the only numbers are whole numbers, in decimal"),
         }
     }
 

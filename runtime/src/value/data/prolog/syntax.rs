@@ -1,6 +1,6 @@
 //! Prolog's terms, with the standard operators.
 
-use crate::value::data::scan::{Scanned, Scanner, Tree, fail};
+use crate::value::data::scan::{Scanned, Scanner, Tree};
 
 pub(super) struct Term {
     pub offset: usize,
@@ -10,7 +10,7 @@ pub(super) struct Term {
 pub(super) enum Shape {
     Variable(String),
     Number(Tree),
-    /// An atom, or a functor with its arguments.
+    /// An atom, a string with its quotation marks, or a functor with its arguments.
     Compound(String, Vec<Term>),
     /// The items, and what follows the bar.
     List(Vec<Term>, Option<Box<Term>>),
@@ -106,7 +106,7 @@ fn operand(scanner: &mut Scanner, highest: u16) -> Scanned<Term> {
         }
         Some('[') => list(scanner)?,
         Some('0'..='9') => Shape::Number(scanner.number()?),
-        Some('"' | '`') => return scanner.fail("strings are not read; an atom takes single quotation marks"),
+        Some('"') => Shape::Compound(format!("\"{}\"", scanner.quotation()?), Vec::new()),
         Some(first) if first == '_' || first.is_uppercase() => Shape::Variable(scanner.word()?.to_owned()),
         _ => compound(scanner, highest)?,
     };
@@ -114,7 +114,6 @@ fn operand(scanner: &mut Scanner, highest: u16) -> Scanned<Term> {
 }
 
 fn compound(scanner: &mut Scanner, highest: u16) -> Scanned<Shape> {
-    let offset = scanner.offset;
     let functor = match peek_atom(scanner) {
         "" if scanner.peek() == Some('\'') => scanner.quotation()?,
         "" | "," | "." => return scanner.expected("a term"),
@@ -124,7 +123,7 @@ fn compound(scanner: &mut Scanner, highest: u16) -> Scanned<Shape> {
     let (next, is_adjacent) = (scanner.peek(), scanner.offset == scanner.last_end);
     let ends_here = next.is_none_or(|next| ")]|.".contains(next)) || infix(peek_atom(scanner)).is_some();
     let arguments = match (next, prefix(&functor)) {
-        (Some('0'..='9'), _) if functor == "-" => return fail(offset, "there are no negative numbers"),
+        (Some('0'..='9'), _) if functor == "-" && is_adjacent => vec![operand(scanner, 0)?],
         (Some('('), _) if is_adjacent => {
             scanner.take(1)?;
             let arguments = items(scanner)?;

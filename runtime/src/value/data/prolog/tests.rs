@@ -10,6 +10,7 @@ fn clauses_keep_their_meaning() {
         ("p :- !, \\+ p, X = 'New York'./* . */", "(((P) CUT (NOT (P)) (EQUAL X (NEWYORK))))"),
         ("p :- p, p ; p -> true ; fail.", "(((P) ((OR) ((AND) (P) (P)) ((IF) (P) ((AND)) ((OR))))))"),
         ("p(X) :- X is 1 - 2 - 3 * 4.", "(((P X) ((IS) X (DIFFERENCE (DIFFERENCE 1 2) (TIMES 3 4)))))"),
+        ("p(-1 ^ 2, - X, \"a b\").", "(((P (EXPT (MINUS 1) 2) (MINUS X) (AB))))"),
         (":- dynamic p/1. p(a). ?- p(X), p(_Y).", "(((P (A))) (((QUERY) X) (P X) (P Y)))"),
     ] {
         let data = read(typed).unwrap();
@@ -43,10 +44,10 @@ fn mistakes_are_named_at_their_places() {
         ("X :- p.", "X", "begin with a predicate"),
         ("p :- 3.", "3", "no goal"),
         ("p, q.", ", q", "is built in"),
-        ("p(-1).", "-1", "no negative numbers"),
-        ("p(\"a\").", "\"a", "strings"),
+        ("p(-1.5).", "1.5", "the only numbers"),
+        ("p(\"a).", "\"a", "not closed"),
         ("p :- a = b = c.", "= c", "needs parentheses"),
-        ("p :- write(a).", "write", "`write/1` is not built in"),
+        ("p :- assert(a).", "assert", "`assert/1` is not built in"),
         ("s --> t.", "-->", "grammar rules"),
         (":- p.", ":-", "`?-`"),
         (&deep, "f([", "nested more than"),
