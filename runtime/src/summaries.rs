@@ -9,10 +9,13 @@
 //! 3. `solve` writes each variable as a `polynomial` in the number of rounds done. That gives a `rule`:
 //!    how many rounds follow this path, and what they do.
 //! 4. The rule is compiled to `formulas` and kept in `loops`, and the `runner` tries it at each arrival.
+//!
+//! A [`Counter`] drives a runner, and adds loops that double or halve, and `vast` numbers. Executables link none of it.
 
 mod bound;
 mod budget;
 mod conditions;
+mod counter;
 mod formulas;
 mod int;
 mod loops;
@@ -29,7 +32,20 @@ mod stepper;
 mod study;
 #[cfg(test)]
 mod tests;
+mod vast;
 
+pub use counter::{Counter, Glimpse, Observer, Tally};
+pub use int::Int;
 pub use program::{CounterProgram, Instruction};
 pub use runner::{End, Runner, Until};
 pub use state::State;
+pub use vast::MAX_EXPONENT_BITS;
+
+#[cfg(test)]
+use tests::is_forced;
+
+/// Tests can force every shortcut to be tried, and every number to be symbolic, however small.
+#[cfg(not(test))]
+fn is_forced() -> bool {
+    false
+}

@@ -3,12 +3,16 @@
 use super::int::Int;
 use crate::machine::limits::{Limit, Watch};
 
+/// So many rounds are found by trying each, where coefficients are vast. For more, they are written out up to a length.
+const FEW_ROUNDS: i64 = 16;
+const WRITTEN_BITS: usize = 1 << 25;
+
 /// The value at `point` of the polynomial with these coefficients, the constant first.
 pub fn value_at(coefficients: &[Int], point: &Int) -> Result<Int, Limit> {
     coefficients.iter().rev().try_fold(Int::ZERO, |sum, next| Ok(sum.checked_mul(point)? + next))
 }
 
-/// The least natural number at which `start + slope * n` is negative.
+/// The least natural number at which `start + slope * n` is negative. The slope must be written.
 #[inline]
 pub fn first_negative_linear(start: Int, slope: &Int) -> Option<Int> {
     match slope {
@@ -22,7 +26,7 @@ pub fn first_negative_linear(start: Int, slope: &Int) -> Option<Int> {
 /// answer may be absent when it is not below `end`.
 pub fn first_negative(coefficients: &[Int], end: Option<&Int>, watch: &Watch) -> Result<Option<Int>, Limit> {
     let degree = coefficients.iter().rposition(|coefficient| !coefficient.is_zero()).unwrap_or(0);
-    if degree <= 1 || coefficients[0].is_negative() {
+    if (degree <= 1 && coefficients[degree].is_written()) || degree == 0 || coefficients[0].is_negative() {
         return Ok(first_negative_linear(coefficients[0].clone(), coefficients.get(1).unwrap_or(&Int::ZERO)));
     }
     let is_negative = |point: &Int| value_at(coefficients, point).map(|value| value.is_negative());
@@ -31,6 +35,16 @@ pub fn first_negative(coefficients: &[Int], end: Option<&Int>, watch: &Watch) ->
         Some(last) if last.is_negative() || !is_negative(last)? => return Ok(None),
         None if !coefficients[degree].is_negative() => return Ok(None),
         _ => {}
+    }
+    if !coefficients.iter().all(Int::is_written) {
+        // Vast numbers have no roots, nor quotients by each other.
+        for point in (1..=FEW_ROUNDS).map(Int::Small) {
+            if is_negative(&point)? {
+                return Ok(Some(point));
+            }
+        }
+        let written = coefficients.iter().map(|coefficient| coefficient.written_within(WRITTEN_BITS).map(Int::from));
+        return first_negative(&written.collect::<Option<Vec<_>>>().ok_or(Limit::NumberSize)?, end, watch);
     }
 
     // Bracket the answer by its number of bits.

@@ -1,19 +1,59 @@
 //! Integers of any size, whose arithmetic on machine words is inlined.
 
+use std::any::Any;
 use std::borrow::Cow;
 use std::cmp::Ordering;
+use std::fmt::Debug;
+use std::hash::{Hash, Hasher};
 use std::ops::{Add, AddAssign, Mul, Neg, Sub, SubAssign};
+use std::sync::Arc;
 
 use dashu_int::ops::{DivEuclid, Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign, UBig, Word};
 
 use crate::machine::limits::{Limit, MAX_NUMBER_BITS};
 
+/// `==` is quick, and may miss that a vast number equals one of another form. The order compares values.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Int {
     Small(i64),
     /// Never a number that `Small` can hold.
     Big(IBig),
+    /// Never 0. Only a counter makes these.
+    Vast(Arc<dyn Vast>),
+}
+
+/// A number that is not written out. Behind a trait, its code is linked only where such a number is made.
+pub trait Vast: Any + Debug + Send + Sync {
+    fn is_negative(&self) -> bool;
+    /// At most the binary logarithm of the magnitude.
+    fn least_bits(&self) -> u64;
+    /// The length of a written number on which arithmetic takes as long.
+    fn words(&self) -> usize;
+    fn bytes(&self) -> usize;
+    fn digest(&self) -> u64;
+    fn has_form_of(&self, other: &dyn Vast) -> bool;
+    fn plus(self: Arc<Self>, other: &Int, is_subtracted: bool) -> Int;
+    fn times(&self, other: &Int) -> Int;
+    fn check_product(&self, other: &Int) -> Result<(), Limit>;
+    /// Rounds down.
+    fn divide(&self, divisor: &IBig) -> Int;
+    /// `None` if that would take a power of more than about `most_bits`.
+    fn written(&self, most_bits: usize) -> Option<IBig>;
+}
+
+impl PartialEq for dyn Vast {
+    fn eq(&self, other: &dyn Vast) -> bool {
+        std::ptr::addr_eq(self, other) || self.has_form_of(other)
+    }
+}
+
+impl Eq for dyn Vast {}
+
+impl Hash for dyn Vast {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(self.digest());
+    }
 }
 
 use Int::{Big, Small};
@@ -32,6 +72,7 @@ impl Int {
         match self {
             Small(small) => *small < 0,
             Big(big) => big.sign() == Sign::Negative,
+            Int::Vast(vast) => vast.is_negative(),
         }
     }
 
@@ -40,7 +81,27 @@ impl Int {
         match self {
             Small(small) => Some(*small),
             Big(_) => None,
+            Int::Vast(vast) if vast.least_bits() >= 64 => None,
+            Int::Vast(vast) => i64::try_from(vast.written(MAX_NUMBER_BITS)?).ok(),
         }
+    }
+
+    #[inline]
+    pub fn is_written(&self) -> bool {
+        !matches!(self, Int::Vast(_))
+    }
+
+    /// The number, if it is written or if that takes no more than about `most_bits`.
+    pub fn written_within(&self, most_bits: usize) -> Option<IBig> {
+        match self {
+            Int::Vast(vast) => vast.written(most_bits),
+            _ => Some(self.wide().into_owned()),
+        }
+    }
+
+    /// A natural number written out, unless it is too large for that.
+    pub fn written(&self) -> Result<UBig, Limit> {
+        self.written_within(MAX_NUMBER_BITS).map(IBig::unsigned_abs).ok_or(Limit::NumberSize)
     }
 
     /// The words that the number takes on the heap.
@@ -49,18 +110,30 @@ impl Int {
         match self {
             Small(_) => 0,
             Big(big) => big.as_sign_words().1.len(),
+            Int::Vast(vast) => vast.words(),
         }
     }
 
     pub fn bytes<'a>(numbers: impl IntoIterator<Item = &'a Int>) -> usize {
-        numbers.into_iter().map(Int::words).sum::<usize>() * size_of::<Word>()
+        let bytes = |number: &Int| match number {
+            Int::Vast(vast) => vast.bytes(),
+            _ => number.words() * size_of::<Word>(),
+        };
+        numbers.into_iter().map(bytes).sum()
     }
 
     /// Fails, before computing it, if the product is plainly too large.
     #[inline]
     pub fn checked_mul(&self, other: &Int) -> Result<Int, Limit> {
-        let words = (self.words() + other.words()).saturating_sub(2);
-        if words > MAX_NUMBER_BITS / Word::BITS as usize { Err(Limit::NumberSize) } else { Ok(self * other) }
+        match (self, other) {
+            (Small(_), Small(_)) => {}
+            (Int::Vast(vast), other) | (other, Int::Vast(vast)) => vast.check_product(other)?,
+            _ if self.words() + other.words() > MAX_NUMBER_BITS / Word::BITS as usize + 2 => {
+                return Err(Limit::NumberSize);
+            }
+            _ => {}
+        }
+        Ok(self * other)
     }
 
     /// Roughly the time of a multiplication or division, in literal steps.
@@ -74,11 +147,11 @@ impl Int {
         Int::from(IBig::ONE << exponent)
     }
 
-    pub fn magnitude(self) -> UBig {
+    pub(super) fn magnitude(self) -> UBig {
         self.into_wide().unsigned_abs()
     }
 
-    /// Rounds down. `divisor` must be positive.
+    /// Rounds down. `divisor` must be positive, and of a size to be written.
     #[inline]
     pub fn divide(&self, divisor: &Int) -> Int {
         match (self, divisor) {
@@ -87,11 +160,12 @@ impl Int {
             (Big(big), Small(divisor)) if divisor.count_ones() == 1 => {
                 Int::from(big >> divisor.trailing_zeros() as usize)
             }
+            (Int::Vast(vast), _) => vast.divide(&divisor.wide()),
             _ => Int::from((&*self.wide()).div_euclid(&*divisor.wide())),
         }
     }
 
-    pub fn gcd(&self, other: &Int) -> Int {
+    pub(super) fn gcd(&self, other: &Int) -> Int {
         match (self, other) {
             (Small(1), _) | (_, Small(1)) => Int::ONE,
             (Small(0), Small(0)) => Int::ZERO,
@@ -110,28 +184,58 @@ impl Int {
         }
     }
 
-    fn wide(&self) -> Cow<'_, IBig> {
+    /// The number must be of a size to be written.
+    pub(super) fn wide(&self) -> Cow<'_, IBig> {
         match self {
             Small(small) => Cow::Owned(IBig::from(*small)),
             Big(big) => Cow::Borrowed(big),
+            Int::Vast(vast) => Cow::Owned(vast.written(MAX_NUMBER_BITS).expect("the number can be written")),
         }
     }
 
     fn into_wide(self) -> IBig {
         match self {
-            Small(small) => IBig::from(small),
             Big(big) => big,
+            _ => self.wide().into_owned(),
         }
     }
 
     #[inline(never)]
-    fn update_wide(&mut self, other: &Int, operation: fn(IBig, &IBig) -> IBig) {
-        *self = Int::from(operation(std::mem::take(self).into_wide(), &other.wide()));
+    fn add_wide(&mut self, other: &Int, is_subtracted: bool) {
+        *self = match (std::mem::take(self), other) {
+            (own, Small(0)) => own,
+            (Int::Vast(vast), _) => vast.plus(other, is_subtracted),
+            (own, Int::Vast(vast)) => (if is_subtracted { vast.times(&Small(-1)) } else { other.clone() }) + &own,
+            (own, _) if is_subtracted => Int::from(own.into_wide() - &*other.wide()),
+            (own, _) => Int::from(own.into_wide() + &*other.wide()),
+        };
     }
 
     #[inline(never)]
     fn multiply_wide(&self, other: &Int) -> Int {
-        Int::from(&*self.wide() * &*other.wide())
+        match (self, other) {
+            (Small(1), other) | (other, Small(1)) => other.clone(),
+            (Int::Vast(vast), other) | (other, Int::Vast(vast)) => vast.times(other),
+            _ => Int::from(&*self.wide() * &*other.wide()),
+        }
+    }
+
+    #[inline(never)]
+    fn compare_wide(&self, other: &Int) -> Ordering {
+        let sign = |is_negative| if is_negative { Ordering::Less } else { Ordering::Greater };
+        let outweighs = |vast: &dyn Vast, other: &Int| {
+            other.is_written() && vast.least_bits() > 64 * (other.words() as u64 + 1)
+        };
+        match (self, other) {
+            (Small(_) | Big(_), Small(_) | Big(_)) => self.wide().cmp(&other.wide()),
+            (Int::Vast(vast), _) if outweighs(&**vast, other) => sign(vast.is_negative()),
+            (_, Int::Vast(vast)) if outweighs(&**vast, self) => sign(!vast.is_negative()),
+            _ if self == other => Ordering::Equal,
+            _ => match self.clone() - other {
+                Small(0) => Ordering::Equal,
+                difference => sign(difference.is_negative()),
+            },
+        }
     }
 }
 
@@ -170,7 +274,7 @@ impl AddAssign<&Int> for Int {
         {
             *left = sum;
         } else {
-            self.update_wide(other, |left, right| left + right);
+            self.add_wide(other, false);
         }
     }
 }
@@ -183,7 +287,7 @@ impl SubAssign<&Int> for Int {
         {
             *left = difference;
         } else {
-            self.update_wide(other, |left, right| left - right);
+            self.add_wide(other, true);
         }
     }
 }
@@ -237,7 +341,7 @@ impl Ord for Int {
     fn cmp(&self, other: &Int) -> Ordering {
         match (self, other) {
             (Small(left), Small(right)) => left.cmp(right),
-            _ => self.wide().cmp(&other.wide()),
+            _ => self.compare_wide(other),
         }
     }
 }

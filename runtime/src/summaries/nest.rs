@@ -58,6 +58,11 @@ impl Nest {
             .map(|&member| member as usize)
     }
 
+    /// Whether the instruction is a jump that is taken whatever the variables hold.
+    pub fn always_jumps(&self, position: usize) -> bool {
+        !self.falls_through[position]
+    }
+
     pub fn has_exit(&self, program: &CounterProgram, head: usize) -> bool {
         let successors =
             self.members(head).flat_map(|member| successors(program, &self.falls_through, member));

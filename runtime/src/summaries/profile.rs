@@ -1,7 +1,5 @@
 //! How often each instruction was executed. Only taken jumps are counted, since the rest follows from them.
 
-use dashu_int::UBig;
-
 use super::int::Int;
 use super::program::CounterProgram;
 use super::rule::Rule;
@@ -11,7 +9,9 @@ pub struct Profile {
     /// For each jump, the times that a single step took it.
     stepped: Vec<u64>,
     /// For each jump, the times that the included rules took it.
-    summarised: Vec<Int>,
+    included: Vec<Int>,
+    /// For each jump, the times that it was taken in any other way.
+    pub summarised: Vec<Int>,
     /// For each instruction, the runs that began there less the runs that ended there.
     begun: Vec<i64>,
 }
@@ -19,7 +19,8 @@ pub struct Profile {
 impl Profile {
     pub fn new(program: &CounterProgram) -> Profile {
         let length = program.instructions().len();
-        Profile { stepped: vec![0; length], summarised: vec![Int::ZERO; length], begun: vec![0; length] }
+        let (included, summarised) = (vec![Int::ZERO; length], vec![Int::ZERO; length]);
+        Profile { stepped: vec![0; length], included, summarised, begun: vec![0; length] }
     }
 
     #[inline]
@@ -36,17 +37,22 @@ impl Profile {
     }
 
     pub fn include(&mut self, rule: &Rule) {
-        rule.add_jumps(&mut self.summarised);
+        rule.add_jumps(&mut self.included);
+    }
+
+    /// Takes out the times that a jump was taken, but for those of included rules.
+    pub fn take(&mut self, position: usize) -> Int {
+        std::mem::take(&mut self.summarised[position]) + &std::mem::take(&mut self.stepped[position]).into()
     }
 
     /// The memory that large counts take.
     pub fn bytes(&self) -> usize {
-        Int::bytes(&self.summarised)
+        Int::bytes(self.included.iter().chain(&self.summarised))
     }
 
-    pub fn executions(self, program: &CounterProgram) -> Vec<UBig> {
-        let taken =
-            self.summarised.into_iter().zip(self.stepped).map(|(summed, stepped)| summed + &stepped.into());
+    /// How often each instruction was executed, and how often it jumped.
+    pub fn tally(mut self, program: &CounterProgram) -> (Vec<Int>, Vec<Int>) {
+        let taken = (0..self.stepped.len()).map(|position| self.take(position) + &self.included[position]);
         let taken: Vec<Int> = taken.collect();
         let mut arrivals: Vec<Int> = self.begun.into_iter().map(Int::Small).collect();
         for (instruction, taken) in program.instructions().iter().zip(&taken) {
@@ -58,8 +64,8 @@ impl Profile {
         let executions = arrivals.into_iter().zip(&taken).map(|(arrivals, taken)| {
             let executions = arrivals + &falling_through;
             falling_through = executions.clone() - taken;
-            executions.magnitude()
+            executions
         });
-        executions.collect()
+        (executions.collect(), taken)
     }
 }

@@ -268,6 +268,18 @@ impl Rule {
         }
     }
 
+    /// Adds the jumps of the use that `workspace` has just served, in place of recording it.
+    pub fn add_use(&mut self, workspace: &Workspace, taken: &mut [Int]) {
+        self.uses += 1;
+        self.jumps.iter().for_each(|(position, formula)| formula.add_to(&mut taken[*position], &workspace.slots));
+    }
+
+    /// The parameters and then the rounds of the use that `workspace` has just served.
+    pub fn solution(&self, workspace: &Workspace) -> Vec<Int> {
+        let slots = self.parameters.iter().map(|parameter| parameter.0).chain([self.rounds_slot]);
+        slots.map(|slot| workspace.slots[slot].clone()).collect()
+    }
+
     /// Roughly the memory that the rule and its recorded uses take.
     pub fn bytes(&self) -> usize {
         self.own_bytes + Int::bytes(&self.totals)
@@ -293,7 +305,10 @@ impl Bound {
         if let [start, slope] = &self.0[..] {
             let (start, slope) = (start.evaluate(slots, work)?, slope.evaluate(slots, work)?);
             *work += start.product_work(&slope);
-            return Ok(first_negative_linear(start, &slope));
+            return match slope.is_written() {
+                true => Ok(first_negative_linear(start, &slope)),
+                false => first_negative(&[start, slope], end, watch),
+            };
         }
         let coefficients = self.0.iter().map(|formula| formula.evaluate(slots, work));
         let coefficients = coefficients.collect::<Result<Vec<_>, _>>()?;

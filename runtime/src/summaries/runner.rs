@@ -28,10 +28,10 @@ const MOST_RULE_BYTES: usize = 128 << 20;
 
 /// How far a run goes if the program does not halt first.
 #[derive(Clone, Copy, Debug)]
-pub enum Until<'a> {
+pub enum Until<'a, Steps = &'a UBig> {
     Halt,
     /// Until the state has taken exactly this many steps in all, even inside a loop that never ends.
-    Step(&'a UBig),
+    Step(Steps),
     /// As `Halt`, but fails with [`Limit::Steps`] at this many steps in all.
     StepLimit(&'a UBig),
     /// As `Halt`, but pauses after about this much more [`Runner::work`].
@@ -54,13 +54,16 @@ pub enum End {
 /// A program, and the rules learnt for its loops. One runner serves any number of states.
 pub struct Runner {
     program: CounterProgram,
-    nest: Nest,
-    marks: Vec<Mark>,
-    loops: Vec<Loop>,
-    profile: Option<Profile>,
-    workspace: Workspace,
+    pub(super) nest: Nest,
+    pub(super) marks: Vec<Mark>,
+    pub(super) loops: Vec<Loop>,
+    pub(super) profile: Option<Profile>,
+    /// Whether a counter will take out the jumps from now on, so that rules must not keep them.
+    pub(super) is_in_part: bool,
+    pub(super) workspace: Workspace,
     /// The work done in all runs. Studies are left out, or those of inner loops would pay for those of outer ones.
-    clock: u64,
+    pub(super) clock: u64,
+    pub(super) studied: u64,
     next_check: u64,
     credit: usize,
 }
@@ -74,8 +77,10 @@ impl Runner {
             program,
             marks: Vec::new(),
             profile: None,
+            is_in_part: false,
             workspace: Workspace::default(),
             clock: 0,
+            studied: 0,
             next_check: WORK_BETWEEN_CHECKS,
             credit: MOST_CREDIT,
         };
@@ -140,9 +145,13 @@ impl Runner {
 
     /// How often each instruction was executed, over all runs of a profiling runner. Empty for any other.
     pub fn executions(&self) -> Vec<UBig> {
-        let Some(mut profile) = self.profile.clone() else { return Vec::new() };
+        self.tally().0.into_iter().map(Int::magnitude).collect()
+    }
+
+    pub(super) fn tally(&self) -> (Vec<Int>, Vec<Int>) {
+        let Some(mut profile) = self.profile.clone() else { return Default::default() };
         self.loops.iter().flat_map(|found| &found.rules).for_each(|rule| profile.include(rule));
-        profile.executions(&self.program)
+        profile.tally(&self.program)
     }
 
     fn advance(
@@ -165,22 +174,16 @@ impl Runner {
         };
         let mut stride = Stride { steps: 0, previous: usize::MAX };
         while let Some(&mark) = self.marks.get(state.position) {
-            if self.clock >= self.next_check {
+            if self.is_check_due() {
                 self.check(state, watch)?;
                 progress(state);
             }
             match mark {
                 Mark::Breakpoint if stride.steps > 0 => return Ok(End::Breakpoint),
                 Mark::Head(index) => {
-                    let (index, first) = (index as usize, state.position);
-                    if self.loops[index].arrive(self.clock, self.nest.holds(first, stride.previous)) {
-                        let learnt = self.study(index, state, watch);
-                        if !learnt && !through_endless && self.is_trap(first) {
-                            return Ok(End::Endless { first });
-                        }
-                    }
-                    if let Use::Endless = self.use_rules(index, state, allowance(state).as_ref(), watch)? {
-                        return Ok(End::Endless { first });
+                    let from_inside = self.nest.holds(state.position, stride.previous);
+                    if let Some(end) = self.visit(index as usize, state, from_inside, allowance(state).as_ref(), watch)? {
+                        return Ok(end);
                     }
                 }
                 _ => {}
@@ -188,13 +191,49 @@ impl Runner {
             let steps = allowance(state).and_then(|allowance| allowance.steps.small());
             match steps.map_or(last_work.saturating_sub(self.clock), |steps| steps as u64) {
                 0 => return Ok(End::Paused),
-                fuel => stride = self.step(state, fuel),
+                fuel => stride = self.step(state, fuel, None),
             }
         }
         Ok(End::Halted)
     }
 
-    fn check(&mut self, state: &State, watch: &Watch) -> Result<(), Limit> {
+    /// Studies the loop at whose head the state is, if it is time to, and uses its rules. Ends only an endless run.
+    #[inline]
+    pub(super) fn visit(
+        &mut self,
+        index: usize,
+        state: &mut State,
+        from_inside: bool,
+        allowance: Option<&Allowance>,
+        watch: &Watch,
+    ) -> Result<Option<End>, Limit> {
+        let first = state.position;
+        let is_trapped = self.loops[index].arrive(self.clock, from_inside)
+            && !self.study(index, state, watch)
+            && allowance.is_none_or(|allowance| !allowance.through_endless)
+            && self.is_trap(first);
+        let is_endless = is_trapped || matches!(self.use_rules(index, state, allowance, watch)?.0, Use::Endless);
+        Ok(is_endless.then_some(End::Endless { first }))
+    }
+
+    /// Accounts for some work that stood for many steps.
+    pub(super) fn note_shortcut(&mut self, work: usize, steps: &Int) {
+        let saved = steps.small().and_then(|steps| usize::try_from(steps).ok()).unwrap_or(usize::MAX);
+        self.account(work, saved);
+    }
+
+    #[inline]
+    fn account(&mut self, work: usize, saved: usize) {
+        self.clock += work as u64;
+        self.credit = self.credit.saturating_add(saved).saturating_sub(work).min(MOST_CREDIT);
+    }
+
+    #[inline]
+    pub(super) fn is_check_due(&self) -> bool {
+        self.clock >= self.next_check
+    }
+
+    pub(super) fn check(&mut self, state: &State, watch: &Watch) -> Result<(), Limit> {
         self.next_check = self.clock + WORK_BETWEEN_CHECKS.max(16 * self.marks.len() as u64);
         watch.check()?;
         let limit = watch.max_memory();
@@ -221,10 +260,10 @@ impl Runner {
         }
     }
 
-    /// Takes single steps up to the next mark.
+    /// Takes single steps up to the next mark, or out of the loop with the head `within`.
     #[inline]
-    fn step(&mut self, state: &mut State, fuel: u64) -> Stride {
-        let marks = &self.marks[..];
+    pub(super) fn step(&mut self, state: &mut State, fuel: u64, within: Option<usize>) -> Stride {
+        let (marks, nest) = (&self.marks[..], &self.nest);
         let blind = self.credit == 0;
         let fuel = fuel.min(BLIND_STEPS);
         let stops = |position: usize| match marks.get(position) {
@@ -232,9 +271,15 @@ impl Runner {
             Some(Mark::Head(_)) => !blind,
             Some(Mark::Breakpoint) => true,
         };
-        let stride = match &mut self.profile {
-            Some(profile) => self.program.stride(state, fuel, stops, |position| profile.note_jump(position)),
-            None => self.program.stride(state, fuel, stops, |_| ()),
+        let stride = match (&mut self.profile, within) {
+            (Some(profile), None) => self.program.stride(state, fuel, stops, |position| profile.note_jump(position)),
+            (None, None) => self.program.stride(state, fuel, stops, |_| ()),
+            (profile, Some(head)) => self.program.stride(
+                state,
+                fuel,
+                |position| stops(position) || !nest.holds(head, position),
+                |position| profile.iter_mut().for_each(|profile| profile.note_jump(position)),
+            ),
         };
         self.clock += stride.steps;
         if blind {
@@ -243,34 +288,35 @@ impl Runner {
         stride
     }
 
-    /// Applies the newest rule that fits.
+    /// Applies the newest rule that fits, and says which that was.
     #[inline]
-    fn use_rules(
+    pub(super) fn use_rules(
         &mut self,
         index: usize,
         state: &mut State,
         allowance: Option<&Allowance>,
         watch: &Watch,
-    ) -> Result<Use, Limit> {
+    ) -> Result<(Use, usize), Limit> {
         let workspace = &mut self.workspace;
         (workspace.work, workspace.saved) = (ARRIVAL_WORK, 0);
-        let mut outcome = Use::Unfit;
-        for rule in self.loops[index].rules.iter_mut().rev() {
+        let (mut outcome, mut used) = (Use::Unfit, 0);
+        for (number, rule) in self.loops[index].rules.iter_mut().enumerate().rev() {
             if rule.ranges_hold(state) {
                 workspace.work += RULE_WORK;
-                outcome = rule.apply(state, allowance, workspace, watch)?;
-                match outcome {
-                    Use::Unfit => continue,
-                    Use::Applied { .. } => rule.tally(workspace),
-                    Use::Endless => {}
+                (outcome, used) = (rule.apply(state, allowance, workspace, watch)?, number);
+                match (&outcome, &mut self.profile) {
+                    (Use::Unfit, _) => continue,
+                    (Use::Applied { .. }, Some(profile)) if self.is_in_part => {
+                        rule.add_use(workspace, &mut profile.summarised)
+                    }
+                    (Use::Applied { .. }, _) => rule.tally(workspace),
+                    (Use::Endless, _) => {}
                 }
                 break;
             }
         }
-        self.clock += workspace.work as u64;
-        self.credit =
-            self.credit.saturating_add(workspace.saved).saturating_sub(workspace.work).min(MOST_CREDIT);
-        Ok(outcome)
+        self.account(self.workspace.work, self.workspace.saved);
+        Ok((outcome, used))
     }
 
     /// Tries to learn a rule for the loop whose head `state` is at, and says whether it did.
@@ -284,6 +330,7 @@ impl Runner {
         if let (Some(dropped), Some(profile)) = (loops[index].conclude(rule, budget.spent()), profile) {
             profile.include(&dropped);
         }
+        self.studied += budget.spent();
         self.next_check = self.next_check.saturating_sub(budget.spent());
         learnt
     }

@@ -30,11 +30,17 @@ impl State {
         State { position: 0, steps: Int::ZERO, words: vec![0; variables], large: vec![Int::ZERO; variables] }
     }
 
-    /// The steps taken so far.
+    /// The steps taken so far, which a counter may have made vast.
+    pub fn count(&self) -> &Int {
+        &self.steps
+    }
+
+    /// The steps taken so far by a runner.
     pub fn steps(&self) -> UBig {
         self.steps.clone().magnitude()
     }
 
+    /// For a runner's state. A counter's has [`State::value`].
     pub fn get(&self, variable: u32) -> UBig {
         self.value(variable).magnitude()
     }
@@ -54,7 +60,7 @@ impl State {
         self.put(variable, Int::from(value));
     }
 
-    pub(super) fn value(&self, variable: u32) -> Int {
+    pub fn value(&self, variable: u32) -> Int {
         settle(self.words[variable as usize], || self.large[variable as usize].clone())
     }
 
@@ -64,9 +70,17 @@ impl State {
         settle(self.words[variable as usize], || std::mem::take(&mut self.large[variable as usize]))
     }
 
+    pub(super) fn add(&mut self, variable: u32, gain: &Int) {
+        let value = self.take(variable) + gain;
+        self.put(variable, value);
+    }
+
     #[inline]
-    pub(super) fn put(&mut self, variable: u32, value: Int) {
+    pub fn put(&mut self, variable: u32, mut value: Int) {
         debug_assert!(!value.is_negative());
+        if matches!(&value, Int::Vast(vast) if vast.least_bits() < LARGE_VALUES.ilog2().into()) {
+            value = written_if_small(value);
+        }
         let word = &mut self.words[variable as usize];
         match value {
             Int::Small(small) if (small as u64) < LARGE_VALUES => {
@@ -84,9 +98,17 @@ impl State {
     }
 }
 
+/// Single steps must be able to bring a small value to 0.
+#[cold]
+fn written_if_small(value: Int) -> Int {
+    value.small().map_or(value, Int::Small)
+}
+
 #[inline]
 fn settle(word: u64, large: impl FnOnce() -> Int) -> Int {
     match word {
+        #[cfg(test)]
+        1..LARGE_WORDS if super::is_forced() => super::tests::symbolic(word),
         ..LARGE_WORDS => Int::Small(word as i64),
         UNCHANGED => large(),
         _ => large() + &Int::Small(word as i64 - UNCHANGED as i64),

@@ -1,12 +1,32 @@
 //! Summarised runs against an independent stepper, and against known formulas where stepping is hopeless.
 
+mod counter;
 mod large;
 mod random;
 
+use std::cell::Cell;
+
 use dashu_int::UBig;
 
-use super::{CounterProgram, End, Instruction, Runner, State, Until};
+use super::{Counter, CounterProgram, End, Instruction, Int, Runner, State, Until};
 use crate::machine::limits::{Limit, Limits, Watch};
+
+thread_local! {
+    /// The switch under which a counter tries every shortcut, and a state gives even its small values as vast ones.
+    static IS_FORCED: Cell<bool> = const { Cell::new(false) };
+}
+
+pub fn is_forced() -> bool {
+    IS_FORCED.get()
+}
+
+/// A positive number as a multiple of a product of powers, less a little.
+pub fn symbolic(number: u64) -> Int {
+    let excess = u64::from(!number.is_multiple_of(2) && !number.is_multiple_of(3));
+    let mut rest = UBig::from(number + excess);
+    let powers = [2, 3, 5].map(|prime: u64| (prime, rest.remove(&prime.into()).unwrap().into()));
+    &Int::of_powers(powers, 0) * &rest.into() - &excess.into()
+}
 
 /// The variable of `GOTO`.
 const JUMPER: u32 = 0;

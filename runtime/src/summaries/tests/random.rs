@@ -59,7 +59,7 @@ fn instruction(jumps: u32) -> impl Strategy<Value = Instruction> {
 }
 
 /// Nests of loops with a few stray jumps, or jumps with no order at all.
-fn program() -> impl Strategy<Value = CounterProgram> {
+pub fn program() -> impl Strategy<Value = CounterProgram> {
     let piece = instruction(1).prop_map(Piece::Single).prop_recursive(4, 30, 3, |inner| {
         (0..8, variable(), vec(inner, 0..5)).prop_map(|(kind, variable, body)| match kind {
             0 | 1 => Piece::IfZero(variable, body),
@@ -77,29 +77,30 @@ fn program() -> impl Strategy<Value = CounterProgram> {
     prop_oneof![3 => nest, 1 => vec(instruction(25), 1..24).prop_map(|instructions| Writer(instructions).program())]
 }
 
-fn inputs() -> impl Strategy<Value = Vec<UBig>> {
+pub fn inputs() -> impl Strategy<Value = Vec<UBig>> {
     let around = |edge: u32| (0..40u128).prop_map(move |offset| (1 << edge) + offset - 20);
     let input = prop_oneof![8 => 0..4u128, 8 => 0..40u128, 8 => 0..600u128, 1 => around(60), 1 => around(63)];
     vec(input.prop_map(UBig::from), VARIABLES as usize)
 }
 
 /// The definition of the instructions, sharing no code with the runner.
-struct Oracle {
-    position: usize,
+pub struct Oracle {
+    pub position: usize,
     values: Vec<u128>,
-    steps: u64,
+    pub steps: u64,
+    most_steps: u64,
 }
 
 impl Oracle {
-    fn new(state: &State, program: &CounterProgram) -> Oracle {
+    pub fn new(state: &State, program: &CounterProgram, most_steps: u64) -> Oracle {
         let values = (0..program.variables() as u32).map(|variable| state.get(variable).try_into().unwrap());
-        Oracle { position: 0, values: values.collect(), steps: 0 }
+        Oracle { position: 0, values: values.collect(), steps: 0, most_steps }
     }
 
     /// Stops early at a breakpoint, and before a value outgrows its type.
-    fn run(&mut self, program: &CounterProgram, breakpoint: Option<usize>, executions: &mut [u64]) {
+    pub fn run(&mut self, program: &CounterProgram, breakpoint: Option<usize>, executions: &mut [u64]) {
         while let Some(&instruction) =
-            program.instructions().get(self.position).filter(|_| self.steps < MOST_STEPS)
+            program.instructions().get(self.position).filter(|_| self.steps < self.most_steps)
         {
             executions[self.position] += 1;
             self.steps += 1;
@@ -129,7 +130,7 @@ impl Oracle {
         }
     }
 
-    fn agrees(&self, state: &State) -> Result<(), TestCaseError> {
+    pub fn agrees(&self, state: &State) -> Result<(), TestCaseError> {
         prop_assert_eq!((state.position, state.steps()), (self.position, self.steps.into()));
         for (variable, &value) in (0..).zip(&self.values) {
             prop_assert_eq!(state.get(variable), value.into(), "variable {}", variable);
@@ -138,7 +139,7 @@ impl Oracle {
     }
 }
 
-fn seeded() -> ProptestConfig {
+pub fn seeded() -> ProptestConfig {
     ProptestConfig { rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() }
 }
 
@@ -152,7 +153,7 @@ proptest! {
         let mut executions = vec![0; program.instructions().len()];
         for inputs in runs {
             let mut state = start(&program, &inputs);
-            let mut oracle = Oracle::new(&state, &program);
+            let mut oracle = Oracle::new(&state, &program, MOST_STEPS);
             oracle.run(&program, None, &mut executions);
             let mut literal = state.clone();
             program.step(&mut literal, oracle.steps);
@@ -170,7 +171,7 @@ proptest! {
     fn no_rule_passes_a_breakpoint(program in program(), inputs in inputs(), choice: prop::sample::Index) {
         let breakpoint = choice.index(program.instructions().len());
         let mut state = start(&program, &inputs);
-        let mut oracle = Oracle::new(&state, &program);
+        let mut oracle = Oracle::new(&state, &program, MOST_STEPS);
         oracle.run(&program, Some(breakpoint), &mut vec![0; program.instructions().len()]);
         let mut runner = Runner::new(program);
         let steps = if oracle.position == breakpoint { MOST_STEPS } else { oracle.steps }.into();

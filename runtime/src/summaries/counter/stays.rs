@@ -1,0 +1,110 @@
+//! Remembered stays in loops, from the entry to the exit. They save time, and change no count.
+
+use rustc_hash::FxHashMap;
+
+use super::part::Effect;
+use super::{Counter, Cut, Run};
+use crate::machine::limits::Watch;
+use crate::summaries::int::Int;
+use crate::summaries::profile::Profile;
+
+/// Past this, or a quarter of the memory limit, all stays are forgotten.
+const MOST_BYTES: usize = 512 << 20;
+const STAY_BYTES: usize = 300;
+/// The work of looking a stay up or of keeping it, and that for each number involved.
+const STAY_WORK: usize = 60;
+const NUMBER_WORK: usize = 6;
+
+#[derive(Default)]
+pub struct Stays {
+    /// A stay comes after those that it holds.
+    all: Vec<Stay>,
+    /// By the loop, and the values that it reads.
+    known: FxHashMap<(usize, Vec<Int>), usize>,
+    /// How often the innermost open part has gone through each stay. The profile does not have these yet.
+    pub uses: FxHashMap<usize, Int>,
+    bytes: usize,
+}
+
+struct Stay {
+    effect: Effect,
+    /// The variables that the loop reads and that came out changed.
+    values: Vec<(u32, Int)>,
+    exit: usize,
+    work: u64,
+}
+
+impl Stays {
+    pub fn is_full(&self, watch: &Watch) -> bool {
+        self.bytes > MOST_BYTES.min(watch.max_memory() / 4)
+    }
+
+    /// Hands the uses on to the profile. No part may be open.
+    pub fn settle(&mut self, profile: Option<&mut Profile>) {
+        let Some(profile) = profile else { return };
+        let mut uses = vec![Int::ZERO; self.all.len()];
+        self.uses.drain().for_each(|(stay, times)| uses[stay] = times);
+        for Stay { effect, .. } in self.all.iter().rev() {
+            let Some(times) = uses.pop().filter(|times| !times.is_zero()) else { continue };
+            effect.jumps.iter().for_each(|(jump, taken)| profile.summarised[*jump].add_product(&times, taken));
+            effect.stays.iter().for_each(|(inner, each)| uses[*inner].add_product(&times, each));
+        }
+    }
+}
+
+fn work_of<'a>(numbers: impl IntoIterator<Item = &'a Int>) -> usize {
+    STAY_WORK + numbers.into_iter().map(|number| NUMBER_WORK + number.words() / 2).sum::<usize>()
+}
+
+impl Run<'_> {
+    /// Goes through the loop at whose head the state is, from memory or into it. False if nothing was done.
+    #[inline(never)]
+    pub fn recall(&mut self, index: usize) -> Result<bool, Cut> {
+        let (allowance, may_keep) = (self.allowance(), self.may_open_part());
+        let Counter { runner, sites, stays, .. } = &mut *self.counter;
+        let Some(shape) = sites[index].shape(runner, index) else { return Ok(false) };
+        let key = (index, Vec::from_iter(shape.reads.iter().map(|&variable| self.state.value(variable))));
+        let mut work = work_of(&key.1);
+        let found = match stays.known.get(&key) {
+            Some(&found) if allowance.is_some_and(|allowed| stays.all[found].effect.steps > allowed.steps) => {
+                return Ok(false);
+            }
+            Some(&found) => {
+                let Stay { effect, values, exit, work: saved } = &stays.all[found];
+                values.iter().for_each(|(variable, value)| self.state.put(*variable, value.clone()));
+                (self.previous, self.state.position) = (shape.head, *exit);
+                work += work_of(effect.gains.iter().map(|gain| &gain.1).chain([&effect.steps]));
+                sites[index].account(work, *saved);
+                runner.note_shortcut(work, &effect.steps);
+                found
+            }
+            None if stays.is_full(self.watch) || !may_keep => {
+                sites[index].account(work, 0);
+                return Ok(false);
+            }
+            None => {
+                let began = self.counter.runner.clock;
+                let (outcome, effect) = self.part(&shape, |run| run.advance(Some(shape.head)));
+                if let Err(cut) = outcome {
+                    self.add_effect(&effect, &Int::ONE);
+                    return Err(cut);
+                }
+                let Counter { runner, sites, stays, .. } = &mut *self.counter;
+                let now = shape.reads.iter().map(|&variable| (variable, self.state.value(variable)));
+                let values: Vec<_> = now.zip(&key.1).filter(|(now, old)| now.1 != **old).map(|both| both.0).collect();
+                let numbers = || effect.numbers().chain(&key.1).chain(values.iter().map(|value| &value.1));
+                stays.bytes += STAY_BYTES + numbers().count() * size_of::<(usize, Int)>() + Int::bytes(numbers());
+                sites[index].account(4 * work + 2 * NUMBER_WORK * shape.jumps.len(), 0);
+                stays.known.insert(key, stays.all.len());
+                stays.all.push(Stay { effect, values, exit: self.state.position, work: runner.clock - began });
+                stays.all.len() - 1
+            }
+        };
+        let Counter { runner, stays, .. } = &mut *self.counter;
+        stays.all[found].effect.add_to_state(self.state);
+        if runner.profile.is_some() {
+            *stays.uses.entry(found).or_default() += &Int::ONE;
+        }
+        Ok(true)
+    }
+}
