@@ -1,0 +1,99 @@
+//! A report for programs. Numbers that can be large are strings.
+
+use murec_runtime::machine::stop::Stop;
+use murec_runtime::summaries::Int;
+use serde_json::{Map, Value as Json, json};
+
+use super::Report;
+use crate::pure::cost::{Answer, Rounding, Share, Steps, decimal, logarithm, ratio};
+
+#[derive(Default)]
+struct Fields(Map<String, Json>);
+
+/// For a computation that met a limit before anything was counted.
+pub fn refusal(message: &str) -> Json {
+    json!({ "outcome": "limit", "message": message, "exact": false, "steps_at_least": "0" })
+}
+
+impl Report {
+    pub fn json(&self) -> Json {
+        let mut fields = Fields::default();
+        fields.outcome(self.stop());
+        match &self.measurement.answer {
+            Some(Answer::Value(value)) => fields.put("value", value.to_string()),
+            Some(Answer::Vast(value)) => fields.put("value formula", value.formula()),
+            None => {}
+        }
+        self.counts().for_each(|(name, steps)| fields.steps(name, steps));
+        fields.put("instructions", self.expansion.program.instructions.len());
+        fields.put("macro set", self.macro_set());
+        if self.measurement.is_undefined() {
+            return fields.0.into();
+        }
+        let shares = self.shares();
+        let entry = |mut entry: Json, share: &Share, own_steps: Option<&Int>| {
+            for (name, steps) in [("steps", Some(&share.steps)), ("own_steps", own_steps)] {
+                if let Some(steps) = steps.filter(|_| self.measurement.is_tallied).and_then(decimal) {
+                    entry[name] = steps.into();
+                }
+            }
+            entry["share"] = ratio(&share.steps, &shares.total().steps).into();
+            entry["instructions"] = share.instructions.into();
+            entry
+        };
+        let lines = shares.lines.iter().map(|(&line, share)| {
+            entry(json!({ "file": shares.file_name(line.0), "line": line.1, "text": shares.text(line) }), share, None)
+        });
+        fields.put("lines", Json::from_iter(lines));
+        let macros = shares.macros.iter().map(|own| {
+            entry(json!({ "name": *own.name, "kind": own.kind_name() }), &own.share, Some(&own.own_steps))
+        });
+        fields.put("macros", Json::from_iter(macros));
+        fields.0.into()
+    }
+}
+
+impl Fields {
+    fn put(&mut self, name: &str, value: impl Into<Json>) {
+        self.0.insert(name.replace(' ', "_"), value.into());
+    }
+
+    fn outcome(&mut self, stop: Option<&Stop>) {
+        let outcome = match stop {
+            None => "value",
+            Some(Stop::Undefined(_)) => "undefined",
+            Some(Stop::Endless(_)) => "never halts",
+            Some(Stop::Limit(_)) => "limit",
+        };
+        self.put("outcome", outcome);
+        stop.into_iter().for_each(|stop| self.put("message", stop.to_string()));
+    }
+
+    /// The cost itself is given in every form. Another count has a formula only in place of its digits.
+    fn steps(&mut self, name: &str, steps: &Steps) {
+        let is_cost = name == "steps";
+        if is_cost {
+            self.put("exact", matches!(steps, Steps::Exact(_)));
+        }
+        match steps {
+            Steps::Exact(steps) => {
+                let digits = decimal(steps);
+                if is_cost || digits.is_none() {
+                    let formula = digits.clone().filter(|_| steps.is_written()).unwrap_or_else(|| steps.formula());
+                    self.put(&format!("{name} formula"), formula);
+                    if !steps.is_zero() {
+                        self.put(&format!("{name} log10"), logarithm(steps, Rounding::Nearest));
+                    }
+                }
+                digits.into_iter().for_each(|digits| self.put(name, digits));
+            }
+            Steps::Between(least, most) => {
+                self.put(&format!("{name} log10 bounds"), [logarithm(least, Rounding::Down), logarithm(most, Rounding::Up)]);
+            }
+            Steps::AtLeast(least) => match decimal(least) {
+                Some(digits) => self.put(&format!("{name} at least"), digits),
+                None => self.put(&format!("{name} at least log10"), logarithm(least, Rounding::Down)),
+            },
+        }
+    }
+}
