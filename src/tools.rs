@@ -3,11 +3,13 @@
 pub mod backend;
 pub mod compare;
 pub mod debugger;
+pub mod decode;
 pub mod each;
 pub mod editor;
 pub mod graph;
 pub mod machine_steps;
 pub mod playground;
+pub mod refusal;
 pub mod report;
 pub mod session;
 pub mod text;

@@ -3,13 +3,13 @@
 mod progress;
 mod report;
 
-use murec_runtime::machine::limits::Watch;
+pub use progress::with_progress;
+pub use report::ReportOptions;
 
-pub use progress::measure_with_progress;
-pub use report::{Report, ReportOptions};
-
+use super::each::{self, EachOptions};
 use super::options::{LimitOptions, MacrosOption, ProgramArguments, ValueArguments};
 use super::{Failure, example};
+use crate::tools::report::Report;
 
 /// Count the exact steps of a program's pure S expansion
 #[derive(clap::Args)]
@@ -26,17 +26,20 @@ pub struct Arguments {
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
+    each: EachOptions,
+    #[command(flatten)]
     limits: LimitOptions,
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let watch = Watch::start(&arguments.limits.enforce());
-    let unit = arguments.program.load()?;
-    let values = arguments.values.read(unit.arity())?;
-    arguments.report.protect(unit.sources())?;
-    let (sources, macros) = (unit.sources(), arguments.macros.macros);
-    let expansion = &unit.expansion(macros)?;
-    let measurement = measure_with_progress(expansion, sources, &values, &watch);
-    let title = format!("The cost of {}", Report::computation(&unit, &values));
-    Report { title, macros, expansion, sources, measurement, direct: None }.give(&arguments.report)
+    let Arguments { program, values, macros: MacrosOption { macros }, report, each, limits } = arguments;
+    if each.is_wanted() {
+        return each::run(&each, &program, &values, macros, report.json, &limits.limits());
+    }
+    report.give(&limits, |watch| {
+        let unit = program.load()?;
+        let values = values.read(unit.arity())?;
+        report.protect(unit.sources())?;
+        Ok(with_progress(|progress| Report::of_cost(&unit, &values, macros, watch, progress))?)
+    })
 }

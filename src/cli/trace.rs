@@ -6,11 +6,7 @@ use murec_runtime::machine::limits::Limit;
 
 use super::options::{LimitOptions, MacrosOption, ProgramArguments, ValueArguments, load_unit};
 use super::{Failure, example};
-use crate::front::load;
-use crate::front::source::Language;
-use crate::tools::backend::Unit;
-use crate::tools::debugger::Debugger;
-use crate::tools::trace::{snapshot_table, trace_calls};
+use crate::tools::trace::{Request, trace};
 
 /// The longest trace that `--lines` may ask for.
 const MAX_LINES: i64 = 1_000_000;
@@ -44,27 +40,16 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let (input, entry) =
-        (arguments.program.notation.read(&arguments.program.file)?, arguments.program.entry.entry.as_deref());
-    let unit = load_unit(&input, entry)?;
-    let values = arguments.values.read(unit.arity())?;
-    let (limits, lines) = (arguments.limits.enforce(), arguments.lines as usize);
-    let is_rec = unit.loaded.language == Language::Rec;
-    if arguments.depth.is_some() || (is_rec && !arguments.pure && arguments.from.is_none()) {
-        let unit = Unit::new(load::literal(&input)?, entry)?;
-        let mut printed = Ok(());
-        let outcome =
-            trace_calls(&unit, &values, &limits, lines, arguments.depth.unwrap_or(usize::MAX), |line| {
-                printed = print(line);
-                printed.as_ref().copied().map_err(|_| Limit::Interrupted)
-            });
-        printed?;
-        return Ok(outcome.map(drop)?);
-    }
-    let expansion = unit.expansion(arguments.macros.macros)?;
-    let debugger = Debugger::start(unit, expansion, &values)?;
-    let (is_pure, from) = (arguments.pure || is_rec, arguments.from.unwrap_or_default());
-    let (table, end) = snapshot_table(debugger, is_pure, &from, &limits, lines);
-    print(table)?;
+    let Arguments { program, values, lines, depth, pure, from, macros: MacrosOption { macros }, limits } = arguments;
+    let (input, entry) = (&program.notation.read(&program.file)?, program.entry.entry.as_deref());
+    let unit = load_unit(input, entry)?;
+    let values = values.read(unit.arity())?;
+    let request = Request { input, entry, max_lines: lines as usize, depth, is_pure: pure, from, macros };
+    let mut printed = Ok(());
+    let end = trace(unit, &values, request, &limits.enforce(), |text| {
+        printed = print(text);
+        printed.as_ref().copied().map_err(|_| Limit::Interrupted)
+    });
+    printed?;
     Ok(end?)
 }

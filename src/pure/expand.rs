@@ -9,6 +9,7 @@
 
 mod assemble;
 pub mod coding;
+mod count;
 mod fault;
 mod flow;
 mod lower;
@@ -23,9 +24,11 @@ mod template;
 use std::sync::Arc;
 
 use cranelift_entity::PrimaryMap;
+use murec_runtime::UBig;
 use murec_runtime::machine::limits::Limit;
 use rustc_hash::FxHashMap;
 
+pub use count::Count;
 pub use macros::{MacroSet, universal};
 pub use origin::{Binding, Frame, FrameId, FrameKind, Origin};
 
@@ -44,6 +47,8 @@ pub struct Expansion {
     failures: FxHashMap<usize, Failure>,
     /// The entry, without its instructions.
     head: s::Function,
+    /// What the first inputs are when they are not given.
+    defaults: Vec<UBig>,
 }
 
 #[derive(Clone, Debug)]
@@ -62,7 +67,8 @@ pub fn expand(program: &s::MacroProgram, entry: s::FunctionId, macros: MacroSet)
         paste::paste(&catalogue.templates, whole, function, macros);
     let instructions = with_own_labels(function, &instructions).unwrap_or(instructions);
     let head = s::Function { instructions: Vec::new(), ..function.clone() };
-    Ok(Expansion { program: pure::PureProgram { instructions }, origins, frames, failures, head })
+    let defaults = program.legends[entry].as_ref().map(|legend| legend.defaults.clone()).unwrap_or_default();
+    Ok(Expansion { program: pure::PureProgram { instructions }, origins, frames, failures, head, defaults })
 }
 
 /// The expansion with the labels that the function has, needless ones too, if the function is pure already.

@@ -7,12 +7,15 @@ use std::f64::consts::LOG10_2;
 use std::fmt;
 
 use murec_runtime::machine::limits::{Limit, Limits, MAX_NUMBER_BITS, Watch};
+use murec_runtime::summaries::{Int, MAX_EXPONENT_BITS};
 use murec_runtime::{UBig, davis};
 
 use super::{Instruction, Label, MAX_INSTRUCTIONS, PureProgram, Statement, Variable};
 
 /// The length of the longest program number that is written out.
 const MAX_DECIMAL_DIGITS: u32 = 5_000_000;
+/// The length of all exponents together in a number that is kept as a product. Its logarithm takes some seconds.
+const MOST_PRODUCT_BITS: u128 = 1 << 28;
 
 impl PureProgram {
     /// `#(P)`. The limit that this may meet says how many digits the number has.
@@ -33,6 +36,17 @@ impl PureProgram {
         }
         let numbers: Vec<_> = self.instructions.iter().map(|instruction| instruction.number()).collect();
         Ok(davis::godel(&numbers, watch)? - 1u8)
+    }
+
+    /// `#(P) + 1`, written out only up to `written_bits`. If even its exponents are too long, a smaller product.
+    pub fn product(&self, written_bits: usize) -> Result<Int, Int> {
+        let lengths = || self.instructions.iter().map(Instruction::number_bits);
+        let longest = lengths().max().unwrap_or(0);
+        if longest > MAX_EXPONENT_BITS as u128 || lengths().sum::<u128>() > MOST_PRODUCT_BITS {
+            let exponent = UBig::ONE << (longest.saturating_sub(2).min(MAX_EXPONENT_BITS as u128 - 1) as usize);
+            return Err(Int::of_powers([(2, exponent)], written_bits));
+        }
+        Ok(Int::of_powers(davis::primes().zip(self.instructions.iter().map(Instruction::number)), written_bits))
     }
 
     /// `#(P)` as `[21, 46] - 1`, whatever its size. Where even the numbers of the instructions would be too long
@@ -77,6 +91,13 @@ impl PureProgram {
             });
         }
         Some(PureProgram::of(instructions.into_iter()))
+    }
+
+    /// Reads the numbers of two or more instructions, as in `45 2 46` or `45, 2, 46`.
+    pub fn with_listed_numbers(text: &str) -> Option<Result<PureProgram, Limit>> {
+        let numbers = text.split_whitespace().map(|word| natural(word.strip_suffix(',').unwrap_or(word)));
+        let numbers = numbers.collect::<Option<Vec<_>>>().filter(|numbers| numbers.len() > 1)?;
+        Some(PureProgram::of(numbers.iter().map(Instruction::with_number)))
     }
 
     /// How many unlabelled `Y <- Y` stand at the end. They have the number 0, so they do not show in `#(P)`.
@@ -128,8 +149,14 @@ impl Instruction {
         a + b + (4.0 * c + 2.0 - (-b).exp2()).log2()
     }
 
-    /// The caller has seen from [`Instruction::bits`] that this is of a size to be made.
-    fn number(&self) -> UBig {
+    /// The length of its number, or one more.
+    pub(super) fn number_bits(&self) -> u128 {
+        let [a, b, c] = self.parts();
+        a + u128::from((((2 * c + 1) << b.min(2)) * 2 - 1).ilog2()) + b.saturating_sub(2) + 1
+    }
+
+    /// The caller has seen from its length that this is of a size to be made.
+    pub(super) fn number(&self) -> UBig {
         let pair = |x: u128, y: UBig| ((y * 2u8 + 1u8) << x as usize) - 1u8;
         let [a, b, c] = self.parts();
         pair(a, pair(b, c.into()))

@@ -48,6 +48,10 @@ impl Variable {
         Variable(2 * position as u64 + 2)
     }
 
+    pub fn place(self) -> u64 {
+        self.0
+    }
+
     /// `Z2` after `Z1`, and `X2` after `X1`.
     pub fn next_of_its_kind(self) -> Variable {
         Variable(self.0 + 2)

@@ -1,8 +1,7 @@
 //! A pure program in the form that the runtime runs.
 
 use indexmap::IndexSet;
-use murec_runtime::UBig;
-use murec_runtime::summaries::{self, State};
+use murec_runtime::summaries::{self, Int, State};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{PureProgram, Statement, Variable};
@@ -48,17 +47,22 @@ impl Counters {
     }
 
     /// The first snapshot of `program` on these values of `X1, X2, ...`.
-    pub fn start(&self, program: &summaries::CounterProgram, inputs: &[UBig]) -> State {
+    pub fn start(&self, program: &summaries::CounterProgram, inputs: &[impl Clone + Into<Int>]) -> State {
         let mut state = State::new(program);
         for (position, input) in inputs.iter().enumerate() {
             if let Some(index) = self.index(Variable::input(position)) {
-                state.set(index, input.clone());
+                state.put(index, input.clone().into());
             }
         }
         state
     }
 
-    pub fn value(&self, state: &State, variable: Variable) -> UBig {
-        self.index(variable).map(|index| state.get(index)).unwrap_or_default()
+    /// In the order of their indices.
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.0.iter().copied()
+    }
+
+    pub fn number(&self, state: &State, variable: Variable) -> Int {
+        self.index(variable).map(|index| state.value(index)).unwrap_or_default()
     }
 }

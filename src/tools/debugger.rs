@@ -4,6 +4,7 @@
 //! quick however many steps that is.
 
 mod breakpoint;
+mod console;
 mod frames;
 mod probe;
 pub mod view;
@@ -15,11 +16,12 @@ use murec_runtime::UBig;
 use murec_runtime::machine::limits::{Limit, Watch};
 use murec_runtime::machine::place::Span;
 use murec_runtime::machine::stop::{Outcome, Stop};
-use murec_runtime::summaries::{End, Runner, State, Until};
+use murec_runtime::summaries::{Counter, End, Int, State, Until};
 use murec_runtime::value::Value;
 use rustc_hash::FxHashMap;
 
 pub use self::breakpoint::Breakpoint;
+pub use self::console::{Console, HELP};
 pub use self::probe::Probe;
 use crate::pure;
 use crate::pure::expand::{Binding, Expansion, Frame, FrameId, FrameKind};
@@ -27,20 +29,24 @@ use crate::s::Legend;
 use crate::s::spelling::subscript;
 use crate::tools::backend::Unit;
 
-/// How many single steps are tried before the runner is set up to look for the next line.
+/// How many single steps are tried before the counter is set up to look for the next line.
 const NEARBY: usize = 2_000;
 const MAX_SAVED_STATES: usize = 256;
 /// By how much each try widens the search for the previous line.
-const WIDENING: u8 = 8;
+const WIDENING: Int = Int::Small(8);
+/// From this reach on, the search takes this part of all the steps, since widening would never get there.
+const FAR: Int = Int::Small(1 << 30);
+/// A longer value is not written out to be shown or tested.
+const WRITTEN_BITS: usize = 1 << 22;
 
 pub struct Debugger {
     pub unit: Unit,
     pub expansion: Expansion,
-    runner: Runner,
+    counter: Counter,
     counters: pure::Counters,
     state: State,
     /// States that were stopped at, by their step. The first is always kept.
-    saved: BTreeMap<UBig, State>,
+    saved: BTreeMap<Int, State>,
     /// The function or `MACRO` whose lines are shown. The next instruction may lie in a macro that it uses.
     level: FrameId,
 }
@@ -80,11 +86,11 @@ impl Debugger {
         }
         let (program, counters) = expansion.resolve();
         let state = counters.start(&program, &expansion.inputs(unit.sources(), arguments)?);
-        let saved = BTreeMap::from([(UBig::ZERO, state.clone())]);
+        let saved = BTreeMap::from([(Int::ZERO, state.clone())]);
         Ok(Debugger {
             unit,
             expansion,
-            runner: Runner::new(program),
+            counter: Counter::new(program),
             counters,
             state,
             saved,
@@ -93,8 +99,8 @@ impl Debugger {
     }
 
     /// The pure steps taken so far.
-    pub fn steps(&self) -> UBig {
-        self.state.steps()
+    pub fn steps(&self) -> Int {
+        self.state.count().clone()
     }
 
     /// The index of the next pure instruction, unless the program has halted.
@@ -140,8 +146,8 @@ impl Debugger {
         frames.find(|frame| frame.kind == FrameKind::Function).map_or(&[], |frame| &frame.variables)
     }
 
-    pub fn number(&self, variable: pure::Variable) -> UBig {
-        self.counters.value(&self.state, variable)
+    pub fn number(&self, variable: pure::Variable) -> Int {
+        self.counters.number(&self.state, variable)
     }
 
     /// `None` where the expansion has let the value go, since nothing will read it.
@@ -153,7 +159,7 @@ impl Debugger {
             self.frames().all(|frame| Some(frame) != function)
         };
         let is_spent = |index| !is_in_callee(index) && self.expansion.is_spent(index, binding);
-        (!(number.is_zero() && self.position().is_some_and(is_spent))).then(|| binding.value(&number))
+        (!(number.is_zero() && self.position().is_some_and(is_spent))).then(|| binding.value(&written(&number)?))
     }
 
     /// Runs one line.
@@ -169,13 +175,13 @@ impl Debugger {
 
     /// Goes back to the start of the line before, or of this one if it is under way.
     pub fn retreat(&mut self, watch: &Watch) -> Result<Pause, Limit> {
-        let (now, mut reach) = (self.steps(), UBig::ONE);
+        let (now, mut reach) = (self.steps(), Int::ONE);
         if now.is_zero() && self.level == frames::root() {
             return Ok(Pause::AtStart);
         }
         let present = self.state.clone();
         let mut search = || loop {
-            let from = if reach < now { &now - &reach } else { UBig::ZERO };
+            let from = (now.clone() - &reach).max(Int::ZERO);
             self.replay(&from, watch)?;
             let mut found = from.is_zero().then(|| self.state.clone());
             // A replay may end where a macro's own loop passes its line's start, so only later starts count.
@@ -184,7 +190,8 @@ impl Debugger {
             }
             match found {
                 Some(state) => return Ok(state),
-                None => reach *= WIDENING,
+                None if reach > FAR && !now.is_written() => reach = (&reach * &WIDENING).max(now.divide(&FAR)),
+                None => reach = &reach * &WIDENING,
             }
         };
         let found: Result<State, Limit> = search();
@@ -204,7 +211,7 @@ impl Debugger {
     }
 
     /// Goes to the snapshot after exactly `step` pure steps, or to the halt if that comes first.
-    pub fn go_to(&mut self, step: &UBig, watch: &Watch) -> Result<Pause, Limit> {
+    pub fn go_to(&mut self, step: &Int, watch: &Watch) -> Result<Pause, Limit> {
         let pause = self.moving(|debugger| debugger.replay(step, watch));
         if !self.is_at_line_start() {
             self.show_innermost();
@@ -256,7 +263,7 @@ impl Debugger {
         frames::chain(&self.expansion, innermost).take_while(|&frame| frame != self.level).last()
     }
 
-    fn replay(&mut self, step: &UBig, watch: &Watch) -> Result<Option<Pause>, Limit> {
+    fn replay(&mut self, step: &Int, watch: &Watch) -> Result<Option<Pause>, Limit> {
         let mut earlier = self.saved.range((Bound::Unbounded, Bound::Included(step)));
         self.state = earlier.next_back().expect("the first state is kept").1.clone();
         self.run(&[], Until::Step(step), watch)
@@ -284,7 +291,7 @@ impl Debugger {
         };
         let start = state.clone();
         for _ in 0..NEARBY {
-            self.runner.program().step(state, 1);
+            self.counter.program().step(state, 1);
             if state.position >= expansion.origins.len() {
                 return Ok(Some(self.halt()));
             } else if is_stop(state.position) {
@@ -296,13 +303,13 @@ impl Debugger {
         self.run(&stops, Until::Halt, watch)
     }
 
-    fn run(&mut self, stops: &[usize], until: Until, watch: &Watch) -> Result<Option<Pause>, Limit> {
+    fn run(&mut self, stops: &[usize], until: Until<&Int>, watch: &Watch) -> Result<Option<Pause>, Limit> {
         let until = match (until, &watch.limits().max_steps) {
             (Until::Halt, Some(limit)) => Until::StepLimit(limit),
             (until, _) => until,
         };
-        self.runner.set_breakpoints(stops);
-        Ok(match self.runner.run(&mut self.state, until, watch)? {
+        self.counter.set_breakpoints(stops);
+        Ok(match self.counter.run(&mut self.state, until, watch, &mut |_| true)? {
             End::Paused | End::Breakpoint => None,
             End::Halted => Some(self.halt()),
             End::Endless { first, .. } => {
@@ -314,8 +321,13 @@ impl Debugger {
     }
 
     fn halt(&self) -> Pause {
-        Pause::Finished(self.expansion.result(&self.number(pure::Variable::Y)).map_err(Stop::from))
+        let y = written(&self.number(pure::Variable::Y));
+        Pause::Finished(y.and_then(|y| self.expansion.result(&y)).map_err(Stop::from))
     }
+}
+
+fn written(number: &Int) -> Result<UBig, Limit> {
+    number.written_within(WRITTEN_BITS).and_then(|number| number.try_into().ok()).ok_or(Limit::NumberSize)
 }
 
 /// The inputs, the result, and then the locals.

@@ -1,35 +1,17 @@
 //! The program that has a number, in whichever form that is given.
 
 use murec_runtime::UBig;
-use murec_runtime::machine::limits::{Limit, Limits, Watch};
-use murec_runtime::machine::stop::Stop;
+use murec_runtime::machine::limits::{Limits, Watch};
 use murec_runtime::value::Value;
 
 use super::backend::Unit;
+use super::refusal::Refusal;
 use super::text::shorten;
 use crate::front::load;
-use crate::front::source::{Diagnostics, Input, Language};
+use crate::front::source::{Input, Language};
 use crate::ir::interp;
 use crate::pure::PureProgram;
 use crate::s::Notation;
-
-/// Why a text gave no program.
-pub enum Refusal {
-    Source(Diagnostics),
-    Stop(Stop),
-}
-
-impl From<Diagnostics> for Refusal {
-    fn from(diagnostics: Diagnostics) -> Refusal {
-        Refusal::Source(diagnostics)
-    }
-}
-
-impl From<Limit> for Refusal {
-    fn from(limit: Limit) -> Refusal {
-        Refusal::Stop(limit.into())
-    }
-}
 
 /// The text is a number, a numeric form, `[21, 46] - 1`, or the numbers of two or more instructions.
 pub fn program_numbered(text: &str, limits: &Limits) -> Result<PureProgram, Refusal> {
@@ -53,6 +35,6 @@ fn number(text: &str, limits: &Limits) -> Result<UBig, Refusal> {
         return Ok(number.clone());
     }
     let form = Unit::new(load::form(text, Notation::Numeric, &[])?, None)?;
-    let value = interp::run(&form.ir(), form.sources(), &[], limits).map_err(Refusal::Stop)?;
+    let value = interp::run(&form.ir(), form.sources(), &[], limits)?;
     Ok(value.as_number().expect("a numeric form gives a number").clone())
 }

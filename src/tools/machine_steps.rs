@@ -4,13 +4,13 @@
 
 use std::iter;
 
-use murec_runtime::UBig;
 use murec_runtime::machine::limits::Watch;
 use murec_runtime::machine::stop::Stop;
+use murec_runtime::summaries::Int;
 use murec_runtime::value::Value;
 use rustc_hash::FxHashMap;
 
-use crate::pure::cost::measure;
+use crate::pure::cost::{Answer, measure};
 use crate::pure::expand::{Expansion, MacroSet};
 use crate::s::Legend;
 use crate::tools::backend::Unit;
@@ -51,10 +51,15 @@ pub fn count(unit: &Unit, macros: MacroSet, arguments: &[Value], watch: &Watch) 
         expansion.program.instructions.truncate(end);
         expansion.origins.truncate(end);
     }
-    let run = measure(&expansion, unit.sources(), arguments, watch, &mut |_| {});
+    let run = measure(&expansion, unit.sources(), arguments, watch, &mut |_, _, _| {}).measurement;
     let (name, steps) = match counted(unit, &expansion) {
-        Some(counted) => ("machine_steps", counted.iter().map(|&index| &run.executions[index]).sum::<UBig>()),
-        None => ("steps", run.steps),
+        Some(counted) => ("machine_steps", counted.iter().fold(Int::ZERO, |sum, &index| sum + &run.executions[index])),
+        None => ("steps", run.steps.least().clone()),
     };
-    Count { outcome: run.outcome.map(|value| end.is_none().then_some(value)), name, steps: steps.to_string() }
+    let outcome = match (run.stop, run.answer) {
+        (Some(stop), _) => Err(stop),
+        (None, Some(Answer::Value(value))) if end.is_none() => Ok(Some(value)),
+        (None, _) => Ok(None),
+    };
+    Count { outcome, name, steps: steps.to_string() }
 }

@@ -66,6 +66,12 @@ pub fn show_value(value: &Value, length: usize) -> String {
     shorten(&Value::from_nodes(nodes).expect("every open pair was closed").to_string(), length)
 }
 
+/// The first word of `line`, and the rest.
+pub fn first_word(line: &str) -> (&str, &str) {
+    let line = line.trim();
+    line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim_start()))
+}
+
 /// Such as "1 step" or "2 steps".
 pub fn counted(count: impl Display, noun: &str) -> String {
     let count = count.to_string();

@@ -1,6 +1,7 @@
 //! `murec cost` and `murec universal`.
 
 mod browser;
+mod huge;
 mod page;
 mod universal;
 
@@ -10,7 +11,7 @@ use serde_json::{Value, json};
 
 use crate::support::{MUREC, Run, Scratch, murec, rows};
 
-/// Doubles `X1` for as many rounds as `X2` says, which no rule summarises.
+/// Doubles `X1` for as many rounds as `X2` says.
 const DOUBLING: &str = "\
 MACRO drain(from, to, also)
 [A] IF from = 0 GOTO E
@@ -24,6 +25,8 @@ END
     X2 <- X2 - 1
     IF X2 != 0 GOTO A
 ";
+/// Its two variables feed each other, so no rule summarises it.
+const FIBONACCI: &str = "[A] Y <- Y + X1\nX1 <- X1 + Y\nX2 <- X2 - 1\nIF X2 != 0 GOTO A\n";
 const COUNTLESS: &str = "1000000000000000000000000000000";
 
 #[track_caller]
@@ -129,10 +132,10 @@ fn a_step_limit_is_met_exactly() {
 
 #[test]
 fn other_limits_give_a_lower_bound() {
-    let scratch = Scratch::with(&[("double.s", DOUBLING)]);
+    let scratch = Scratch::with(&[("grow.s", FIBONACCI)]);
     for (option, limit, cause) in [("--timeout", "0.3", "time limit"), ("--max-memory", "4K", "memory limit")]
     {
-        let run = scratch.murec(&["cost", "double.s", "1", COUNTLESS, option, limit]);
+        let run = scratch.murec(&["cost", "grow.s", "1", COUNTLESS, option, limit]);
         assert_eq!(run.code, 3);
         assert!(run.out.starts_with("steps at least") && run.err.contains(cause), "{run:?}");
     }
@@ -140,9 +143,9 @@ fn other_limits_give_a_lower_bound() {
 
 #[test]
 fn a_terminal_shows_progress_and_an_interrupt_gives_a_lower_bound() {
-    let scratch = Scratch::with(&[("double.s", DOUBLING)]);
+    let scratch = Scratch::with(&[("grow.s", FIBONACCI)]);
     let mut command = std::process::Command::new(MUREC);
-    command.env("TERM", "xterm").arg("cost").arg(scratch.path("double.s")).args(["1", COUNTLESS]);
+    command.env("TERM", "xterm").arg("cost").arg(scratch.path("grow.s")).args(["1", COUNTLESS]);
     let mut terminal = rexpect::session::spawn_command(command, Some(60_000)).unwrap();
     terminal.exp_string("steps so far").unwrap();
     terminal.send_control('c').unwrap();

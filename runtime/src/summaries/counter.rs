@@ -37,6 +37,7 @@ pub struct Counter {
     sites: Vec<Site>,
     stays: Stays,
     written_bits: usize,
+    has_leapt_for_ever: bool,
 }
 
 /// How often each instruction was executed, and how often it jumped.
@@ -90,7 +91,7 @@ impl Counter {
 
     fn around(runner: Runner) -> Counter {
         let sites = runner.loops.iter().map(|_| Site::new()).collect();
-        Counter { runner, sites, stays: Stays::default(), written_bits: WRITTEN_BITS }
+        Counter { runner, sites, stays: Stays::default(), written_bits: WRITTEN_BITS, has_leapt_for_ever: false }
     }
 
     /// Leaves powers of more than `bits` unwritten. With 0, even the smallest are.
@@ -100,6 +101,11 @@ impl Counter {
 
     pub fn program(&self) -> &CounterProgram {
         self.runner.program()
+    }
+
+    /// Whether a leap, and not a rule, has shown a loop to be endless.
+    pub fn has_leapt_for_ever(&self) -> bool {
+        self.has_leapt_for_ever
     }
 
     /// Later runs end on coming to one of these instructions, after at least one step.

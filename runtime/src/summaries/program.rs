@@ -24,7 +24,7 @@ pub enum Instruction {
 }
 
 impl Instruction {
-    pub(super) fn target(self) -> Option<usize> {
+    pub fn target(self) -> Option<usize> {
         match self {
             Instruction::JumpIfNonZero { target, .. } | Instruction::Goto(target) => Some(target as usize),
             _ => None,

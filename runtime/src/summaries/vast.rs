@@ -15,6 +15,7 @@ mod sum;
 
 use std::any::Any;
 use std::borrow::Cow;
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use dashu_int::ops::{BitTest, UnsignedAbs};
@@ -35,6 +36,9 @@ const MOST_PRODUCT_TERMS: usize = 1 << 16;
 const ACCURACY: usize = 64;
 /// Arithmetic on one term takes as long as on a written number of this many words.
 const TERM_WORDS: usize = 200;
+const SHORT_FORMULA: usize = 32;
+/// A longer number is displayed as its formula.
+const DISPLAYED_BITS: usize = 1 << 22;
 
 /// A whole number other than 0.
 #[derive(Clone, Debug)]
@@ -77,6 +81,11 @@ impl Int {
         formula::formula(&self.sum())
     }
 
+    /// Whether the number is vast, and its formula has few terms and factors.
+    pub fn has_short_formula(&self) -> bool {
+        !self.is_written() && self.sum().parts().map(|part| 1 + part.0.factors().len()).sum::<usize>() <= SHORT_FORMULA
+    }
+
     fn estimate(&self) -> Cow<'_, Estimate> {
         let Int::Vast(vast) = self else { return Cow::Owned(Estimate::of_whole(&self.wide())) };
         let Number { sum, estimate, .. } = number(&**vast);
@@ -88,6 +97,15 @@ impl Int {
         match self {
             Int::Vast(vast) => Cow::Borrowed(&number(&**vast).sum),
             _ => Cow::Owned(Sum::from(RBig::from(self.wide().into_owned()))),
+        }
+    }
+}
+
+impl fmt::Display for Int {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self.written_within(DISPLAYED_BITS) {
+            Some(written) => written.fmt(out),
+            None => out.write_str(&self.formula()),
         }
     }
 }

@@ -19,7 +19,7 @@ use murec_runtime::{UBig, davis};
 use super::universal::WRITTEN_BITS;
 use super::{DirectRun, Universal, peak};
 use crate::pure::expand::{Count, Expansion};
-use crate::pure::PureProgram;
+use crate::pure::{Instruction, PureProgram};
 
 /// The model has at most so many of the program's instructions, and of each power about so many bits.
 const MODEL_LENGTH: usize = 100;
@@ -85,7 +85,7 @@ pub fn bounds(
     }
     let multiple = multiples.iter().fold(Int::ZERO, |sum, multiple| sum + multiple);
     let least = &(multiple.clone() - &doubt).max(Int::ZERO) * &unit;
-    let longest = program.program.instructions.iter().map(|instruction| instruction.number_bits()).max();
+    let longest = program.program.instructions.iter().map(Instruction::number_bits).max();
     let number_work = &Int::of_powers([(2, longest.unwrap_or(0).into())], WRITTEN_BITS) * &Int::Small(400);
     let small_work = &(prime_work + &number_work) * &pieces;
     let most = &(multiple + &doubt) * &(unit + &Int::ONE) + &small_work;
@@ -232,3 +232,6 @@ impl<'a> Bench<'a> {
         Ok(totals)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter, Write};
 
-use murec_runtime::UBig;
+use murec_runtime::summaries::Int;
 
 use super::figure::{percentage, ratio, rounded};
 use super::shares::{Line, Node, Share, Shares, What, kind_name};
@@ -20,7 +20,7 @@ const LONGEST_LINE: usize = 300;
 
 /// A figure that stands under the title.
 pub struct Fact {
-    pub name: &'static str,
+    pub name: String,
     pub text: String,
     /// A short form of a long text, which the page shows until it is clicked.
     pub brief: Option<String>,
@@ -140,7 +140,7 @@ impl Page<'_> {
 
         let part = |part: &Share, whole: &Share| match width {
             Width::Steps => ratio(&part.steps, &whole.steps),
-            Width::Instructions => ratio(&part.instructions.into(), &whole.instructions.into()),
+            Width::Instructions => part.instructions as f64 / whole.instructions.max(1) as f64,
         };
         let children = node.children.iter().map(|&child| &shares.tree[child]);
         let mut children: Vec<_> = children
@@ -217,7 +217,7 @@ impl Page<'_> {
         writeln!(out, "</table></div></section>")
     }
 
-    fn share_cells(&self, out: &mut Formatter, steps: &UBig) -> fmt::Result {
+    fn share_cells(&self, out: &mut Formatter, steps: &Int) -> fmt::Result {
         let total = &self.shares.total().steps;
         match 100.0 * ratio(steps, total) {
             ..0.5 => write!(out, "<td>")?,

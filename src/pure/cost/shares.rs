@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use cranelift_entity::SecondaryMap;
-use murec_runtime::UBig;
 use murec_runtime::machine::place::{FileId, Sources, Span};
+use murec_runtime::summaries::Int;
 use rustc_hash::FxHashMap;
 
 use crate::pure::expand::{Expansion, FrameId, FrameKind};
@@ -16,7 +16,7 @@ pub type Line = (FileId, usize);
 /// Some of an expansion's instructions, and their steps.
 #[derive(Clone, Default)]
 pub struct Share {
-    pub steps: UBig,
+    pub steps: Int,
     pub instructions: usize,
     /// The first of those that were executed most often.
     pub busiest: Option<usize>,
@@ -28,6 +28,8 @@ pub struct Node {
     /// Where it is written or used.
     pub line: Line,
     pub share: Share,
+    /// Without the children's.
+    own_steps: Int,
     pub children: Vec<usize>,
     parent: Option<usize>,
 }
@@ -44,12 +46,12 @@ pub struct MacroShare {
     /// With all that is pasted into it.
     pub share: Share,
     /// Without that.
-    pub own_steps: UBig,
+    pub own_steps: Int,
 }
 
 pub struct Shares<'a> {
     pub expansion: &'a Expansion,
-    pub executions: &'a [UBig],
+    pub executions: &'a [Int],
     /// What came from each line itself, and not from a function that it calls.
     pub lines: BTreeMap<Line, Share>,
     /// The costliest first.
@@ -61,7 +63,7 @@ pub struct Shares<'a> {
 }
 
 impl<'a> Shares<'a> {
-    pub fn new(expansion: &'a Expansion, sources: &'a Sources, executions: &'a [UBig]) -> Shares<'a> {
+    pub fn new(expansion: &'a Expansion, sources: &'a Sources, executions: &'a [Int]) -> Shares<'a> {
         let (lines, texts) = (BTreeMap::new(), BTreeMap::new());
         let mut shares =
             Shares { expansion, executions, lines, macros: Vec::new(), tree: Vec::new(), sources, texts };
@@ -111,6 +113,7 @@ impl<'a> Shares<'a> {
             let line = self.line_of(origin.span);
             let node = node_within(self, origin.frame, frame_nodes[origin.frame], line);
             let share = Share { steps: steps.clone(), instructions: 1, busiest: Some(index) };
+            self.tree[node].own_steps += steps;
             self.tree[node].share.add(&share, self.executions);
             self.lines.entry(line).or_default().add(&share, self.executions);
         }
@@ -128,7 +131,7 @@ impl<'a> Shares<'a> {
 
     fn add_node(&mut self, what: What, line: Line, parent: Option<usize>) -> usize {
         let index = self.tree.len();
-        self.tree.push(Node { what, line, share: Share::default(), children: Vec::new(), parent });
+        self.tree.push(Node { what, line, share: Share::default(), own_steps: Int::ZERO, children: Vec::new(), parent });
         if let Some(parent) = parent {
             self.tree[parent].children.push(index);
         }
@@ -166,8 +169,7 @@ impl<'a> Shares<'a> {
                 open_uses[owner] += 1;
                 visits.push(Visit::Leave(owner));
             }
-            let pasted: UBig = node.children.iter().map(|&child| &self.tree[child].share.steps).sum();
-            macros[owner].own_steps += &node.share.steps - pasted;
+            macros[owner].own_steps += &node.own_steps;
             visits.extend(node.children.iter().rev().map(|&node| Visit::Enter { node, owner }));
         }
         macros.retain(|entry| entry.share.instructions > 0);
@@ -177,7 +179,7 @@ impl<'a> Shares<'a> {
 }
 
 impl Share {
-    fn add(&mut self, other: &Share, executions: &[UBig]) {
+    fn add(&mut self, other: &Share, executions: &[Int]) {
         self.steps += &other.steps;
         self.instructions += other.instructions;
         let candidates = self.busiest.into_iter().chain(other.busiest);

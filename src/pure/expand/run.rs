@@ -4,7 +4,7 @@ use murec_runtime::UBig;
 use murec_runtime::machine::limits::{Limit, Limits, Watch};
 use murec_runtime::machine::place::Sources;
 use murec_runtime::machine::stop::{Call, Fault, Outcome, Stop};
-use murec_runtime::summaries::{self, End, Runner, State, Until};
+use murec_runtime::summaries::{self, Counter, Int};
 use murec_runtime::value::Value;
 
 use super::{Expansion, FrameKind, coding, fault};
@@ -16,7 +16,7 @@ const SHOWN_CALLS: usize = 10;
 impl Expansion {
     /// Runs the pure program, with its loops summarised.
     pub fn run(&self, sources: &Sources, arguments: &[Value], limits: &Limits) -> Outcome {
-        Ok(self.run_counted(sources, arguments, limits)?.0)
+        Ok(self.result(&self.run_to_halt(sources, arguments, limits)?.0)?)
     }
 
     /// The value, and the number of steps.
@@ -26,12 +26,15 @@ impl Expansion {
         arguments: &[Value],
         limits: &Limits,
     ) -> Result<(Value, UBig), Stop> {
-        let watch = Watch::start(limits);
-        let (program, counters) = self.resolve();
-        let mut state = counters.start(&program, &self.inputs(sources, arguments)?);
-        let until = limits.max_steps.as_ref().map_or(Until::Halt, Until::StepLimit);
-        let end = Runner::new(program).run(&mut state, until, &watch)?;
-        Ok((self.outcome(sources, &counters, &state, end)?, state.steps()))
+        let (y, steps) = self.run_to_halt(sources, arguments, limits)?;
+        Ok((self.result(&y)?, steps.written()?))
+    }
+
+    /// The last value of `Y`, and the steps.
+    fn run_to_halt(&self, sources: &Sources, arguments: &[Value], limits: &Limits) -> Result<(UBig, Int), Stop> {
+        let inputs = self.inputs(sources, arguments)?;
+        let count = self.count(sources, &inputs, Counter::new, &Watch::start(limits), &mut |_| ());
+        Ok((count.end?.written()?, count.state.count().clone()))
     }
 
     /// The program as the runtime runs it. An input that no instruction mentions may still be part of a cause.
@@ -39,14 +42,9 @@ impl Expansion {
         self.program.resolve(self.head.parameters.iter().map(|parameter| Variable::input(parameter.position)))
     }
 
-    /// The outcome of a run that has halted in `state`, or was found there never to halt.
-    pub fn outcome(&self, sources: &Sources, counters: &Counters, state: &State, end: End) -> Outcome {
-        match end {
-            End::Endless { first, .. } => {
-                Err(self.endless(sources, first, &|variable| counters.value(state, variable)))
-            }
-            _ => Ok(self.result(&counters.value(state, Variable::Y))?),
-        }
+    /// How many inputs there are, when `given` are given.
+    pub fn input_count(&self, given: usize) -> usize {
+        given.max(self.defaults.len())
     }
 
     /// The values of `X1, X2, ...` for these arguments: coded if the entry is symbolic.
@@ -57,7 +55,8 @@ impl Expansion {
         if arguments.iter().any(|argument| argument.as_number().is_none()) {
             fault::interpret(&self.head, sources, arguments)?;
         }
-        Ok(arguments.iter().map(|argument| argument.as_number().cloned().unwrap_or_default()).collect())
+        let given = arguments.iter().map(|argument| argument.as_number().cloned().unwrap_or_default());
+        Ok(given.chain(self.defaults.iter().skip(arguments.len()).cloned()).collect())
     }
 
     /// The result that this last value of `Y` stands for.
@@ -71,7 +70,7 @@ impl Expansion {
         &self,
         sources: &Sources,
         instruction: usize,
-        value_of: &dyn Fn(Variable) -> UBig,
+        value_of: &dyn Fn(Variable) -> Int,
     ) -> Stop {
         let calls = self.calls(sources, instruction);
         let starts = [instruction, instruction.wrapping_sub(1)];
@@ -80,7 +79,8 @@ impl Expansion {
             let place = sources.place(self.origins[instruction].span);
             return Stop::Endless(Box::new(Fault { cause, place, calls }));
         };
-        let operands = failure.probe.operands(failure.operands.iter().map(|&variable| value_of(variable)));
+        let numbers: Result<Vec<_>, _> = failure.operands.iter().map(|&variable| value_of(variable).written()).collect();
+        let operands = numbers.and_then(|numbers| failure.probe.operands(numbers.into_iter()));
         match operands.map_err(Stop::from).and_then(|operands| failure.probe.run(sources, &operands)) {
             Err(Stop::Undefined(fault)) => Stop::Undefined(Box::new(Fault { calls, ..*fault })),
             Err(stop) => stop,
@@ -89,7 +89,6 @@ impl Expansion {
     }
 
     /// The first instructions of the loops that stand for an undefined computation.
-    #[allow(dead_code, reason = "for the search for endless loops")]
     pub fn failure_loops(&self) -> impl Iterator<Item = usize> {
         self.failures.keys().copied()
     }
@@ -106,7 +105,7 @@ impl Expansion {
         calls.collect()
     }
 
-    fn is_symbolic(&self) -> bool {
+    pub fn is_symbolic(&self) -> bool {
         self.head.notation == Notation::Symbolic
     }
 }

@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use murec_runtime::machine::place::Span;
+use murec_runtime::summaries::Int;
 use murec_runtime::value::Value;
 
 use crate::front::source::Language;
+use crate::pure::cost::{Figure, Rounding};
 use crate::pure::expand::{Binding, FrameKind};
 use crate::tools::debugger::Debugger;
 use crate::tools::text::{counted, shorten, show_value};
@@ -20,14 +22,14 @@ const HALTED: &str = "the program has halted\n";
 /// The step, the next line and the variables.
 pub fn status(debugger: &Debugger) -> String {
     let Some((position, span)) = debugger.position().zip(debugger.span()) else {
-        return format!("halted after {}\n", counted(debugger.steps(), "step"));
+        return format!("halted after {}\n", counted(show_number(&debugger.steps(), FULL), "step"));
     };
     let place = debugger.unit.sources().place(span);
     let mut status =
-        format!("step {}, {}:{}: {}\n", debugger.steps(), place.file, place.line, next_text(debugger, span));
+        format!("step {}, {}:{}: {}\n", show_number(&debugger.steps(), FULL), place.file, place.line, next_text(debugger, span));
     if !debugger.is_at_line_start() {
         let instruction = debugger.expansion.program.instructions[position];
-        let value = show_value(&Value::number(debugger.number(instruction.variable)), BRIEF);
+        let value = show_number(&debugger.number(instruction.variable), BRIEF);
         let text = instruction.to_string();
         status += &format!(
             "  at pure instruction {}: {}, where {} = {value}\n",
@@ -59,8 +61,21 @@ pub fn next_text(debugger: &Debugger, span: Span) -> String {
 pub fn show(debugger: &Debugger, binding: &Binding, length: usize) -> String {
     match debugger.value(binding) {
         Some(Ok(value)) => show_value(&value, length),
+        Some(Err(_)) if !binding.is_coded => show_number(&debugger.number(binding.variable), length),
         Some(Err(_)) => "(too large to decode)".to_owned(),
         None => "-".to_owned(),
+    }
+}
+
+/// One that cannot be written out is shown by its formula, or else by its size.
+pub fn show_number(number: &Int, length: usize) -> String {
+    match number.is_written().then(|| number.written()) {
+        Some(Ok(number)) => show_value(&Value::number(number), length),
+        _ => Some(number)
+            .filter(|number| number.has_short_formula())
+            .map(Int::formula)
+            .filter(|formula| formula.len() <= length.min(BRIEF))
+            .unwrap_or_else(|| format!("about {}", Figure::of(number, Rounding::Nearest).full())),
     }
 }
 

@@ -6,6 +6,7 @@ use std::iter;
 use murec_runtime::UBig;
 use murec_runtime::machine::limits::{Limit, Limits, Watch};
 use murec_runtime::machine::stop::Stop;
+use murec_runtime::summaries::Int;
 
 use super::{SHOWN, too_long};
 use crate::pure::Variable;
@@ -29,7 +30,7 @@ pub fn snapshot_table(
     let watch = Watch::start(limits);
     let columns = if is_pure { pure_variables(&debugger) } else { debugger.bindings().to_vec() };
     let mut rows = Vec::new();
-    let mut pause = debugger.go_to(from, &watch);
+    let mut pause = debugger.go_to(&from.clone().into(), &watch);
     if !is_pure && matches!(pause, Ok(Pause::Arrived)) {
         pause = debugger.reach_first_line(&watch);
     }
@@ -49,8 +50,8 @@ pub fn snapshot_table(
         let steps = debugger.steps();
         pause = match &limits.max_steps {
             _ if debugger.position().is_none() => break Ok(()),
-            Some(limit) if steps >= *limit => Err(Limit::Steps(limit.clone())),
-            _ if is_pure => debugger.go_to(&(steps + 1u8), &watch),
+            Some(limit) if steps >= limit.clone().into() => Err(Limit::Steps(limit.clone())),
+            _ if is_pure => debugger.go_to(&(steps + &Int::ONE), &watch),
             _ => debugger.advance(Stride::Over, &watch),
         };
     };

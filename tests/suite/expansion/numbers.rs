@@ -30,6 +30,9 @@ fn the_programs_of_the_book_decode() {
         assert_eq!(murec(&["decode", form]).out, forever, "{form}");
     }
     assert_eq!(murec(&["decode", "[21,", "46]", "-", "1"]).out, forever);
+    for listed in [["21", "46"], ["21,", "46"]] {
+        assert_eq!(murec(&["decode", listed[0], listed[1]]).out, forever);
+    }
 }
 
 #[test]

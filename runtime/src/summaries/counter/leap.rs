@@ -104,7 +104,10 @@ impl Run<'_> {
             reach = Reach::Rounds(first_negative(&left, reach.rounds(), is_geometric, self.watch)?);
         }
         let rounds = match reach {
-            Reach::Endless => return Err(Cut::End(End::Endless { first: shape.head })),
+            Reach::Endless => {
+                self.counter.has_leapt_for_ever = true;
+                return Err(Cut::End(End::Endless { first: shape.head }));
+            }
             Reach::Rounds(rounds) if is_geometric && rounds >= most_rounds() => return Err(too_vast().into()),
             Reach::Rounds(rounds) if rounds <= Int::ONE => return Ok(None),
             Reach::Rounds(rounds) => rounds,

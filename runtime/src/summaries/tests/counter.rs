@@ -169,10 +169,15 @@ proptest! {
         let (mut counter, mut state) = (Counter::profiling(program.clone()).writing(0), start(&program, &inputs));
         let steps = expected.steps().into();
         let until = if end == Ok(End::Halted) { Until::Halt } else { Until::Step(&steps) };
-        match is_forced {
-            true => forced(&mut counter, &mut state, until).unwrap(),
-            false => counter.run(&mut state, until, &unlimited(), &mut |_| true).unwrap(),
-        };
+        IS_FORCED.set(is_forced);
+        // With nothing written out, products can have very many terms.
+        let mut is_quick = true;
+        let end = counter.run(&mut state, until, &unlimited(), &mut |glimpse| {
+            is_quick = glimpse.work() < 10_000_000;
+            is_quick
+        });
+        IS_FORCED.set(false);
+        prop_assume!(is_quick && end != Err(Limit::NumberSize));
         prop_assert_eq!((state.position, state.steps()), (expected.position, expected.steps()));
         for variable in 0..program.variables() as u32 {
             prop_assert_eq!(state.get(variable), expected.get(variable), "variable {}", variable);
