@@ -321,7 +321,7 @@ impl Runner {
 
     /// Tries to learn a rule for the loop whose head `state` is at, and says whether it did.
     #[inline(never)]
-    fn study(&mut self, index: usize, state: &mut State, watch: &Watch) -> bool {
+    pub(super) fn study(&mut self, index: usize, state: &mut State, watch: &Watch) -> bool {
         let Runner { program, nest, marks, loops, profile, .. } = self;
         let mut budget = Budget::new(loops[index].budget());
         let study = Study { program, nest, marks, loops, watch, counts_jumps: profile.is_some() };

@@ -11,6 +11,7 @@ use super::{Counter, Cut, Run, course};
 use crate::machine::limits::{Limit, Watch};
 use crate::summaries::budget::Budget;
 use crate::summaries::int::Int;
+use crate::summaries::is_forced;
 use crate::summaries::loops::Mark;
 use crate::summaries::rule::Use;
 use crate::summaries::runner::End;
@@ -58,6 +59,11 @@ impl Run<'_> {
             return Ok(false);
         };
 
+        // A rule serves later stays too, and lets the rounds around these ones be seen.
+        if !courses.iter().any(Sequence::is_geometric) && !is_forced() && runner.study(index, self.state, self.watch) {
+            site.conclude(Some(period));
+            return Ok(false);
+        }
         let round_work = runner.clock - site.samples[latest - period].0;
         let budget = Budget::new(LEAST_BUDGET + BUDGET_PER_ROUND * round_work);
         let mut trial = Trial::new(shape.reads.iter().copied().zip(courses.iter().cloned()), budget);

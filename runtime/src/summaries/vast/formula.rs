@@ -32,10 +32,8 @@ pub fn formula(sum: &Sum) -> String {
     let (mut added, mut subtracted) = (Vec::new(), Vec::new());
     for (index, &(monomial, coefficient)) in parts.iter().enumerate() {
         let (top, bottom) = (coefficient.numerator().unsigned_abs(), coefficient.denominator());
-        let mut factors = match is_named {
-            true => vec![top.to_string(), format!("(d/{bottom})")],
-            false => vec![(top * (&common / bottom)).to_string()],
-        };
+        let mut factors = if is_named { vec![format!("(d/{bottom})")] } else { Vec::new() };
+        let mut top = if is_named { top } else { top * (&common / bottom) };
         if monomial.factors().len() > MOST_UNNAMED_FACTORS {
             let earlier = (index.saturating_sub(NEIGHBOURS)..index).chain(0..index.min(1));
             let ways = earlier.map(|other| (Some(other), monomial.over(parts[other].0)));
@@ -44,10 +42,12 @@ pub fn formula(sum: &Sum) -> String {
             names.push(format!("m{index} = {}", product(base.map(|base| format!("m{base}")), &powers)));
             factors.push(format!("m{index}"));
         } else if !monomial.factors().is_empty() {
-            factors.push(product(None, &monomial.over(Monomial::one())));
+            let mut powers = monomial.over(Monomial::one());
+            powers.iter_mut().for_each(|(prime, exponent)| *exponent += top.remove(&(*prime).into()).unwrap_or(0));
+            factors.push(product(None, &powers));
         }
-        if factors.len() > 1 && factors[0] == "1" {
-            factors.remove(0);
+        if factors.is_empty() || !top.is_one() {
+            factors.insert(0, top.to_string());
         }
         if coefficient.sign() == Sign::Negative { &mut subtracted } else { &mut added }.push(factors.join("*"));
     }
