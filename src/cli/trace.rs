@@ -40,7 +40,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { program, values, lines, depth, pure, from, macros: MacrosOption { macros }, limits } = arguments;
+    let Arguments { program, values, lines, depth, pure, from, macros: MacrosOption { macros }, limits } =
+        arguments;
     let (input, entry) = (&program.notation.read(&program.file)?, program.entry.entry.as_deref());
     let unit = load_unit(input, entry)?;
     let values = values.read(unit.arity())?;

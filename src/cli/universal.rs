@@ -61,7 +61,9 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         return Err(Failure::usage(format!("--arity {arity} is less than the number of inputs, {given}")));
     }
     match (&arguments.program, arguments.emit) {
-        (Some(program), _) => arguments.report.give(&arguments.limits, |watch| arguments.simulate(program, watch)),
+        (Some(program), _) => {
+            arguments.report.give(&arguments.limits, |watch| arguments.simulate(program, watch))
+        }
         (None, Some(Stage::Pure)) => print(Universal::new(arity, arguments.macros.macros)?.expansion.program),
         (None, _) => print(expand::universal(arity)?),
     }
@@ -72,7 +74,8 @@ impl Arguments {
         let unit = load_unit(&self.read(program, watch.limits())?, self.entry.entry.as_deref())?;
         let values = self.values.read(unit.arity())?;
         self.report.protect(unit.sources())?;
-        let settings = UniversalSettings { arity: self.arity, macros: self.macros.macros, insists: self.exact };
+        let settings =
+            UniversalSettings { arity: self.arity, macros: self.macros.macros, insists: self.exact };
         Ok(with_progress(|progress| Report::of_universal(&unit, &values, settings, watch, progress))?)
     }
 

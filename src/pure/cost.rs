@@ -75,7 +75,8 @@ pub fn measure(
     let inputs = match expansion.inputs(sources, arguments) {
         Ok(inputs) => inputs,
         Err(stop) => {
-            let (measurement, (inputs, jumps, ends)) = (Measurement::unrun(expansion, stop), Default::default());
+            let (measurement, (inputs, jumps, ends)) =
+                (Measurement::unrun(expansion, stop), Default::default());
             return DirectRun { measurement, inputs, jumps, ends };
         }
     };

@@ -43,10 +43,14 @@ impl PureProgram {
         let lengths = || self.instructions.iter().map(Instruction::number_bits);
         let longest = lengths().max().unwrap_or(0);
         if longest > MAX_EXPONENT_BITS as u128 || lengths().sum::<u128>() > MOST_PRODUCT_BITS {
-            let exponent = UBig::ONE << (longest.saturating_sub(2).min(MAX_EXPONENT_BITS as u128 - 1) as usize);
+            let exponent =
+                UBig::ONE << (longest.saturating_sub(2).min(MAX_EXPONENT_BITS as u128 - 1) as usize);
             return Err(Int::of_powers([(2, exponent)], written_bits));
         }
-        Ok(Int::of_powers(davis::primes().zip(self.instructions.iter().map(Instruction::number)), written_bits))
+        Ok(Int::of_powers(
+            davis::primes().zip(self.instructions.iter().map(Instruction::number)),
+            written_bits,
+        ))
     }
 
     /// `#(P)` as `[21, 46] - 1`, whatever its size. Where even the numbers of the instructions would be too long

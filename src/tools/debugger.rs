@@ -159,7 +159,8 @@ impl Debugger {
             self.frames().all(|frame| Some(frame) != function)
         };
         let is_spent = |index| !is_in_callee(index) && self.expansion.is_spent(index, binding);
-        (!(number.is_zero() && self.position().is_some_and(is_spent))).then(|| binding.value(&written(&number)?))
+        (!(number.is_zero() && self.position().is_some_and(is_spent)))
+            .then(|| binding.value(&written(&number)?))
     }
 
     /// Runs one line.
@@ -190,7 +191,9 @@ impl Debugger {
             }
             match found {
                 Some(state) => return Ok(state),
-                None if reach > FAR && !now.is_written() => reach = (&reach * &WIDENING).max(now.divide(&FAR)),
+                None if reach > FAR && !now.is_written() => {
+                    reach = (&reach * &WIDENING).max(now.divide(&FAR))
+                }
                 None => reach = &reach * &WIDENING,
             }
         };

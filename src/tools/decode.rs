@@ -15,7 +15,9 @@ use crate::s::Notation;
 
 /// The text is a number, a numeric form, `[21, 46] - 1`, or the numbers of two or more instructions.
 pub fn program_numbered(text: &str, limits: &Limits) -> Result<PureProgram, Refusal> {
-    if let Some(program) = PureProgram::with_factored_number(text).or_else(|| PureProgram::with_listed_numbers(text)) {
+    if let Some(program) =
+        PureProgram::with_factored_number(text).or_else(|| PureProgram::with_listed_numbers(text))
+    {
         return Ok(program?);
     }
     Ok(PureProgram::with_number(&number(text, limits)?, &Watch::start(limits))?)

@@ -53,7 +53,9 @@ pub fn count(unit: &Unit, macros: MacroSet, arguments: &[Value], watch: &Watch) 
     }
     let run = measure(&expansion, unit.sources(), arguments, watch, &mut |_, _, _| {}).measurement;
     let (name, steps) = match counted(unit, &expansion) {
-        Some(counted) => ("machine_steps", counted.iter().fold(Int::ZERO, |sum, &index| sum + &run.executions[index])),
+        Some(counted) => {
+            ("machine_steps", counted.iter().fold(Int::ZERO, |sum, &index| sum + &run.executions[index]))
+        }
         None => ("steps", run.steps.least().clone()),
     };
     let outcome = match (run.stop, run.answer) {

@@ -98,14 +98,22 @@ impl Report {
     /// One HTML file, with a flame graph of the cost, the source and its expansion.
     pub fn page(&self) -> String {
         let mut facts = self.facts(true);
-        facts.extend(self.stop().map(|stop| Fact { name: "outcome".into(), text: stop.to_string(), brief: None }));
+        facts.extend(self.stop().map(|stop| Fact {
+            name: "outcome".into(),
+            text: stop.to_string(),
+            brief: None,
+        }));
         cost::page(&self.title, &facts, &self.shares())
     }
 
     /// The counts of steps, with their names.
     fn counts(&self) -> impl Iterator<Item = (&'static str, &Steps)> {
         let own = (!self.measurement.is_undefined()).then_some(&self.measurement.steps);
-        let counts = [("steps", own), ("direct steps", self.direct.as_ref()), ("machine steps", self.machine.as_ref())];
+        let counts = [
+            ("steps", own),
+            ("direct steps", self.direct.as_ref()),
+            ("machine steps", self.machine.as_ref()),
+        ];
         counts.into_iter().filter_map(|(name, steps)| Some((name, steps?)))
     }
 

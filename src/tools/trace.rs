@@ -48,7 +48,8 @@ pub fn trace(
     }
     let expansion = unit.expansion(macros)?;
     let debugger = Debugger::start(unit, expansion, arguments)?;
-    let (table, end) = snapshots::snapshot_table(debugger, is_pure || is_rec, &from.unwrap_or_default(), limits, max_lines);
+    let (table, end) =
+        snapshots::snapshot_table(debugger, is_pure || is_rec, &from.unwrap_or_default(), limits, max_lines);
     show(&table)?;
     Ok(end?)
 }

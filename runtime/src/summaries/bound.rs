@@ -43,7 +43,8 @@ pub fn first_negative(coefficients: &[Int], end: Option<&Int>, watch: &Watch) ->
                 return Ok(Some(point));
             }
         }
-        let written = coefficients.iter().map(|coefficient| coefficient.written_within(WRITTEN_BITS).map(Int::from));
+        let written =
+            coefficients.iter().map(|coefficient| coefficient.written_within(WRITTEN_BITS).map(Int::from));
         return first_negative(&written.collect::<Option<Vec<_>>>().ok_or(Limit::NumberSize)?, end, watch);
     }
 

@@ -91,7 +91,13 @@ impl Counter {
 
     fn around(runner: Runner) -> Counter {
         let sites = runner.loops.iter().map(|_| Site::new()).collect();
-        Counter { runner, sites, stays: Stays::default(), written_bits: WRITTEN_BITS, has_leapt_for_ever: false }
+        Counter {
+            runner,
+            sites,
+            stays: Stays::default(),
+            written_bits: WRITTEN_BITS,
+            has_leapt_for_ever: false,
+        }
     }
 
     /// Leaves powers of more than `bits` unwritten. With 0, even the smallest are.
@@ -200,7 +206,8 @@ impl Run<'_> {
             self.check_if_due()?;
             match mark {
                 Mark::Breakpoint if self.previous != usize::MAX => return Err(Cut::End(End::Breakpoint)),
-                Mark::Head(index) if self.arrive(index as usize, std::mem::replace(&mut may_recall, true))? => {}
+                Mark::Head(index)
+                    if self.arrive(index as usize, std::mem::replace(&mut may_recall, true))? => {}
                 _ => self.step(u64::MAX, within)?,
             }
         }
@@ -213,7 +220,9 @@ impl Run<'_> {
         let Counter { runner, sites, .. } = &mut *self.counter;
         let from_inside = runner.nest.holds(self.state.position, self.previous);
         let is_due = sites[index].arrive(runner.clock, from_inside);
-        if is_due && if from_inside { self.look_for_leap(index)? } else { may_recall && self.recall(index)? } {
+        if is_due
+            && if from_inside { self.look_for_leap(index)? } else { may_recall && self.recall(index)? }
+        {
             return Ok(true);
         }
         let allowance = self.allowance();

@@ -205,7 +205,9 @@ impl Int {
         *self = match (std::mem::take(self), other) {
             (own, Small(0)) => own,
             (Int::Vast(vast), _) => vast.plus(other, is_subtracted),
-            (own, Int::Vast(vast)) => (if is_subtracted { vast.times(&Small(-1)) } else { other.clone() }) + &own,
+            (own, Int::Vast(vast)) => {
+                (if is_subtracted { vast.times(&Small(-1)) } else { other.clone() }) + &own
+            }
             (own, _) if is_subtracted => Int::from(own.into_wide() - &*other.wide()),
             (own, _) => Int::from(own.into_wide() + &*other.wide()),
         };

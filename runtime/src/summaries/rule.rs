@@ -271,7 +271,9 @@ impl Rule {
     /// Adds the jumps of the use that `workspace` has just served, in place of recording it.
     pub fn add_use(&mut self, workspace: &Workspace, taken: &mut [Int]) {
         self.uses += 1;
-        self.jumps.iter().for_each(|(position, formula)| formula.add_to(&mut taken[*position], &workspace.slots));
+        self.jumps
+            .iter()
+            .for_each(|(position, formula)| formula.add_to(&mut taken[*position], &workspace.slots));
     }
 
     /// The parameters and then the rounds of the use that `workspace` has just served.

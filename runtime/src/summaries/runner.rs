@@ -182,7 +182,9 @@ impl Runner {
                 Mark::Breakpoint if stride.steps > 0 => return Ok(End::Breakpoint),
                 Mark::Head(index) => {
                     let from_inside = self.nest.holds(state.position, stride.previous);
-                    if let Some(end) = self.visit(index as usize, state, from_inside, allowance(state).as_ref(), watch)? {
+                    if let Some(end) =
+                        self.visit(index as usize, state, from_inside, allowance(state).as_ref(), watch)?
+                    {
                         return Ok(end);
                     }
                 }
@@ -212,7 +214,8 @@ impl Runner {
             && !self.study(index, state, watch)
             && allowance.is_none_or(|allowance| !allowance.through_endless)
             && self.is_trap(first);
-        let is_endless = is_trapped || matches!(self.use_rules(index, state, allowance, watch)?.0, Use::Endless);
+        let is_endless =
+            is_trapped || matches!(self.use_rules(index, state, allowance, watch)?.0, Use::Endless);
         Ok(is_endless.then_some(End::Endless { first }))
     }
 
@@ -272,7 +275,9 @@ impl Runner {
             Some(Mark::Breakpoint) => true,
         };
         let stride = match (&mut self.profile, within) {
-            (Some(profile), None) => self.program.stride(state, fuel, stops, |position| profile.note_jump(position)),
+            (Some(profile), None) => {
+                self.program.stride(state, fuel, stops, |position| profile.note_jump(position))
+            }
             (None, None) => self.program.stride(state, fuel, stops, |_| ()),
             (profile, Some(head)) => self.program.stride(
                 state,

@@ -83,7 +83,8 @@ impl Int {
 
     /// Whether the number is vast, and its formula has few terms and factors.
     pub fn has_short_formula(&self) -> bool {
-        !self.is_written() && self.sum().parts().map(|part| 1 + part.0.factors().len()).sum::<usize>() <= SHORT_FORMULA
+        !self.is_written()
+            && self.sum().parts().map(|part| 1 + part.0.factors().len()).sum::<usize>() <= SHORT_FORMULA
     }
 
     fn estimate(&self) -> Cow<'_, Estimate> {
@@ -224,5 +225,8 @@ impl Vast for Number {
 fn bits_of(fraction: &RBig) -> (usize, usize) {
     let words = fraction.numerator().as_sign_words().1;
     let top = words.last().map_or(0, |top| top.bit_len());
-    (size_of_val(words.split_last().map_or(words, |split| split.1)) * 8 + top, fraction.denominator().bit_len())
+    (
+        size_of_val(words.split_last().map_or(words, |split| split.1)) * 8 + top,
+        fraction.denominator().bit_len(),
+    )
 }

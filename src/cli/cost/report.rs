@@ -44,7 +44,8 @@ impl ReportOptions {
         limits: &LimitOptions,
         make: impl FnOnce(&Watch) -> Result<Report, Failure>,
     ) -> Result<(), Failure> {
-        let watch = Watch::start(&Limits { interrupt: Some(catch_interrupts().0), ..limits.limits() }.from_now());
+        let watch =
+            Watch::start(&Limits { interrupt: Some(catch_interrupts().0), ..limits.limits() }.from_now());
         let (is_json, mut first_ring) = (self.json, None);
         let alarm = Alarm::set(&watch, move |limit| {
             if first_ring.get_or_insert_with(Instant::now).elapsed() >= GRACE {

@@ -66,7 +66,8 @@ pub fn bounds(
     let uses = Uses::of(program, direct, length);
     let mut bench = Bench::new(universal, direct, &model, watch);
     let unit = product.divide(&PARTS);
-    let multiples: Vec<Int> = bench.pieces(&uses)?.iter().map(|steps| (steps * &PARTS).divide(&model)).collect();
+    let multiples: Vec<Int> =
+        bench.pieces(&uses)?.iter().map(|steps| (steps * &PARTS).divide(&model)).collect();
     let mut executions: Vec<Int> = multiples.iter().map(|multiple| multiple * &unit).collect();
 
     let last_variable = direct.ends.iter().map(|end| end.0.place()).max().unwrap_or(1);
@@ -74,10 +75,12 @@ pub fn bounds(
     let prime_work = Int::from(prime.pow(3) * 2000u16);
     // Each of these has a piece of its own, and the first state takes no more than a round for each input.
     let rounds = uses.rounds.clone() + &Int::from(universal.arity as u64 + 1);
-    let pieces = uses.turns.iter().chain([&rounds, &rounds, &uses.searches]).fold(Int::ZERO, |sum, uses| sum + uses);
+    let pieces =
+        uses.turns.iter().chain([&rounds, &rounds, &uses.searches]).fold(Int::ZERO, |sum, uses| sum + uses);
     // In parts of Z: what the model's own small terms and its shortness may change, and the roundings.
     let model_work = prime_work.clone() + &Int::from(400 * MODEL_BITS as u64);
-    let mut doubt = (&(&model_work * &pieces) * &PARTS).divide(&kept) + &Int::from(2 * multiples.len() as u64);
+    let mut doubt =
+        (&(&model_work * &pieces) * &PARTS).divide(&kept) + &Int::from(2 * multiples.len() as u64);
     if length > MODEL_LENGTH {
         let later = uses.fetches[MODEL_LENGTH - 1].clone() + &uses.turns[MODEL_LENGTH];
         let prime = davis::nth_prime(&MODEL_LENGTH.into(), watch)?;
@@ -103,7 +106,9 @@ pub fn bounds(
 /// The first instructions with their powers cut short, and how many times smaller all is that this leaves out.
 fn model(program: &PureProgram, length: usize) -> (Int, Int) {
     let (mut model, mut kept) = (UBig::ONE, UBig::ONE << MODEL_BITS);
-    for ((index, instruction), prime) in (1..=length.min(MODEL_LENGTH)).zip(&program.instructions).zip(davis::primes()) {
+    for ((index, instruction), prime) in
+        (1..=length.min(MODEL_LENGTH)).zip(&program.instructions).zip(davis::primes())
+    {
         let mut exponent = MODEL_BITS.div_ceil(prime.ilog2() as usize);
         if index == length.min(MODEL_LENGTH) && index < length {
             kept = kept.min(model.clone());
@@ -135,7 +140,9 @@ impl Uses {
             turns[turn] = turns[turn].clone() + &turns[turn + 1];
         }
         turns[last] += &later_turns;
-        let rounds = fetches.iter().fold(Int::from(u64::from(direct.measurement.stop.is_none())), |sum, more| sum + more);
+        let rounds = fetches
+            .iter()
+            .fold(Int::from(u64::from(direct.measurement.stop.is_none())), |sum, more| sum + more);
         Uses { rounds, fetches, searches, turns }
     }
 }
@@ -152,7 +159,8 @@ struct Bench<'a> {
 impl<'a> Bench<'a> {
     fn new(universal: &'a Universal, direct: &DirectRun, model: &Int, watch: &'a Watch) -> Bench<'a> {
         let inputs = universal.inputs(direct, &(model.clone() - &Int::ONE));
-        let count = universal.expansion.start_count(&inputs, |program| Counter::profiling(program).writing(1 << 16));
+        let count =
+            universal.expansion.start_count(&inputs, |program| Counter::profiling(program).writing(1 << 16));
         Bench { universal, count, executions: vec![Int::ZERO; universal.expansion.origins.len()], watch }
     }
 
@@ -161,13 +169,15 @@ impl<'a> Bench<'a> {
         let Universal { expansion, sources, .. } = self.universal;
         let text = sources.file(expansion.origins[0].span.file).text.lines();
         let number = text.take_while(|line| !line.trim_start().starts_with(beginning)).count() + 1;
-        let before = |line| expansion.origins.iter().take_while(|origin| sources.line(origin.span) < line).count();
+        let before =
+            |line| expansion.origins.iter().take_while(|origin| sources.line(origin.span) < line).count();
         before(number)..before(number + 1)
     }
 
     fn set(&mut self, name: &str, value: Int) {
         let frame = self.universal.expansion.frames.values().next().expect("there is an entry");
-        let binding = frame.variables.iter().find(|binding| *binding.name == *name).expect("U_n has this variable");
+        let binding =
+            frame.variables.iter().find(|binding| *binding.name == *name).expect("U_n has this variable");
         self.count.state.put(self.count.counters.index(binding.variable).expect("it is used"), value);
     }
 
@@ -202,7 +212,8 @@ impl<'a> Bench<'a> {
         let instructions = self.count.counter.program().instructions();
         let loops = search.clone().filter_map(|position| Some((position, instructions[position].target()?)));
         let loops = loops.filter(|&(position, target)| (search.start..position).contains(&target));
-        let (_, head) = loops.max_by_key(|&(position, target)| position - target).expect("a search has a loop");
+        let (_, head) =
+            loops.max_by_key(|&(position, target)| position - target).expect("a search has a loop");
         self.set("U", Int::ZERO);
         self.run(search.start, &[head], &uses.searches, &mut totals)?;
         for times in uses.turns.iter().take_while(|times| !times.is_zero()) {
@@ -214,12 +225,16 @@ impl<'a> Bench<'a> {
     /// The executions of making the true first state and of reading the true last one, as far as those can be counted.
     fn states(&mut self, direct: &DirectRun) -> Result<Vec<Int>, Limit> {
         let mut totals = vec![Int::ZERO; self.executions.len()];
-        let unless_too_large = |end| if let Err(Limit::Size(_) | Limit::NumberSize) = end { Ok(()) } else { end };
+        let unless_too_large =
+            |end| if let Err(Limit::Size(_) | Limit::NumberSize) = end { Ok(()) } else { end };
         if direct.measurement.stop.is_none() {
             let mut powers = Vec::new();
             for (variable, value) in direct.ends.iter().filter(|end| end.0.place() <= peak::MOST_PLACES) {
-                let exponent = value.written_within(MAX_EXPONENT_BITS).filter(|value| value.bit_len() <= MAX_EXPONENT_BITS);
-                let exponent = exponent.and_then(|exponent| UBig::try_from(exponent).ok()).unwrap_or_default();
+                let exponent = value
+                    .written_within(MAX_EXPONENT_BITS)
+                    .filter(|value| value.bit_len() <= MAX_EXPONENT_BITS);
+                let exponent =
+                    exponent.and_then(|exponent| UBig::try_from(exponent).ok()).unwrap_or_default();
                 powers.push((peak::prime_of(*variable, self.watch)?, exponent));
             }
             powers.sort();

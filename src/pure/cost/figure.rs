@@ -35,7 +35,10 @@ impl Figure {
 
     pub fn of_quotient(count: &Int, divisor: &Int, rounding: Rounding) -> Figure {
         let ((low, high), (divisor_low, divisor_high)) = (count.log10(PLACES), divisor.log10(PLACES));
-        Figure { logarithm: if rounding == Rounding::Down { low - divisor_high } else { high - divisor_low }, rounding }
+        Figure {
+            logarithm: if rounding == Rounding::Down { low - divisor_high } else { high - divisor_low },
+            rounding,
+        }
     }
 
     /// The digits, from 100 to 999, and the exponent of the first.
@@ -48,7 +51,11 @@ impl Figure {
             Rounding::Nearest => digits.round(),
             Rounding::Up => (digits + 1e-9).ceil(),
         };
-        if digits >= 1000.0 { (digits as u32 / 10 + digits as u32 % 10, exponent + 1) } else { (digits as u32, exponent) }
+        if digits >= 1000.0 {
+            (digits as u32 / 10 + digits as u32 % 10, exponent + 1)
+        } else {
+            (digits as u32, exponent)
+        }
     }
 
     fn write(&self, longest_exponent: usize, times_ten_to: &str) -> String {
@@ -108,7 +115,11 @@ pub fn logarithm(count: &Int, rounding: Rounding) -> String {
 /// `part / whole`, where `part` is at most `whole`. It is 0 if `whole` is.
 pub fn ratio(part: &Int, whole: &Int) -> f64 {
     let ((part, part_dropped), (whole, whole_dropped)) = (part.leading(), whole.leading());
-    if part == 0.0 { 0.0 } else { part / whole.max(1.0) * (part_dropped - whole_dropped).to_f64().value().exp2() }
+    if part == 0.0 {
+        0.0
+    } else {
+        part / whole.max(1.0) * (part_dropped - whole_dropped).to_f64().value().exp2()
+    }
 }
 
 pub fn percentage(part: &Int, whole: &Int) -> String {
@@ -140,8 +151,10 @@ mod tests {
 
     #[test]
     fn a_bound_is_rounded_away_from_the_count() {
-        let vast = |exponent: UBig| &Int::of_powers([(2, exponent.clone()), (5, exponent)], 0) * &Int::Small(2218);
-        let figures = |count: &Int| [Rounding::Down, Rounding::Up].map(|rounding| Figure::of(count, rounding).full());
+        let vast =
+            |exponent: UBig| &Int::of_powers([(2, exponent.clone()), (5, exponent)], 0) * &Int::Small(2218);
+        let figures =
+            |count: &Int| [Rounding::Down, Rounding::Up].map(|rounding| Figure::of(count, rounding).full());
         assert_eq!(figures(&Int::Small(2218)), ["2210", "2220"]);
         assert_eq!(figures(&vast(power(12))), ["2.21 × 10^1000000000003", "2.22 × 10^1000000000003"]);
         assert_eq!(figures(&vast(power(50) * 4775u16)), ["10^(4.77 × 10^53)", "10^(4.78 × 10^53)"]);

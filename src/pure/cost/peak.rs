@@ -2,7 +2,9 @@
 
 use dashu_int::ops::BitTest;
 use murec_runtime::machine::limits::{Limit, Watch};
-use murec_runtime::summaries::{Counter, CounterProgram, End, Instruction, Int, MAX_EXPONENT_BITS, State, Until};
+use murec_runtime::summaries::{
+    Counter, CounterProgram, End, Instruction, Int, MAX_EXPONENT_BITS, State, Until,
+};
 use murec_runtime::{UBig, davis};
 
 use super::DirectRun;
@@ -44,7 +46,8 @@ pub fn largest_state(
         first += &(input * weight(Variable::input(position), watch)?).into();
     }
     let (resolved, counters) = program.resolve();
-    let weights: Vec<u64> = counters.variables().map(|variable| weight(variable, watch)).collect::<Result<_, _>>()?;
+    let weights: Vec<u64> =
+        counters.variables().map(|variable| weight(variable, watch)).collect::<Result<_, _>>()?;
     let mut added = Int::ZERO;
     for (instruction, executions) in resolved.instructions().iter().zip(&direct.measurement.executions) {
         if let Instruction::Increment(variable) = instruction {
@@ -53,11 +56,14 @@ pub fn largest_state(
     }
     let state = |added: Int| {
         let bits = (added + &first).divide(&(PARTS as u64).into()) + &Int::ONE;
-        let bits = bits.written_within(MAX_EXPONENT_BITS).filter(|bits| bits.bit_len() <= MAX_EXPONENT_BITS)?;
+        let bits =
+            bits.written_within(MAX_EXPONENT_BITS).filter(|bits| bits.bit_len() <= MAX_EXPONENT_BITS)?;
         Some(Int::of_powers([(2, bits.try_into().ok()?)], WRITTEN_BITS))
     };
     let rough = state(added);
-    if resolved.instructions().len() > MOST_INSTRUCTIONS || rough.as_ref().is_some_and(|rough| rough * times <= *negligible) {
+    if resolved.instructions().len() > MOST_INSTRUCTIONS
+        || rough.as_ref().is_some_and(|rough| rough * times <= *negligible)
+    {
         return Ok(rough);
     }
     let start = counters.start(&resolved, &direct.inputs);
@@ -67,18 +73,30 @@ pub fn largest_state(
 /// By how much the weighted sum of the variables ever exceeds its first value, unless that takes too long to find.
 ///
 /// The program is run with one more variable: how far the sum is below its record. It stays 0 as the record rises.
-fn greatest_rise(program: &CounterProgram, weights: &[u64], start: &State, watch: &Watch) -> Result<Option<Int>, Limit> {
+fn greatest_rise(
+    program: &CounterProgram,
+    weights: &[u64],
+    start: &State,
+    watch: &Watch,
+) -> Result<Option<Int>, Limit> {
     let room = program.variables() as u32;
     let (mut instructions, mut places) = (Vec::new(), Vec::new());
     for &instruction in program.instructions() {
         let here = instructions.len() as u32;
         places.push(here);
-        let each_part = |variable: u32, instruction| std::iter::repeat_n(instruction, weights[variable as usize] as usize);
+        let each_part = |variable: u32, instruction| {
+            std::iter::repeat_n(instruction, weights[variable as usize] as usize)
+        };
         match instruction {
-            Instruction::Increment(variable) => instructions.extend(each_part(variable, Instruction::Decrement(room))),
+            Instruction::Increment(variable) => {
+                instructions.extend(each_part(variable, Instruction::Decrement(room)))
+            }
             Instruction::Decrement(variable) => {
                 let end = here + 2 + weights[variable as usize] as u32;
-                instructions.extend([Instruction::JumpIfNonZero { variable, target: here + 2 }, Instruction::Goto(end)]);
+                instructions.extend([
+                    Instruction::JumpIfNonZero { variable, target: here + 2 },
+                    Instruction::Goto(end),
+                ]);
                 instructions.extend(each_part(variable, Instruction::Increment(room)));
             }
             _ => {}
@@ -99,6 +117,7 @@ fn greatest_rise(program: &CounterProgram, weights: &[u64], start: &State, watch
         Ok(_) | Err(Limit::Size(_) | Limit::NumberSize) => return Ok(None),
         Err(limit) => return Err(limit),
     }
-    let change = |(variable, &weight): (u32, &u64)| &(state.value(variable) - &start.value(variable)) * &weight.into();
+    let change =
+        |(variable, &weight): (u32, &u64)| &(state.value(variable) - &start.value(variable)) * &weight.into();
     Ok(Some((0..).zip(weights).map(change).fold(state.value(room), |rise, change| rise + &change)))
 }

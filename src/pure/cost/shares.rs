@@ -131,7 +131,14 @@ impl<'a> Shares<'a> {
 
     fn add_node(&mut self, what: What, line: Line, parent: Option<usize>) -> usize {
         let index = self.tree.len();
-        self.tree.push(Node { what, line, share: Share::default(), own_steps: Int::ZERO, children: Vec::new(), parent });
+        self.tree.push(Node {
+            what,
+            line,
+            share: Share::default(),
+            own_steps: Int::ZERO,
+            children: Vec::new(),
+            parent,
+        });
         if let Some(parent) = parent {
             self.tree[parent].children.push(index);
         }

@@ -66,7 +66,11 @@ impl Universal {
         });
         let (Ok(product) | Err(product)) = product;
         let measurement = match attempt {
-            Some(attempt) if !matches!(attempt.stop, Some(Stop::Limit(Limit::Size(_) | Limit::NumberSize))) => attempt,
+            Some(attempt)
+                if !matches!(attempt.stop, Some(Stop::Limit(Limit::Size(_) | Limit::NumberSize))) =>
+            {
+                attempt
+            }
             attempt => self.bound(program, direct, &product, number.is_some(), attempt, watch),
         };
         (measurement, number)
@@ -102,7 +106,8 @@ impl Universal {
     ) -> Measurement {
         let mut observe = |glimpse: &Glimpse| {
             progress(&self.expansion, &self.sources, glimpse);
-            (glimpse.work() > work).then(|| Limit::Size("an exact count would take too long".to_owned()).into())
+            (glimpse.work() > work)
+                .then(|| Limit::Size("an exact count would take too long".to_owned()).into())
         };
         let mut count = self.expansion.start_count(&self.inputs(direct, number), |program| {
             Counter::profiling(program).writing(WRITTEN_BITS)
@@ -125,7 +130,9 @@ impl Universal {
         let own = &direct.measurement;
         let unrun = || Measurement::unrun(&self.expansion, Limit::NumberSize.into());
         let mut known = Measurement { answer: own.answer.clone(), ..attempt.unwrap_or_else(unrun) };
-        let reason = |reason: String| Some(Limit::Size(format!("only a lower bound is known, because {reason}")).into());
+        let reason = |reason: String| {
+            Some(Limit::Size(format!("only a lower bound is known, because {reason}")).into())
+        };
         if self.macros == MacroSet::Book {
             let size = Figure::of(product, if is_whole { Rounding::Nearest } else { Rounding::Down }).full();
             known.stop = reason(format!(
@@ -143,8 +150,12 @@ impl Universal {
         let least = bounds.least.max(known.steps.least().clone());
         let (steps, stop) = match (bounds.most, &own.stop) {
             (_, Some(stop)) => (Steps::AtLeast(least), Some(stop.clone())),
-            _ if !is_whole => (Steps::AtLeast(least), reason("the program's number is too long even as a formula".into())),
-            (None, _) => (Steps::AtLeast(least), reason("the simulated state is too long even as a formula".into())),
+            _ if !is_whole => {
+                (Steps::AtLeast(least), reason("the program's number is too long even as a formula".into()))
+            }
+            (None, _) => {
+                (Steps::AtLeast(least), reason("the simulated state is too long even as a formula".into()))
+            }
             (Some(most), None) => (Steps::Between(least, most), None),
         };
         Measurement { steps, stop, executions: bounds.executions, is_tallied: false, ..known }

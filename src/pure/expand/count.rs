@@ -54,7 +54,9 @@ impl Expansion {
             _ => false,
         };
         let values = |variable| searched(count.state.value(variable));
-        if is_open && let Some(fault) = search.finish(count.counter.program(), count.state.position, &values, watch) {
+        if is_open
+            && let Some(fault) = search.finish(count.counter.program(), count.state.position, &values, watch)
+        {
             count.end = Err(Stop::Endless(fault));
         }
         count
@@ -83,7 +85,9 @@ impl Count {
         self.end = match (end, stop) {
             (_, Some(stop)) => Err(stop),
             (Err(limit), _) => Err(limit.into()),
-            (Ok(End::Endless { first }), _) => Err(expansion.endless(sources, first, &|variable| self.number(variable))),
+            (Ok(End::Endless { first }), _) => {
+                Err(expansion.endless(sources, first, &|variable| self.number(variable)))
+            }
             (Ok(_), _) => Ok(self.number(Variable::Y)),
         };
     }

@@ -31,7 +31,12 @@ impl Expansion {
     }
 
     /// The last value of `Y`, and the steps.
-    fn run_to_halt(&self, sources: &Sources, arguments: &[Value], limits: &Limits) -> Result<(UBig, Int), Stop> {
+    fn run_to_halt(
+        &self,
+        sources: &Sources,
+        arguments: &[Value],
+        limits: &Limits,
+    ) -> Result<(UBig, Int), Stop> {
         let inputs = self.inputs(sources, arguments)?;
         let count = self.count(sources, &inputs, Counter::new, &Watch::start(limits), &mut |_| ());
         Ok((count.end?.written()?, count.state.count().clone()))
@@ -66,12 +71,7 @@ impl Expansion {
 
     /// The outcome of a computation that never leaves the loop which holds `instruction`, given the values of
     /// the variables there: undefined, with its cause, if the expansion put that loop there to say so.
-    pub fn endless(
-        &self,
-        sources: &Sources,
-        instruction: usize,
-        value_of: &dyn Fn(Variable) -> Int,
-    ) -> Stop {
+    pub fn endless(&self, sources: &Sources, instruction: usize, value_of: &dyn Fn(Variable) -> Int) -> Stop {
         let calls = self.calls(sources, instruction);
         let starts = [instruction, instruction.wrapping_sub(1)];
         let Some(failure) = starts.iter().find_map(|start| self.failures.get(start)) else {
@@ -79,7 +79,8 @@ impl Expansion {
             let place = sources.place(self.origins[instruction].span);
             return Stop::Endless(Box::new(Fault { cause, place, calls }));
         };
-        let numbers: Result<Vec<_>, _> = failure.operands.iter().map(|&variable| value_of(variable).written()).collect();
+        let numbers: Result<Vec<_>, _> =
+            failure.operands.iter().map(|&variable| value_of(variable).written()).collect();
         let operands = numbers.and_then(|numbers| failure.probe.operands(numbers.into_iter()));
         match operands.map_err(Stop::from).and_then(|operands| failure.probe.run(sources, &operands)) {
             Err(Stop::Undefined(fault)) => Stop::Undefined(Box::new(Fault { calls, ..*fault })),

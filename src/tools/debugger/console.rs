@@ -122,8 +122,13 @@ impl Console {
                 title.unwrap_or_default() + &status
             }
             Ok(Pause::Finished(Ok(value))) => format!("{status}value: {}\n", show_value(&value, view::FULL)),
-            Ok(Pause::Finished(Err(Stop::Limit(Limit::NumberSize)))) if self.debugger.position().is_none() => {
-                format!("{status}value: {}\n", view::show_number(&self.debugger.number(Variable::Y), view::FULL))
+            Ok(Pause::Finished(Err(Stop::Limit(Limit::NumberSize))))
+                if self.debugger.position().is_none() =>
+            {
+                format!(
+                    "{status}value: {}\n",
+                    view::show_number(&self.debugger.number(Variable::Y), view::FULL)
+                )
             }
             Ok(Pause::Finished(Err(stop))) => stop.report() + &status,
             Err(limit) => format!("stopped: {limit}\n{status}"),

@@ -25,8 +25,13 @@ pub fn status(debugger: &Debugger) -> String {
         return format!("halted after {}\n", counted(show_number(&debugger.steps(), FULL), "step"));
     };
     let place = debugger.unit.sources().place(span);
-    let mut status =
-        format!("step {}, {}:{}: {}\n", show_number(&debugger.steps(), FULL), place.file, place.line, next_text(debugger, span));
+    let mut status = format!(
+        "step {}, {}:{}: {}\n",
+        show_number(&debugger.steps(), FULL),
+        place.file,
+        place.line,
+        next_text(debugger, span)
+    );
     if !debugger.is_at_line_start() {
         let instruction = debugger.expansion.program.instructions[position];
         let value = show_number(&debugger.number(instruction.variable), BRIEF);

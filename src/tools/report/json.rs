@@ -42,7 +42,11 @@ impl Report {
             entry
         };
         let lines = shares.lines.iter().map(|(&line, share)| {
-            entry(json!({ "file": shares.file_name(line.0), "line": line.1, "text": shares.text(line) }), share, None)
+            entry(
+                json!({ "file": shares.file_name(line.0), "line": line.1, "text": shares.text(line) }),
+                share,
+                None,
+            )
         });
         fields.put("lines", Json::from_iter(lines));
         let macros = shares.macros.iter().map(|own| {
@@ -79,7 +83,8 @@ impl Fields {
             Steps::Exact(steps) => {
                 let digits = decimal(steps);
                 if is_cost || digits.is_none() {
-                    let formula = digits.clone().filter(|_| steps.is_written()).unwrap_or_else(|| steps.formula());
+                    let formula =
+                        digits.clone().filter(|_| steps.is_written()).unwrap_or_else(|| steps.formula());
                     self.put(&format!("{name} formula"), formula);
                     if !steps.is_zero() {
                         self.put(&format!("{name} log10"), logarithm(steps, Rounding::Nearest));
@@ -88,7 +93,10 @@ impl Fields {
                 digits.into_iter().for_each(|digits| self.put(name, digits));
             }
             Steps::Between(least, most) => {
-                self.put(&format!("{name} log10 bounds"), [logarithm(least, Rounding::Down), logarithm(most, Rounding::Up)]);
+                self.put(
+                    &format!("{name} log10 bounds"),
+                    [logarithm(least, Rounding::Down), logarithm(most, Rounding::Up)],
+                );
             }
             Steps::AtLeast(least) => match decimal(least) {
                 Some(digits) => self.put(&format!("{name} at least"), digits),

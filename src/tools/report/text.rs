@@ -32,7 +32,13 @@ impl Report {
         let shares = self.shares();
         let total = &shares.total().steps;
         let cells = |share: &Share, fourth: String, fifth: String| {
-            vec![percentage(&share.steps, total), rounded(&share.steps), share.instructions.to_string(), fourth, fifth]
+            vec![
+                percentage(&share.steps, total),
+                rounded(&share.steps),
+                share.instructions.to_string(),
+                fourth,
+                fifth,
+            ]
         };
 
         let mut lines: Vec<_> = shares.lines.iter().collect();
@@ -44,8 +50,9 @@ impl Report {
         text += &share_table([("line", Align::Left), ("", Align::Left)], lines, rows);
         if shares.macros.len() > 1 {
             let macros = shares.macros.iter();
-            let macros =
-                macros.map(|entry| cells(&entry.share, percentage(&entry.own_steps, total), entry.name.to_string()));
+            let macros = macros.map(|entry| {
+                cells(&entry.share, percentage(&entry.own_steps, total), entry.name.to_string())
+            });
             text += &share_table([("own", Align::Right), ("function or macro", Align::Left)], macros, rows);
         }
         text
@@ -58,7 +65,9 @@ impl Report {
             facts.push(Fact { name: name.to_owned(), brief: brief.filter(|brief| *brief != text), text });
         };
         match &self.measurement.answer {
-            Some(Answer::Value(value)) => fact("value", (value.to_string(), Some(show_value(value, SHOWN_CHARACTERS)))),
+            Some(Answer::Value(value)) => {
+                fact("value", (value.to_string(), Some(show_value(value, SHOWN_CHARACTERS))))
+            }
             Some(Answer::Vast(value)) => fact("value", show_count(value, Rounding::Nearest, is_full)),
             None => {}
         }
@@ -69,10 +78,17 @@ impl Report {
             };
             match steps {
                 Steps::Exact(steps) => fact(name, show_count(steps, Rounding::Nearest, is_full)),
-                Steps::AtLeast(least) => fact(&format!("{name} at least"), show_count(least, Rounding::Down, is_full)),
-                Steps::Between(least, most) => fact(name, (between(&Figure::of, least, most) + " (proved bounds)", None)),
+                Steps::AtLeast(least) => {
+                    fact(&format!("{name} at least"), show_count(least, Rounding::Down, is_full))
+                }
+                Steps::Between(least, most) => {
+                    fact(name, (between(&Figure::of, least, most) + " (proved bounds)", None))
+                }
             }
-            let Some(number) = self.number.as_ref().filter(|number| name == "steps" && !number.is_zero()) else { continue };
+            let Some(number) = self.number.as_ref().filter(|number| name == "steps" && !number.is_zero())
+            else {
+                continue;
+            };
             let times = |steps: &Int, rounding| Figure::of_quotient(steps, number, rounding);
             let times = match steps {
                 _ if steps.least() < number => continue,
@@ -85,7 +101,13 @@ impl Report {
         fact("instructions", (self.expansion.program.instructions.len().to_string(), None));
         fact("macros", (self.macro_set().to_owned(), None));
         if !self.measurement.is_tallied {
-            fact("shares", ("estimated, without the work on the state between its first and last value".to_owned(), None));
+            fact(
+                "shares",
+                (
+                    "estimated, without the work on the state between its first and last value".to_owned(),
+                    None,
+                ),
+            );
         }
         facts
     }
@@ -100,10 +122,13 @@ fn show_count(count: &Int, rounding: Rounding, is_full: bool) -> (String, Option
     }
     let about = if rounding == Rounding::Nearest { "about " } else { "" };
     let figure = format!("{about}{}", Figure::of(count, rounding).full());
-    let is_short = |formula: &String| formula.len() <= LONGEST_FORMULA && longest_number(formula) <= MOST_DIGITS.into();
+    let is_short =
+        |formula: &String| formula.len() <= LONGEST_FORMULA && longest_number(formula) <= MOST_DIGITS.into();
     let exact = match is_full {
         true => Some(decimal(count).unwrap_or_else(|| count.formula())),
-        false if rounding == Rounding::Nearest && count.has_short_formula() => Some(count.formula()).filter(is_short),
+        false if rounding == Rounding::Nearest && count.has_short_formula() => {
+            Some(count.formula()).filter(is_short)
+        }
         false => None,
     };
     exact.map_or((figure.clone(), None), |exact| (exact, Some(figure)))

@@ -21,7 +21,9 @@ fn modulo(digits: &str, modulus: u128) -> u128 {
 }
 
 fn power(base: u128, exponent: u128) -> u128 {
-    let step = |power: u128, bit: u32| power * power % PRIME * if exponent >> bit & 1 == 1 { base } else { 1 } % PRIME;
+    let step = |power: u128, bit: u32| {
+        power * power % PRIME * if exponent >> bit & 1 == 1 { base } else { 1 } % PRIME
+    };
     (0..61).rev().fold(1, step)
 }
 
@@ -53,7 +55,9 @@ impl<'a> Residues<'a> {
 
     fn sum(&mut self) -> u128 {
         let mut sum = self.product();
-        while let Some((_, sign)) = [(" + ", 1), (" - ", PRIME - 1)].into_iter().find(|sign| self.takes(sign.0)) {
+        while let Some((_, sign)) =
+            [(" + ", 1), (" - ", PRIME - 1)].into_iter().find(|sign| self.takes(sign.0))
+        {
             sum = (sum + sign * self.product()) % PRIME;
         }
         sum
@@ -61,7 +65,9 @@ impl<'a> Residues<'a> {
 
     fn product(&mut self) -> u128 {
         let mut product = self.factor();
-        while let Some((_, exponent)) = [("*", 1), ("/", PRIME - 2)].into_iter().find(|sign| self.takes(sign.0)) {
+        while let Some((_, exponent)) =
+            [("*", 1), ("/", PRIME - 2)].into_iter().find(|sign| self.takes(sign.0))
+        {
             product = product * power(self.factor(), exponent) % PRIME;
         }
         product
@@ -96,14 +102,18 @@ fn longest_number(text: &str) -> usize {
 fn the_conformance_costs_are_exact() {
     for row in rows("tests/conformance/huge.tsv") {
         let file = format!("tests/conformance/{}", row[0]);
-        let (code, report) = universal(&Vec::from_iter([&file].into_iter().chain(&row[4..]).map(String::as_str)));
+        let (code, report) =
+            universal(&Vec::from_iter([&file].into_iter().chain(&row[4..]).map(String::as_str)));
         assert_eq!((code, &report["value"], &report["exact"]), (0, &json!(row[1]), &json!(true)), "{row:?}");
         assert_eq!(Residues::of(&report["steps_formula"]).to_string(), row[2], "{row:?}");
         assert_eq!(millionths(report["steps_log10"].as_str().unwrap()), millionths(&row[3]), "{row:?}");
         let shares = report["lines"].as_array().unwrap().iter().map(|line| line["share"].as_f64().unwrap());
         assert!((shares.sum::<f64>() - 1.0).abs() < 1e-9, "{row:?}");
         let is_writable = millionths(&row[3]) < UBig::from(10u8).pow(12);
-        assert_eq!(report["steps"].as_str().map(|steps| modulo(steps, PRIME).to_string()), is_writable.then(|| row[2].clone()));
+        assert_eq!(
+            report["steps"].as_str().map(|steps| modulo(steps, PRIME).to_string()),
+            is_writable.then(|| row[2].clone())
+        );
     }
 }
 
@@ -132,7 +142,8 @@ fn the_text_is_short_unless_all_is_asked_for() {
 
 #[test]
 fn a_long_computation_of_a_long_program_gets_close_bounds() {
-    let (code, report) = universal(&["tests/conformance/symbolic.rec", "--entry", "subst", "(R S)", "B", "(A B)"]);
+    let (code, report) =
+        universal(&["tests/conformance/symbolic.rec", "--entry", "subst", "(R S)", "B", "(A B)"]);
     assert_eq!((code, &report["value"], &report["exact"]), (0, &json!("(A (R S))"), &json!(false)));
     let [least, most] = [0, 1].map(|side| millionths(report["steps_log10_bounds"][side].as_str().unwrap()));
     assert!(least < most && most - least < UBig::from(10_000u16));
@@ -174,10 +185,15 @@ fn a_power_is_taken_at_once() {
 #[test]
 fn the_trace_and_the_debugger_leap_too() {
     let scratch = Scratch::with(&[("power.s", POWER), ("moves", "continue\nback\nquit\n")]);
-    let trace = scratch.murec(&["trace", "power.s", COUNTLESS, "--pure", "--from", "10^60000", "--lines", "1"]);
+    let trace =
+        scratch.murec(&["trace", "power.s", COUNTLESS, "--pure", "--from", "10^60000", "--lines", "1"]);
     assert!(trace.err.contains("cut at 1 lines") && trace.out.contains(&"0".repeat(60_000)), "{}", trace.err);
     let mut debug = std::process::Command::new(MUREC);
-    debug.arg("debug").arg(scratch.path("power.s")).arg(COUNTLESS).stdin(fs::File::open(scratch.path("moves")).unwrap());
+    debug
+        .arg("debug")
+        .arg(scratch.path("power.s"))
+        .arg(COUNTLESS)
+        .stdin(fs::File::open(scratch.path("moves")).unwrap());
     let session = Run::of(&mut debug);
     assert!(session.value().contains(&format!("value: 2^{COUNTLESS}\nstep 0,")), "{}", session.out);
 }
@@ -187,8 +203,14 @@ fn a_loop_that_climbs_until_two_variables_are_equal_is_summarised() {
     let [x, y] = ["123456789012345678901234567890", "987654321098765432109876543210"];
     let product = (x.parse::<UBig>().unwrap() * y.parse::<UBig>().unwrap()).to_string();
     let limit = ["--timeout", "60"];
-    assert_eq!(json(&murec(&[&["cost", "examples/product.urm", x, y, "--json"][..], &limit].concat()))["value"], product);
-    assert_eq!(murec(&[&["run", "examples/product.urm", x, y, "--backend", "pure"][..], &limit].concat()).value(), product);
+    assert_eq!(
+        json(&murec(&[&["cost", "examples/product.urm", x, y, "--json"][..], &limit].concat()))["value"],
+        product
+    );
+    assert_eq!(
+        murec(&[&["run", "examples/product.urm", x, y, "--backend", "pure"][..], &limit].concat()).value(),
+        product
+    );
 }
 
 #[test]

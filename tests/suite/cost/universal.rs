@@ -66,9 +66,7 @@ fn at_a_limit_the_direct_cost_is_still_given() {
 
 #[test]
 fn what_cannot_be_run_is_refused() {
-    for (program, code, cause) in
-        [("3x.s", 2, "3x.s"), ("2^521-2", 3, "factor")]
-    {
+    for (program, code, cause) in [("3x.s", 2, "3x.s"), ("2^521-2", 3, "factor")] {
         let run = murec(&["universal", program, "1"]);
         assert_eq!(run.code, code, "{run:?}");
         assert!(run.err.contains(cause), "{run:?}");

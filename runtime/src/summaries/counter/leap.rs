@@ -49,8 +49,10 @@ impl Run<'_> {
         site.samples.push((runner.clock, values));
         site.watched += 1;
         let latest = site.samples.len() - 1;
-        let mut periods = (site.least_period..=(latest / 3).min(site.longest_period)).step_by(site.least_period);
-        let guess = periods.find_map(|period| Some((period, course::guess(&site.samples, period, &mut work)?)));
+        let mut periods =
+            (site.least_period..=(latest / 3).min(site.longest_period)).step_by(site.least_period);
+        let guess =
+            periods.find_map(|period| Some((period, course::guess(&site.samples, period, &mut work)?)));
         site.watch_work += work as u64;
         let Some((period, courses)) = guess else {
             if site.watched > 4 * site.longest_period {
@@ -60,7 +62,10 @@ impl Run<'_> {
         };
 
         // A rule serves later stays too, and lets the rounds around these ones be seen.
-        if !courses.iter().any(Sequence::is_geometric) && !is_forced() && runner.study(index, self.state, self.watch) {
+        if !courses.iter().any(Sequence::is_geometric)
+            && !is_forced()
+            && runner.study(index, self.state, self.watch)
+        {
             site.conclude(Some(period));
             return Ok(false);
         }
@@ -169,7 +174,14 @@ impl Run<'_> {
     }
 
     /// Takes the rounds after the first.
-    fn take_rounds(&mut self, shape: &Shape, courses: &[Sequence], first: &Effect, trial: &mut Trial, rounds: &Int) {
+    fn take_rounds(
+        &mut self,
+        shape: &Shape,
+        courses: &[Sequence],
+        first: &Effect,
+        trial: &mut Trial,
+        rounds: &Int,
+    ) {
         self.add_effect(first, &(rounds.clone() - &Int::ONE));
         let mut point = Point::new(rounds, self.counter.written_bits);
         let mut terms = 0;
@@ -225,7 +237,12 @@ fn reach(trial: &mut Trial, is_geometric: bool, watch: &Watch) -> Result<Option<
 }
 
 /// The rounds before a sequence that never rises is negative, but no more than `end`, nor than can be an exponent.
-fn first_negative(falling: &Sequence, mut end: Option<Int>, is_geometric: bool, watch: &Watch) -> Result<Int, Limit> {
+fn first_negative(
+    falling: &Sequence,
+    mut end: Option<Int>,
+    is_geometric: bool,
+    watch: &Watch,
+) -> Result<Int, Limit> {
     let is_negative = |round: &Int| {
         watch.check()?;
         Ok::<_, Limit>(falling.at(&mut Point::new(round, PROBE_BITS)).sign().is_lt())

@@ -35,8 +35,10 @@ impl Ratio {
     /// `None` if it is not positive, or is hard to factor.
     pub fn new(value: RBig) -> Option<Ratio> {
         let top = factorise(&Some(value.numerator()).filter(|top| **top > IBig::ZERO)?.unsigned_abs())?;
-        let bottom = factorise(value.denominator())?.into_iter().map(|(prime, times)| (prime, -(times as i64)));
-        let mut powers: Vec<_> = top.into_iter().map(|(prime, times)| (prime, times as i64)).chain(bottom).collect();
+        let bottom =
+            factorise(value.denominator())?.into_iter().map(|(prime, times)| (prime, -(times as i64)));
+        let mut powers: Vec<_> =
+            top.into_iter().map(|(prime, times)| (prime, times as i64)).chain(bottom).collect();
         powers.sort_unstable();
         Some(Ratio { value, powers })
     }
@@ -44,7 +46,10 @@ impl Ratio {
     fn times(&self, other: &Ratio) -> Ratio {
         let mut powers = BTreeMap::from_iter(self.powers.iter().copied());
         other.powers.iter().for_each(|&(prime, times)| *powers.entry(prime).or_default() += times);
-        Ratio { value: &self.value * &other.value, powers: powers.into_iter().filter(|power| power.1 != 0).collect() }
+        Ratio {
+            value: &self.value * &other.value,
+            powers: powers.into_iter().filter(|power| power.1 != 0).collect(),
+        }
     }
 }
 
@@ -213,7 +218,9 @@ impl Sequence {
             if ratio.value.is_one() {
                 term = coefficient.clone();
             } else {
-                coefficient.parts().for_each(|(monomial, own)| term.add_product(own, point.product(monomial, ratio)));
+                coefficient
+                    .parts()
+                    .for_each(|(monomial, own)| term.add_product(own, point.product(monomial, ratio)));
             }
             value.add_multiple(&(0..*degree).fold(term, |term, _| term.times(&point.round)), &RBig::ONE);
         }

@@ -85,7 +85,8 @@ impl Site {
     pub fn conclude(&mut self, period: Option<usize>) {
         if let Some(period) = period {
             (self.spent, self.next_watch, self.least_period) = (0, FIRST_WAIT, 1);
-            self.longest_period = (self.longest_period / 2).max(2 * period).clamp(LEAST_PERIODS, MOST_PERIODS);
+            self.longest_period =
+                (self.longest_period / 2).max(2 * period).clamp(LEAST_PERIODS, MOST_PERIODS);
         } else {
             self.next_watch = self.spent + (self.spent / 4).max(WAIT_PER_WATCH * self.watch_work);
             self.longest_period = (2 * self.longest_period).min(MOST_PERIODS);
@@ -128,6 +129,11 @@ impl Shape {
                 _ => reads.extend(instruction.variables()),
             }
         }
-        Shape { head, gains: raised.difference(&reads).copied().collect(), reads: Vec::from_iter(reads), jumps }
+        Shape {
+            head,
+            gains: raised.difference(&reads).copied().collect(),
+            reads: Vec::from_iter(reads),
+            jumps,
+        }
     }
 }

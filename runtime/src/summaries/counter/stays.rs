@@ -46,7 +46,10 @@ impl Stays {
         self.uses.drain().for_each(|(stay, times)| uses[stay] = times);
         for Stay { effect, .. } in self.all.iter().rev() {
             let Some(times) = uses.pop().filter(|times| !times.is_zero()) else { continue };
-            effect.jumps.iter().for_each(|(jump, taken)| profile.summarised[*jump].add_product(&times, taken));
+            effect
+                .jumps
+                .iter()
+                .for_each(|(jump, taken)| profile.summarised[*jump].add_product(&times, taken));
             effect.stays.iter().for_each(|(inner, each)| uses[*inner].add_product(&times, each));
         }
     }
@@ -66,7 +69,9 @@ impl Run<'_> {
         let key = (index, Vec::from_iter(shape.reads.iter().map(|&variable| self.state.value(variable))));
         let mut work = work_of(&key.1);
         let found = match stays.known.get(&key) {
-            Some(&found) if allowance.is_some_and(|allowed| stays.all[found].effect.steps > allowed.steps) => {
+            Some(&found)
+                if allowance.is_some_and(|allowed| stays.all[found].effect.steps > allowed.steps) =>
+            {
                 return Ok(false);
             }
             Some(&found) => {
@@ -91,12 +96,19 @@ impl Run<'_> {
                 }
                 let Counter { runner, sites, stays, .. } = &mut *self.counter;
                 let now = shape.reads.iter().map(|&variable| (variable, self.state.value(variable)));
-                let values: Vec<_> = now.zip(&key.1).filter(|(now, old)| now.1 != **old).map(|both| both.0).collect();
+                let values: Vec<_> =
+                    now.zip(&key.1).filter(|(now, old)| now.1 != **old).map(|both| both.0).collect();
                 let numbers = || effect.numbers().chain(&key.1).chain(values.iter().map(|value| &value.1));
-                stays.bytes += STAY_BYTES + numbers().count() * size_of::<(usize, Int)>() + Int::bytes(numbers());
+                stays.bytes +=
+                    STAY_BYTES + numbers().count() * size_of::<(usize, Int)>() + Int::bytes(numbers());
                 sites[index].account(4 * work + 2 * NUMBER_WORK * shape.jumps.len(), 0);
                 stays.known.insert(key, stays.all.len());
-                stays.all.push(Stay { effect, values, exit: self.state.position, work: runner.clock - began });
+                stays.all.push(Stay {
+                    effect,
+                    values,
+                    exit: self.state.position,
+                    work: runner.clock - began,
+                });
                 stays.all.len() - 1
             }
         };

@@ -149,7 +149,8 @@ impl Trial {
             let mut product: Option<Sequence> = None;
             for symbol in monomial {
                 let factor = values.get(symbol)?;
-                self.budget.spend(TERM_WORK * factor.terms() * product.as_ref().map_or(1, Sequence::terms))?;
+                self.budget
+                    .spend(TERM_WORK * factor.terms() * product.as_ref().map_or(1, Sequence::terms))?;
                 product = Some(product.map_or_else(|| factor.clone(), |product| product.times(factor)));
             }
             let factor = RBig::from(coefficient.wide().into_owned()) / &*denominator;

@@ -59,7 +59,9 @@ fn write(writer: &mut Writer, pieces: &[Piece]) -> Vec<usize> {
             }
             Piece::Add(total, added) => _ = writer.times(added, SPARE, |writer| _ = writer.up(total)),
             Piece::Multiply(product, factor) => {
-                writer.drain(product, |writer| _ = writer.times(factor, SPARE + 1, |writer| _ = writer.up(SPARE)));
+                writer.drain(product, |writer| {
+                    _ = writer.times(factor, SPARE + 1, |writer| _ = writer.up(SPARE))
+                });
                 restore(writer, product);
             }
             Piece::Repeat(variable, ref body) | Piece::Drain(variable, ref body) => {
@@ -143,7 +145,10 @@ fn agrees_with_stepping(program: CounterProgram, runs: Vec<Vec<UBig>>) -> Result
         prop_assert_eq!(end, Ok(if halts { End::Halted } else { End::Paused }));
         oracle.agrees(&state)?;
     }
-    prop_assert_eq!(written(counter.tally().executions), Vec::from_iter(executions.into_iter().map(UBig::from)));
+    prop_assert_eq!(
+        written(counter.tally().executions),
+        Vec::from_iter(executions.into_iter().map(UBig::from))
+    );
     Ok(())
 }
 
@@ -236,7 +241,8 @@ fn count(pieces: &[Piece], inputs: &[Int]) -> (Result<End, Limit>, State) {
 
 #[test]
 fn a_loop_that_triples_and_adds_is_taken_at_once() {
-    let (end, state) = count(&[Piece::Drain(N, vec![Piece::Scale(X, 3), Piece::Up(X)])], &[Int::ZERO, countless().into()]);
+    let (end, state) =
+        count(&[Piece::Drain(N, vec![Piece::Scale(X, 3), Piece::Up(X)])], &[Int::ZERO, countless().into()]);
     assert_eq!(end, Ok(End::Halted));
     assert!((&state.value(X) * &Int::Small(2) + &Int::ONE).cmp(&power(3, countless())).is_eq());
 }
@@ -264,8 +270,18 @@ fn residues_logarithms_and_close_powers_are_right() {
     let residue = number.clone() - &(&number.divide(&PRIME.into()) * &PRIME.into());
     assert_eq!(residue, Int::Small(2183666983016621401));
     let (low, high) = number.log10(6);
-    assert_eq!((low.to_string(), high.to_string()), ("2836324115706751687350387670502401607".to_owned(), "2836324115706751687350387670502401608".to_owned()));
+    assert_eq!(
+        (low.to_string(), high.to_string()),
+        (
+            "2836324115706751687350387670502401607".to_owned(),
+            "2836324115706751687350387670502401608".to_owned()
+        )
+    );
     // These exponents are a convergent of log 3 / log 2, so the powers agree to about 50 digits.
-    let [twos, threes] = ["45173046105403400676705289194633962382913581355447", "28501018847354252707686303092101337128713039628155"].map(|exponent| exponent.parse::<UBig>().unwrap());
+    let [twos, threes] = [
+        "45173046105403400676705289194633962382913581355447",
+        "28501018847354252707686303092101337128713039628155",
+    ]
+    .map(|exponent| exponent.parse::<UBig>().unwrap());
     assert!(power(2, twos) > power(3, threes));
 }

@@ -79,7 +79,8 @@ pub fn size(sum: &mut Cow<Sum>) -> Option<(bool, u64)> {
     for (monomial, coefficient) in sum.parts() {
         let (side, (top, bottom)) = (usize::from(coefficient.sign() == Sign::Negative), bits_of(coefficient));
         let own = top as i128 - bottom as i128;
-        let highest = if monomial.most_bits() == u64::MAX { i128::MAX / 2 } else { monomial.most_bits().into() };
+        let highest =
+            if monomial.most_bits() == u64::MAX { i128::MAX / 2 } else { monomial.most_bits().into() };
         least[side] = least[side].max(i128::from(monomial.least_bits()) + own - 1);
         most[side] = most[side].max(highest + own + 1);
     }
@@ -98,10 +99,12 @@ pub fn size(sum: &mut Cow<Sum>) -> Option<(bool, u64)> {
 pub fn estimate(sum: &mut Cow<Sum>, accuracy: usize) -> Option<Estimate> {
     let mut bits = USUAL_BITS;
     loop {
-        let term = |(monomial, coefficient): (&Monomial, &RBig)| monomial.estimate(bits).times(coefficient, bits);
+        let term =
+            |(monomial, coefficient): (&Monomial, &RBig)| monomial.estimate(bits).times(coefficient, bits);
         let terms: Vec<Estimate> = sum.parts().map(term).collect();
         let scale = terms.iter().map(|term| &term.scale).max()?.clone();
-        let below = |term: &Estimate| usize::try_from(&scale - &term.scale).unwrap_or(usize::MAX).min(bits + 2);
+        let below =
+            |term: &Estimate| usize::try_from(&scale - &term.scale).unwrap_or(usize::MAX).min(bits + 2);
         let mut total = Interval::default();
         terms.iter().for_each(|term| total.add(&term.interval().shortened(below(term))));
         let Interval { low, high } = total;
@@ -123,7 +126,8 @@ fn join_two(sum: &mut Cow<Sum>, terms: &[(Monomial, RBig)], bits: usize) -> bool
         for second in &terms[..index] {
             let powers = first.0.over(&second.0);
             let length: UBig = powers.iter().map(|power| (&power.1).unsigned_abs()).sum();
-            let own: usize = [&first.1, &second.1].map(bits_of).iter().map(|(top, bottom)| top + bottom).sum();
+            let own: usize =
+                [&first.1, &second.1].map(bits_of).iter().map(|(top, bottom)| top + bottom).sum();
             if length <= UBig::from(8 * bits + own) {
                 let excess = |sign: Sign| {
                     let powers = powers.iter().filter(|power| power.1.sign() == sign);
@@ -133,7 +137,10 @@ fn join_two(sum: &mut Cow<Sum>, terms: &[(Monomial, RBig)], bits: usize) -> bool
                 let common = first.0.times_powers(&Monomial::one().over(&first_excess), 0);
                 let sum = sum.to_mut();
                 [first, second].into_iter().for_each(|term| sum.add_term(&term.0, -&term.1));
-                sum.add_product(&(&first.1 * first_excess.written() + &second.1 * second_excess.written()), &common);
+                sum.add_product(
+                    &(&first.1 * first_excess.written() + &second.1 * second_excess.written()),
+                    &common,
+                );
                 return true;
             }
         }

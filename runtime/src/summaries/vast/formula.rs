@@ -37,19 +37,23 @@ pub fn formula(sum: &Sum) -> String {
         if monomial.factors().len() > MOST_UNNAMED_FACTORS {
             let earlier = (index.saturating_sub(NEIGHBOURS)..index).chain(0..index.min(1));
             let ways = earlier.map(|other| (Some(other), monomial.over(parts[other].0)));
-            let shortest = ways.min_by_key(|way| way.1.len()).filter(|way| way.1.len() < monomial.factors().len());
+            let shortest =
+                ways.min_by_key(|way| way.1.len()).filter(|way| way.1.len() < monomial.factors().len());
             let (base, powers) = shortest.unwrap_or_else(|| (None, monomial.over(Monomial::one())));
             names.push(format!("m{index} = {}", product(base.map(|base| format!("m{base}")), &powers)));
             factors.push(format!("m{index}"));
         } else if !monomial.factors().is_empty() {
             let mut powers = monomial.over(Monomial::one());
-            powers.iter_mut().for_each(|(prime, exponent)| *exponent += top.remove(&(*prime).into()).unwrap_or(0));
+            powers
+                .iter_mut()
+                .for_each(|(prime, exponent)| *exponent += top.remove(&(*prime).into()).unwrap_or(0));
             factors.push(product(None, &powers));
         }
         if factors.is_empty() || !top.is_one() {
             factors.insert(0, top.to_string());
         }
-        if coefficient.sign() == Sign::Negative { &mut subtracted } else { &mut added }.push(factors.join("*"));
+        if coefficient.sign() == Sign::Negative { &mut subtracted } else { &mut added }
+            .push(factors.join("*"));
     }
     let mut text = if added.is_empty() { "0".to_owned() } else { chain(added, " + ") };
     match &subtracted[..] {
@@ -77,7 +81,8 @@ fn product(base: Option<String>, powers: &[(u64, IBig)]) -> String {
 
 fn chain(mut operands: Vec<String>, operator: &str) -> String {
     while operands.len() > LONGEST_CHAIN {
-        operands = operands.chunks(LONGEST_CHAIN).map(|chunk| format!("({})", chunk.join(operator))).collect();
+        operands =
+            operands.chunks(LONGEST_CHAIN).map(|chunk| format!("({})", chunk.join(operator))).collect();
     }
     operands.join(operator)
 }

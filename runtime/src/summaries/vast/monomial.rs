@@ -136,11 +136,13 @@ impl Monomial {
     }
 
     pub fn times(&self, other: &Monomial) -> Monomial {
-        let (short, long) = if self.factors().len() < other.factors().len() { (self, other) } else { (other, self) };
+        let (short, long) =
+            if self.factors().len() < other.factors().len() { (self, other) } else { (other, self) };
         if short.factors().is_empty() {
             return long.clone();
         }
-        let powers: Vec<_> = short.factors().iter().map(|own| (own.prime, own.exponent.clone().into())).collect();
+        let powers: Vec<_> =
+            short.factors().iter().map(|own| (own.prime, own.exponent.clone().into())).collect();
         long.times_powers(&powers, 0).monomial
     }
 

@@ -39,7 +39,8 @@ pub fn quotient(sum: &Sum, divisor: &UBig) -> Sum {
 fn residue(sum: &Sum, divisor: &UBig, primes: Option<&[(u64, usize)]>) -> UBig {
     // Only the divisor's primes matter in a denominator, since the others have inverses.
     let vanishes = |(monomial, coefficient): &(&Monomial, &RBig)| {
-        let has = |&(prime, exponent): &(u64, usize)| valuation(monomial, coefficient, prime) >= exponent.into();
+        let has =
+            |&(prime, exponent): &(u64, usize)| valuation(monomial, coefficient, prime) >= exponent.into();
         primes.is_some_and(|primes| primes.iter().all(has))
     };
     let parts: Vec<_> = sum.parts().filter(|part| !vanishes(part)).collect();
@@ -57,8 +58,9 @@ fn residue(sum: &Sum, divisor: &UBig, primes: Option<&[(u64, usize)]>) -> UBig {
         }
     }
     let modulus = divisor * &scale;
-    let totient = primes
-        .map(|primes| primes.iter().fold(modulus.clone(), |totient, &(prime, _)| totient / prime * (prime - 1)));
+    let totient = primes.map(|primes| {
+        primes.iter().fold(modulus.clone(), |totient, &(prime, _)| totient / prime * (prime - 1))
+    });
     let ring = ConstDivisor::new(modulus.clone());
     let product_of_powers = |monomial: &Monomial| {
         if modulus.as_words().len() > 2 && monomial.most_bits() <= WRITTEN_BITS {

@@ -33,10 +33,14 @@ fn random_programs_cost_what_their_bounds_allow() {
     let mut halted = 0;
     for _ in 0..40 {
         let line = |_| {
-            let (label, variable) = (["", "", "[A]", "[B]"][random.usize(..4)], ["Y", "X1", "X2", "Z"][random.usize(..4)]);
+            let (label, variable) =
+                (["", "", "[A]", "[B]"][random.usize(..4)], ["Y", "X1", "X2", "Z"][random.usize(..4)]);
             match random.u8(..6) {
                 0 | 1 => format!("{label} IF {variable} != 0 GOTO {}\n", ["A", "B"][random.usize(..2)]),
-                kind => format!("{label} {variable} <- {variable}{}\n", ["", " + 1", " - 1", " - 1"][kind as usize - 2]),
+                kind => format!(
+                    "{label} {variable} <- {variable}{}\n",
+                    ["", " + 1", " - 1", " - 1"][kind as usize - 2]
+                ),
             }
         };
         let text: String = (0..5).map(line).collect();
@@ -53,6 +57,7 @@ fn bounds_are_close_while_the_state_is_below_the_number() {
     assert!(width("short.s", "Y <- X1 + X2", &[2, 3]) < 10);
     assert!(width("long.rec", "f(x, y) = x * y + x / y + (x -. y)", &[3, 2]) < 10_000);
     // X1 falls and rises again and again, so the sum of its increments is far more than its greatest value.
-    let rounds = "[A] X1 <- X1 - 1\nX1 <- X1 + 1\nX1 <- X1 - 1\nX1 <- X1 + 1\nX2 <- X2 - 1\nIF X2 != 0 GOTO A";
+    let rounds =
+        "[A] X1 <- X1 - 1\nX1 <- X1 + 1\nX1 <- X1 - 1\nX1 <- X1 + 1\nX2 <- X2 - 1\nIF X2 != 0 GOTO A";
     assert!(width("rounds.s", rounds, &[1, 100]) < 10_000);
 }
