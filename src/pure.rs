@@ -1,8 +1,7 @@
 //! Pure S: the expansion of macro S to it, its numbering, and what can be counted and proved of it.
 
 pub mod cost;
-#[allow(dead_code)]
-pub mod endless;
+mod endless;
 pub mod expand;
 pub mod formula;
 mod number;

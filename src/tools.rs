@@ -8,6 +8,7 @@ pub mod each;
 pub mod editor;
 pub mod graph;
 pub mod machine_steps;
+mod names;
 pub mod playground;
 pub mod refusal;
 pub mod report;

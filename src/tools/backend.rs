@@ -112,7 +112,7 @@ impl Unit {
     }
 
     pub fn expansion(&self, macros: MacroSet) -> Result<Expansion, Limit> {
-        expand::expand(self.program(), self.entry, macros)
+        Ok(super::names::with_own_names(expand::expand(self.program(), self.entry, macros)?, &self.loaded))
     }
 
     pub fn runner(&self, backend: Backend, settings: Settings) -> Result<Runner, Unready> {

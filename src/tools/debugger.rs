@@ -18,15 +18,13 @@ use murec_runtime::machine::place::Span;
 use murec_runtime::machine::stop::{Outcome, Stop};
 use murec_runtime::summaries::{Counter, End, Int, State, Until};
 use murec_runtime::value::Value;
-use rustc_hash::FxHashMap;
 
 pub use self::breakpoint::Breakpoint;
 pub use self::console::{Console, HELP};
 pub use self::probe::Probe;
 use crate::pure;
-use crate::pure::expand::{Binding, Expansion, Frame, FrameId, FrameKind};
+use crate::pure::expand::{Binding, Expansion, FrameId, FrameKind};
 use crate::s::Legend;
-use crate::s::spelling::subscript;
 use crate::tools::backend::Unit;
 
 /// How many single steps are tried before the counter is set up to look for the next line.
@@ -74,16 +72,7 @@ pub enum Stride {
 }
 
 impl Debugger {
-    pub fn start(unit: Unit, mut expansion: Expansion, arguments: &[Value]) -> Result<Debugger, Stop> {
-        for frame in expansion.frames.values_mut() {
-            match frame.function().and_then(|function| unit.program().legends[function].as_deref()) {
-                Some(legend) => name_registers(frame, legend),
-                None => {
-                    sort_for_display(&mut frame.variables);
-                    name_parameters(frame, &unit);
-                }
-            }
-        }
+    pub fn start(unit: Unit, expansion: Expansion, arguments: &[Value]) -> Result<Debugger, Stop> {
         let (program, counters) = expansion.resolve();
         let state = counters.start(&program, &expansion.inputs(unit.sources(), arguments)?);
         let saved = BTreeMap::from([(Int::ZERO, state.clone())]);
@@ -331,32 +320,4 @@ impl Debugger {
 
 fn written(number: &Int) -> Result<UBig, Limit> {
     number.written_within(WRITTEN_BITS).and_then(|number| number.try_into().ok()).ok_or(Limit::NumberSize)
-}
-
-/// The inputs, the result, and then the locals.
-pub fn sort_for_display(bindings: &mut [Binding]) {
-    bindings.sort_by_key(|Binding { name, .. }| {
-        (subscript(name, "X").unwrap_or(usize::MAX), &**name != "Y", subscript(name, "Z"))
-    });
-}
-
-/// Shows just the machine's own registers, by their own names.
-fn name_registers(frame: &mut Frame, legend: &Legend) {
-    let bindings: FxHashMap<_, _> =
-        frame.variables.drain(..).map(|binding| (binding.name.clone(), binding)).collect();
-    let named = |(name, own): &(String, String)| {
-        Some(Binding { name: own.as_str().into(), ..bindings.get(name.as_str())?.clone() })
-    };
-    frame.variables = legend.registers.iter().filter_map(named).collect();
-}
-
-/// Gives the inputs of a `.rec` function the names that its equations use.
-fn name_parameters(frame: &mut Frame, unit: &Unit) {
-    let Some(function) = frame.function() else { return };
-    for binding in &mut frame.variables {
-        let position = subscript(&binding.name, "X").map(|subscript| subscript - 1);
-        if let Some(name) = position.and_then(|position| unit.loaded.parameter_name(function, position)) {
-            binding.name = name.into();
-        }
-    }
 }

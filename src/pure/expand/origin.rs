@@ -8,7 +8,7 @@ use murec_runtime::machine::limits::Limit;
 use murec_runtime::machine::place::Span;
 use murec_runtime::value::Value;
 
-use super::routine::Routine;
+use super::routine::{Routine, Slot};
 use super::{Expansion, coding};
 use crate::{pure, s};
 
@@ -58,6 +58,8 @@ pub struct Binding {
     pub variable: pure::Variable,
     /// Whether it holds the code of a value, and not a plain number.
     pub is_coded: bool,
+    /// Its place in the routine of its function, if it has one.
+    pub(super) slot: Option<Slot>,
 }
 
 impl Expansion {
@@ -74,8 +76,8 @@ impl Expansion {
         let Some(Frame { variables, routine: Some(routine), .. }) = function else { return false };
         let step = self.origins[instruction].step as usize;
         let mut slots =
-            variables.iter().zip(&routine.named).filter(|(own, _)| own.variable == binding.variable);
-        slots.any(|(_, &slot)| !routine.keeps(slot) && !routine.needs(slot, step))
+            variables.iter().filter(|own| own.variable == binding.variable).flat_map(|own| own.slot);
+        slots.any(|slot| !routine.keeps(slot) && !routine.needs(slot, step))
     }
 }
 
@@ -87,6 +89,11 @@ impl Frame {
 }
 
 impl Binding {
+    /// A variable of the pure program, under its own name.
+    pub fn pure(variable: pure::Variable) -> Binding {
+        Binding { name: variable.to_string().into(), variable, is_coded: false, slot: None }
+    }
+
     /// The value for which `number` stands in this variable.
     pub fn value(&self, number: &UBig) -> Result<Value, Limit> {
         coding::read(number, self.is_coded)

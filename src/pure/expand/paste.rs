@@ -127,17 +127,18 @@ impl Paster {
         let variables: Vec<_> = (0..template.variables).map(variable).collect();
         let mut frames = Vec::new();
         for scope in &template.scopes {
-            let bind = |(name, local, is_coded): &(Arc<str>, usize, bool)| Binding {
+            let bind = |(index, (name, local, is_coded)): (usize, &(Arc<str>, usize, bool))| Binding {
                 name: name.clone(),
                 variable: variables[*local],
                 is_coded: *is_coded,
+                slot: scope.routine.as_ref().and_then(|routine| routine.named.get(index).copied()),
             };
             frames.push(self.intern(Frame {
                 name: scope.name.clone(),
                 kind: scope.kind,
                 span: scope.span.unwrap_or(site.span),
                 parent: frames.get(scope.parent).copied().or(parent),
-                variables: scope.variables.iter().map(bind).collect(),
+                variables: scope.variables.iter().enumerate().map(bind).collect(),
                 routine: scope.routine.clone(),
             }));
         }

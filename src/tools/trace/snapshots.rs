@@ -12,7 +12,8 @@ use super::{SHOWN, too_long};
 use crate::pure::Variable;
 use crate::pure::expand::Binding;
 use crate::tools::debugger::view::{next_text, show};
-use crate::tools::debugger::{Debugger, Pause, Stride, sort_for_display};
+use crate::tools::debugger::{Debugger, Pause, Stride};
+use crate::tools::names::sort_for_display;
 use crate::tools::text::{Align, table};
 
 /// The table is kept whole, to align it.
@@ -75,8 +76,7 @@ pub fn snapshot_table(
 fn pure_variables(debugger: &Debugger) -> Vec<Binding> {
     let mentioned = debugger.expansion.program.instructions.iter().map(|instruction| instruction.variable);
     let variables: BTreeSet<Variable> = mentioned.chain([Variable::Y]).collect();
-    let bind = |variable: Variable| Binding { name: variable.to_string().into(), variable, is_coded: false };
-    let mut columns: Vec<_> = variables.into_iter().map(bind).collect();
+    let mut columns: Vec<_> = variables.into_iter().map(Binding::pure).collect();
     sort_for_display(&mut columns);
     columns
 }
