@@ -2,6 +2,8 @@
 //!
 //! Times are of whole processes, and count only if the value was right. `MUREC` may name the binary to measure.
 
+#[path = "cost/huge.rs"]
+mod huge;
 #[allow(dead_code, reason = "the other benchmark uses the rest")]
 #[path = "peers/table.rs"]
 mod table;
@@ -27,6 +29,8 @@ fn main() {
     env::set_current_dir(env!("CARGO_MANIFEST_DIR")).expect("the project's folder exists");
     let mut targets = Targets::default();
     universal_costs(&mut targets);
+    huge::costs(&mut targets);
+    huge::machines(&mut targets);
     conformance_costs(&mut targets);
     pure_back_end(&mut targets);
     stepping(&mut targets);
@@ -93,10 +97,8 @@ fn universal_costs(targets: &mut Targets) {
         for ((macros, target), length) in
             [("lean", lean_target), ("book", book_target)].into_iter().zip(&mut lengths)
         {
-            // The book's macros cannot finish on a program with a loop, so a lower bound must do.
-            let patience = if macros == "book" && program.ends_with(".s") { "5" } else { PATIENCE };
             let (report, seconds) =
-                report(&["universal", program, input, "--macros", macros, "--timeout", patience]);
+                report(&["universal", program, input, "--macros", macros, "--timeout", PATIENCE]);
             if macros == "lean" {
                 cells.push(short(&report["direct_steps"]));
             }
