@@ -1,7 +1,5 @@
 //! `murec cost --each`.
 
-#![allow(dead_code)]
-
 use murec_runtime::host::command::print;
 use murec_runtime::host::jobs::map_in_order;
 use murec_runtime::machine::limits::Limits;

@@ -1,7 +1,5 @@
 //! A machine's own count of steps, read off the run of its pure expansion.
 
-#![allow(dead_code)]
-
 use std::iter;
 
 use murec_runtime::machine::limits::Watch;
