@@ -54,6 +54,11 @@ impl Loop {
         4 + self.failures * self.failures
     }
 
+    /// Whether the latest study gave a rule for which there was room.
+    pub fn was_fruitful(&self) -> bool {
+        self.failures == 0
+    }
+
     /// Keeps what a study found, and gives back a rule that had to make room. Fruitless studies grow rarer, so
     /// they take a small part of the time.
     pub fn conclude(&mut self, rule: Option<Rule>, work: u64) -> Option<Rule> {

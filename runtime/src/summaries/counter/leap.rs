@@ -62,12 +62,14 @@ impl Run<'_> {
         };
 
         // A rule serves later stays too, and lets the rounds around these ones be seen.
-        if !courses.iter().any(Sequence::is_geometric)
-            && !is_forced()
-            && runner.study(index, self.state, self.watch)
-        {
-            site.conclude(Some(period));
-            return Ok(false);
+        if !courses.iter().any(Sequence::is_geometric) && !is_forced() {
+            let studied = runner.studied;
+            let is_learnt = runner.study(index, self.state, self.watch);
+            site.watch_work += runner.studied - studied;
+            if is_learnt {
+                site.conclude(runner.loops[index].was_fruitful().then_some(period));
+                return Ok(false);
+            }
         }
         let round_work = runner.clock - site.samples[latest - period].0;
         let budget = Budget::new(LEAST_BUDGET + BUDGET_PER_ROUND * round_work);
