@@ -27,7 +27,10 @@ impl Sheet<'_> {
     pub fn text(&self) -> String {
         let head = ["file", "verdict", "instructions", "steps", ""].map(str::to_owned).into();
         let rows = self.rows.iter().map(|(name, mark)| {
-            let counts = [mark.instructions.map(|count| count.to_string()), mark.steps.as_ref().map(rounded)];
+            let counts = [
+                mark.instructions.map(|count| count.to_string()),
+                mark.steps.clone().map(|steps| rounded(&steps.into())),
+            ];
             let [instructions, steps] = counts.map(|count| count.unwrap_or_else(|| "-".to_owned()));
             vec![one_line(name), mark.grade.name().to_owned(), instructions, steps, one_line(&mark.message)]
         });
