@@ -20,7 +20,7 @@ use murec_runtime::value::Value;
 
 pub use figure::{Figure, Rounding, decimal, logarithm, percentage, ratio, rounded};
 pub use page::{Fact, page};
-pub use shares::{Share, Shares};
+pub use shares::{Share, Shares, What};
 pub use universal::Universal;
 
 use crate::pure::Variable;

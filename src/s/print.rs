@@ -1,8 +1,7 @@
 //! Writes a program as macro S text that reads back with the same outcomes.
 
-use std::fmt::Write;
-
 use murec_runtime::machine::operation::{Gap, Predicate, Primitive};
+use murec_runtime::machine::place::Span;
 use murec_runtime::value::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,42 +11,40 @@ use super::{Function, FunctionId, MacroProgram, Notation, Operand, Statement};
 /// Function names that would read as something else in a form.
 const KEYWORDS: [&str; 4] = ["not", "let", "if", "goto"];
 
+/// A line without its end, and the source text that it comes from.
+type Line = (String, Option<Span>);
+
 /// `entry` as the main program, then the functions that it reaches.
 pub fn print(program: &MacroProgram, entry: FunctionId) -> String {
+    lines(program, entry).into_iter().map(|(text, _)| text + "\n").collect()
+}
+
+pub fn lines(program: &MacroProgram, entry: FunctionId) -> Vec<Line> {
     let reached = program.reachable(entry);
     let names = distinct_names(program, &reached);
     let statements = reached.iter().flat_map(|&id| &program.functions[id].instructions);
     let is_entry_called =
         statements.into_iter().any(|instruction| instruction.statement.callee() == Some(entry));
-    let mut text = String::new();
+    let mut lines = Vec::new();
     for &id in &reached {
         let function = &program.functions[id];
         let printer = Printer { program, function, names: &names };
-        if id != entry {
-            let _ = write!(text, "\nFUNCTION {}\n{}END\n", printer.heading(id), printer.instructions());
-        } else if function.arity.is_some() {
-            let _ = write!(text, "PROGRAM {}\n{}", printer.heading(id), printer.instructions());
-        } else if is_entry_called {
+        let heading = |keyword| (format!("{keyword} {}", printer.heading(id)), Some(function.span));
+        let is_main = id == entry && (function.arity.is_some() || !is_entry_called);
+        if id == entry && !is_main {
             // A main program with no heading has no name to be called by.
-            let call = printer.call(
-                id,
-                &function
-                    .parameters
-                    .iter()
-                    .map(|input| Operand::Variable(input.variable))
-                    .collect::<Vec<_>>(),
-            );
-            let _ = write!(
-                text,
-                "     Y <- {call}\n\nFUNCTION {}\n{}END\n",
-                printer.heading(id),
-                printer.instructions()
-            );
-        } else {
-            text.push_str(&printer.instructions());
+            let inputs = function.parameters.iter().map(|input| Operand::Variable(input.variable));
+            lines.push((format!("     Y <- {}", printer.call(id, &inputs.collect::<Vec<_>>())), None));
         }
+        if is_main {
+            lines.extend(function.arity.map(|_| heading("PROGRAM")));
+        } else {
+            lines.extend([Line::default(), heading("FUNCTION")]);
+        }
+        lines.extend(printer.instructions());
+        lines.extend((!is_main).then(|| ("END".to_owned(), None)));
     }
-    text
+    lines
 }
 
 /// One statement of `function`, without its labels.
@@ -172,7 +169,7 @@ impl Printer<'_> {
 
     /// A program in S checks just the inputs that its text mentions, and one that is only passed to a function
     /// that ignores it is in no instruction.
-    fn unmentioned_inputs(&self) -> String {
+    fn unmentioned_inputs(&self) -> Vec<Line> {
         let statements = self.function.instructions.iter().map(|instruction| &instruction.statement);
         let mentions = |statement: &Statement| {
             let skipped = if let Statement::Skip(variable) = statement { Some(*variable) } else { None };
@@ -182,23 +179,24 @@ impl Printer<'_> {
         let inputs = self.function.parameters.iter().filter(|_| self.function.arity.is_none());
         let unmentioned = inputs.filter(|input| !mentioned.contains(&input.variable));
         unmentioned
-            .map(|input| format!("     {0} <- {0}\n", self.function.variables[input.variable]))
+            .map(|input| (format!("     {0} <- {0}", self.function.variables[input.variable]), None))
             .collect()
     }
 
-    fn instructions(&self) -> String {
-        let mut text = self.unmentioned_inputs();
+    fn instructions(&self) -> Vec<Line> {
+        let mut lines = self.unmentioned_inputs();
         for instruction in &self.function.instructions {
             let mut margin = String::new();
             for &label in &instruction.labels {
                 if !margin.is_empty() {
-                    let _ = writeln!(text, "{margin}");
+                    lines.push((margin, None));
                 }
                 margin = format!("[{}]", self.function.labels[label]);
             }
-            let _ = writeln!(text, "{margin:4} {}", self.statement(&instruction.statement));
+            let statement = self.statement(&instruction.statement);
+            lines.push((format!("{margin:4} {statement}"), Some(instruction.origin.span)));
         }
-        text
+        lines
     }
 
     fn statement(&self, statement: &Statement) -> String {

@@ -118,6 +118,13 @@ impl Document {
         self.mentions_of(symbol).map(|mention| self.range(mention.span)).collect()
     }
 
+    /// The names of the file's own functions, in order.
+    pub fn functions(&self) -> impl Iterator<Item = &str> {
+        let names =
+            self.index.parts.iter().filter_map(|part| part.name.filter(|name| name.kind == Kind::Function));
+        names.map(|name| self.text(name.span))
+    }
+
     pub fn outline(&self) -> Vec<Heading> {
         let heading = |mention: &Mention, span: Span, labels| Heading {
             name: self.text(mention.span).to_owned(),

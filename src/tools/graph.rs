@@ -27,36 +27,53 @@ fn write_function(
     function: &Function,
     id: usize,
 ) -> fmt::Result {
-    let (targets, halt) = (function.targets(), function.instructions.len());
+    let halt = function.instructions.len();
     writeln!(out, "  subgraph cluster_{id} {{\n    label=\"{}\";", escape(&function.name))?;
     writeln!(out, "    start_{id} [shape=oval, label=start];\n    at_{id}_{halt} [shape=oval, label=halt];")?;
     writeln!(out, "    start_{id} -> at_{id}_0;")?;
-    let mut start = 0;
-    for block in function.instructions.chunk_by(|one, next| only_goes_on(one) && next.labels.is_empty()) {
-        let lines: String = block.iter().map(|one| escape(&line(program, function, one)) + "\\l").collect();
+    for Block { start, instructions, edges } in blocks(function) {
+        let lines: String =
+            instructions.iter().map(|one| escape(&line(program, function, one)) + "\\l").collect();
         writeln!(out, "    at_{id}_{start} [label=\"{lines}\"];")?;
-        let next = start + block.len();
-        let mut edge =
-            |to: usize, attributes: &str| writeln!(out, "    at_{id}_{start} -> at_{id}_{to}{attributes};");
-        match block[block.len() - 1].statement {
-            Statement::Branch(_, target) | Statement::If { target, .. } => {
-                edge(targets[target], " [label=yes]")?;
-                edge(next, " [label=no]")?;
-            }
-            Statement::Goto(target) => edge(targets[target], "")?,
-            Statement::Undefined(..) => {}
-            _ => edge(next, "")?,
+        for (to, label) in edges {
+            let attributes = if label.is_empty() { String::new() } else { format!(" [label={label}]") };
+            writeln!(out, "    at_{id}_{start} -> at_{id}_{to}{attributes};")?;
         }
-        start = next;
     }
     writeln!(out, "  }}")
+}
+
+/// A straight run of instructions.
+pub struct Block<'a> {
+    pub start: usize,
+    pub instructions: &'a [s::Instruction],
+    /// The instruction that comes next, and the answer on which it does.
+    pub edges: Vec<(usize, &'static str)>,
+}
+
+pub fn blocks(function: &Function) -> Vec<Block<'_>> {
+    let (targets, mut next) = (function.targets(), 0);
+    let runs = function.instructions.chunk_by(|one, next| only_goes_on(one) && next.labels.is_empty());
+    runs.map(|instructions| {
+        next += instructions.len();
+        let edges = match instructions[instructions.len() - 1].statement {
+            Statement::Branch(_, target) | Statement::If { target, .. } => {
+                vec![(targets[target], "yes"), (next, "no")]
+            }
+            Statement::Goto(target) => vec![(targets[target], "")],
+            Statement::Undefined(..) => Vec::new(),
+            _ => vec![(next, "")],
+        };
+        Block { start: next - instructions.len(), instructions, edges }
+    })
+    .collect()
 }
 
 fn only_goes_on(instruction: &s::Instruction) -> bool {
     instruction.statement.falls_through() && instruction.statement.target().is_none()
 }
 
-fn line(program: &s::MacroProgram, function: &Function, instruction: &s::Instruction) -> String {
+pub fn line(program: &s::MacroProgram, function: &Function, instruction: &s::Instruction) -> String {
     let labels: String =
         instruction.labels.iter().map(|&label| format!("[{}] ", function.labels[label])).collect();
     shorten(&(labels + &s::print_statement(program, function, &instruction.statement)), LONGEST_LINE)
