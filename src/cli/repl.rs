@@ -12,7 +12,7 @@ use super::{Failure, example, files};
 use crate::front::load::{self, Item, Typed};
 use crate::s::{self, Notation};
 use crate::tools::backend::{Settings, Unit};
-use crate::tools::session::{Session, cost_in_words, defined_name, is_blank, read_call};
+use crate::tools::session::{Session, cost_in_words, defined_name, is_blank, is_incomplete, read_call};
 
 const HELP: &str = "\
 FORM               evaluate a form, such as cons[A, (B C)] or 2^100
@@ -95,8 +95,7 @@ impl Repl {
                 Answer::Line(line) if entry.is_empty() && is_blank(&line) => {}
                 Answer::Line(line) => {
                     entry += &line;
-                    let may_go_on = !line.trim().is_empty() && !entry.trim_start().starts_with(':');
-                    if !(may_go_on && matches!(load::typed(&entry), Ok(Typed::Incomplete))) {
+                    if line.trim().is_empty() || !is_incomplete(&entry) {
                         self.prompt.remember(&entry);
                         return Ok(Some(entry));
                     }
@@ -117,9 +116,7 @@ impl Repl {
             Typed::Items(items) => self.define(items),
             Typed::Form | Typed::Incomplete => {
                 self.session.pause();
-                // Some forms, such as `<1, 2>`, exist in the numeric notation alone.
-                let numeric = |error| self.session.form(entry, Notation::Numeric).map_err(|_| error);
-                self.evaluate(self.session.form(entry, Notation::Symbolic).or_else(numeric)?, &limits)
+                self.evaluate(self.session.form_in_either(entry)?, &limits)
             }
         }
     }
@@ -151,8 +148,13 @@ impl Repl {
                 self.saved = Some(path.to_owned());
                 self.announce(&format!("saved {}", path.display()))
             }
-            (":s", name) => self.function(name).and_then(|unit| print(s::print(unit.program(), unit.entry))),
-            (":pure", name) => print(self.function(name)?.expansion(self.arguments.macros.macros)?.program),
+            (":s", name) => {
+                let unit = self.session.function(name)?;
+                print(s::print(unit.program(), unit.entry))
+            }
+            (":pure", name) => {
+                print(self.session.function(name)?.expansion(self.arguments.macros.macros)?.program)
+            }
             (":cost", call) => self.cost(call, limits),
             _ => Err(Failure::usage(format!("there is no command `{command}`; `:help` lists them"))),
         }
@@ -172,10 +174,7 @@ impl Repl {
             failure
         })?;
         self.offer_names();
-        names.iter().try_for_each(|name| match self.session.equations(name) {
-            1 => print(format_args!("defined {name}\n")),
-            count => print(format_args!("defined {name}, with {count} equations\n")),
-        })
+        names.iter().try_for_each(|name| print(self.session.confirmation(name)))
     }
 
     fn evaluate(&self, unit: Unit, limits: &Limits) -> Result<(), Failure> {
@@ -187,13 +186,9 @@ impl Repl {
 
     fn cost(&self, call: &str, limits: &Limits) -> Result<(), Failure> {
         let (name, values) = read_call(call).map_err(Failure::usage)?;
-        let unit = self.function(name)?;
+        let unit = self.session.function(name)?;
         check_count(values.len(), unit.arity()).map_err(Failure::usage)?;
         print(cost_in_words(&unit, self.arguments.macros.macros, &values, limits)?)
-    }
-
-    fn function(&self, name: &str) -> Result<Unit, Failure> {
-        Ok(Unit::new(self.session.compile()?, Some(name))?)
     }
 
     fn announce(&mut self, change: &str) -> Result<(), Failure> {
@@ -204,9 +199,7 @@ impl Repl {
     fn offer_names(&mut self) {
         if is_interactive() {
             let commands = HELP.lines().map(|line| first_word(line).0).filter(|word| word.starts_with(':'));
-            let loaded = self.session.compile().ok();
-            let names = loaded.iter().flat_map(|loaded| loaded.names());
-            self.prompt.offer(commands.chain(names).map(str::to_owned).collect());
+            self.prompt.offer(commands.map(str::to_owned).chain(self.session.names()).collect());
         }
     }
 }

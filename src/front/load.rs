@@ -4,6 +4,7 @@ mod check;
 mod compile;
 mod files;
 mod prompt;
+mod verdict;
 
 use std::sync::Arc;
 
@@ -13,12 +14,12 @@ pub use crate::front::notations::Syntax;
 use crate::front::rec::{self, Definitions, Recursion, Scope};
 use crate::front::source::{Diagnostic, Diagnostics, Input, Language, with_stack};
 use crate::s::{self, FunctionId, Notation};
-#[allow(unused_imports)]
-pub use check::{Checked, Classed, analyse, check, load_to_run};
+pub use check::{analyse, check, load_to_run};
 pub use compile::Analysis;
 use compile::compile;
 pub use files::File;
 pub use prompt::{Item, Typed, typed};
+pub use verdict::{Checked, Classed};
 
 /// A file, with everything that it uses.
 #[derive(Clone, Debug)]

@@ -3,6 +3,7 @@
 //! Each machine has one reader, which gives the syntax tree of an `.s` file through a `writer`. Its lines keep
 //! their places in the machine's own text, and a legend keeps the machine's own names.
 
+mod comments;
 mod fractran;
 mod minsky;
 mod scanner;
@@ -19,6 +20,7 @@ use crate::front::source::{Diagnostic, Diagnostics, Input, Language, Machine, Se
 use crate::front::syntax::definition::{Item, ItemKind};
 use crate::front::syntax::line::{SFile, Statement};
 use crate::front::syntax::{self, language_of, parse_rec, parse_s};
+use scanner::Scanner;
 
 type Read<T> = Result<T, Box<Diagnostic>>;
 
@@ -57,6 +59,12 @@ pub fn read(input: &Input, file: FileId) -> Reading {
         return own;
     }
     let ending = Machine::of_file(&input.name);
+    if ending.is_some() && input.text.trim().is_empty() {
+        own.warnings.push(Diagnostic::warning(
+            Span { file, start: 0, end: 0 },
+            "this file is empty, so its result is 0",
+        ));
+    }
     let (is_sound, sets_y) = match &own.syntax {
         Syntax::Rec(_) if own.errors.is_empty() => return own,
         Syntax::Rec(_) => (false, false),
@@ -165,8 +173,16 @@ impl Listing {
             Machine::Fractran => fractran::read,
         };
         let mut listing = Listing::default();
-        if let Err(error) = read(text, file, &mut listing) {
+        let code = if machine == Machine::Xml { text } else { &comments::without_blocks(text, machine) };
+        if let Err(error) = read(code, file, &mut listing) {
             listing.errors.push(*error);
+        }
+        if !Scanner::new(code, file, machine).goes_on(&[]) {
+            listing.warnings.extend(
+                s_file::first_line(text, file).map(|span| {
+                    Diagnostic::warning(span, "this file holds only comments, so nothing is run")
+                }),
+            );
         }
         listing.errors.sort_by_key(|error| (error.severity != Severity::Limit, error.span));
         listing

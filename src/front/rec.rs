@@ -18,5 +18,4 @@ pub use lower::{Lowering, Recursion, lower};
 pub use resolve::{Resolver, declare};
 pub use scope::{Exports, Import, Scope};
 pub use sexp::sexp;
-#[allow(unused_imports)]
 pub use term::{Builtin, Definition, Definitions, Local, Role, Term};

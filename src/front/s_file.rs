@@ -21,7 +21,7 @@ use crate::front::syntax::line::{self, Block, SFile};
 use crate::front::syntax::no_instruction;
 use crate::s::Notation;
 use crate::s::spelling::{label_key, subscript, variable_key};
-pub use misreadings::{may_set_result, misreadings, no_program};
+pub use misreadings::{first_line, may_set_result, misreadings, no_program};
 pub use paste::{check_macros, paste};
 pub use warnings::{block_warnings, function_warnings, is_exit, misspelt_label};
 

@@ -21,6 +21,13 @@ pub struct Legend {
     pub product: Option<Product>,
 }
 
+impl Legend {
+    /// Whether a loop that closes here surely ends: a `LOOP`, or one that only prepares the input and has no text.
+    pub fn is_bounded(&self, span: Span) -> bool {
+        self.bounded_loops.contains(&span) || span.start == span.end
+    }
+}
+
 #[derive(Debug)]
 pub struct Step {
     /// What it adds to the count.

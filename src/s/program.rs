@@ -32,7 +32,6 @@ pub struct MacroProgram {
     pub functions: PrimaryMap<FunctionId, Function>,
     pub pastes: PrimaryMap<PasteId, Paste>,
     /// Of the functions that were written for another machine.
-    #[allow(dead_code)]
     pub legends: SecondaryMap<FunctionId, Option<Arc<Legend>>>,
 }
 

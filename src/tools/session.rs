@@ -8,7 +8,7 @@ use murec_runtime::machine::limits::{Limits, Watch};
 use murec_runtime::machine::stop::Stop;
 use murec_runtime::value::{ReadError, Value};
 
-use crate::front::load::{self, Item, Loaded};
+use crate::front::load::{self, Item, Loaded, Typed};
 use crate::front::source::{Diagnostics, FileSystem, Input};
 use crate::pure::expand::MacroSet;
 use crate::s::Notation;
@@ -135,8 +135,17 @@ impl Session {
         Ok(was_defined)
     }
 
-    pub fn equations(&self, name: &str) -> usize {
-        self.definitions.get(name).map_or(0, Vec::len)
+    /// The line that answers a definition of `name`.
+    pub fn confirmation(&self, name: &str) -> String {
+        match self.definitions.get(name).map_or(0, Vec::len) {
+            1 => format!("defined {name}\n"),
+            count => format!("defined {name}, with {count} equations\n"),
+        }
+    }
+
+    /// Those of the functions that a form may call.
+    pub fn names(&self) -> Vec<String> {
+        self.compile().iter().flat_map(Loaded::names).map(str::to_owned).collect()
     }
 
     /// What was typed, as a `.rec` file.
@@ -151,12 +160,22 @@ impl Session {
         absolute.map(|path| format!("use \"{}\"\n", path.display())).chain([self.text()]).collect()
     }
 
-    pub fn compile(&self) -> Result<Loaded, Diagnostics> {
+    fn compile(&self) -> Result<Loaded, Diagnostics> {
         load::together(&self.inputs())
     }
 
     pub fn form(&self, text: &str, notation: Notation) -> Result<Unit, Diagnostics> {
         Unit::new(load::form(text, notation, &self.inputs())?, None)
+    }
+
+    /// A symbolic form, or else one that exists in the numeric notation alone, such as `<1, 2>`.
+    pub fn form_in_either(&self, text: &str) -> Result<Unit, Diagnostics> {
+        let numeric = |error| self.form(text, Notation::Numeric).map_err(|_| error);
+        self.form(text, Notation::Symbolic).or_else(numeric)
+    }
+
+    pub fn function(&self, name: &str) -> Result<Unit, Diagnostics> {
+        Unit::new(self.compile()?, Some(name))
     }
 
     fn inputs(&self) -> Vec<Input> {
@@ -169,6 +188,11 @@ impl Session {
 pub fn is_blank(line: &str) -> bool {
     let line = line.trim();
     line.is_empty() || ["#", "//", ";;"].iter().any(|comment| line.starts_with(comment))
+}
+
+/// Whether an entry goes on in the next line. A command never does.
+pub fn is_incomplete(entry: &str) -> bool {
+    !entry.trim_start().starts_with(':') && matches!(load::typed(entry), Ok(Typed::Incomplete))
 }
 
 /// The name and the arguments of `f 3 (A B)`, `f(3, 4)` or `f[3, (A B)]`.

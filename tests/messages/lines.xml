@@ -7,7 +7,7 @@
       <S-Instruction-Argument name="gotoLabel" value="L9"/>
     </S-Instruction-Arguments></S-Instruction>
     <S-Instruction name="QUOTE"><S-Variable>y</S-Variable><S-Instruction-Arguments>
-      <S-Instruction-Argument name="functionName" value="Minus"/>
+      <S-Instruction-Argument name="functionName" value="length"/>
       <S-Instruction-Argument name="functionArguments" value="x1,x2"/>
     </S-Instruction-Arguments></S-Instruction>
     <S-Instruction name="QUOTE"><S-Variable>y</S-Variable><S-Instruction-Arguments>

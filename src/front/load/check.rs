@@ -1,9 +1,9 @@
 //! All that can be said of a file without running it.
 
-use murec_runtime::machine::place::{Place, Span};
+use murec_runtime::machine::place::Span;
 
 use super::compile::compile;
-use super::{Analysis, File, Loaded, Syntax};
+use super::{Analysis, Checked, Classed, File, Loaded, Syntax};
 use crate::front::rec::{self, Breach, Class, Recursion};
 use crate::front::s_file;
 use crate::front::source::{Diagnostic, Diagnostics, Input, with_stack};
@@ -13,23 +13,7 @@ use crate::s::FunctionId;
 /// How many characters of a call are quoted.
 const QUOTED: usize = 60;
 
-pub struct Checked {
-    /// The file's own functions, in order.
-    pub functions: Vec<Classed>,
-    pub warnings: Diagnostics,
-}
-
-pub struct Classed {
-    pub name: String,
-    pub line: usize,
-    /// Why, as a phrase.
-    pub reason: String,
-    /// Where the primitive recursion scheme is broken, if it is.
-    pub breach: Option<Place>,
-}
-
 /// What an editor shows: all the errors, and the warnings and classes that they leave certain.
-#[allow(dead_code)]
 pub fn analyse(input: &Input) -> Analysis {
     let mut analysis = classed(input);
     analysis.diagnostics.extend(analysis.warnings());
@@ -51,10 +35,13 @@ fn classed(input: &Input) -> Analysis {
 }
 
 /// Like [`super::load`], with warnings where the file is probably not read as its author meant it.
-#[allow(dead_code)]
 pub fn load_to_run(input: &Input, entry: Option<&str>) -> Result<(Loaded, Diagnostics), Diagnostics> {
     let analysis = compile(std::slice::from_ref(input), None);
     let mut warnings = analysis.quick_warnings();
+    if analysis.diagnostics.is_empty() {
+        let used = analysis.files.iter().filter(|file| !file.is_bundled && file.id != analysis.file().id);
+        with_stack(|| used.for_each(|file| analysis.text_warnings(file, true, &mut warnings)));
+    }
     warnings.retain(|warning| warning.is_misreading);
     let tree = analysis.sound_tree().filter(|_| entry.is_none() && analysis.file().machine.is_none());
     warnings.extend(tree.and_then(|tree| s_file::no_program(tree, analysis.text(), analysis.file().id)));
@@ -62,7 +49,6 @@ pub fn load_to_run(input: &Input, entry: Option<&str>) -> Result<(Loaded, Diagno
     Ok((analysis.lower(Recursion::AsLoop)?, warnings))
 }
 
-#[allow(dead_code)]
 impl Analysis {
     /// The function that a name means in the input.
     pub fn find(&self, name: &str) -> Option<FunctionId> {
@@ -107,19 +93,27 @@ impl Analysis {
         &self.sources.file(self.file().id).text
     }
 
+    /// Those that a file shows by itself.
+    fn text_warnings(&self, file: &File, is_sound: bool, warnings: &mut Vec<Diagnostic>) {
+        warnings.extend(file.warnings.iter().cloned().map(Diagnostic::misreading));
+        if let (Syntax::S(tree), None, true) = (&file.syntax, file.machine, is_sound) {
+            s_file::misreadings(tree, &self.sources.file(file.id).text, warnings);
+            tree.programs().for_each(|block| s_file::block_warnings(block, false, warnings));
+            tree.macros.iter().for_each(|block| s_file::block_warnings(block, true, warnings));
+        }
+        warnings.extend(rec::slips(&self.definitions, file.id));
+    }
+
     /// All warnings but those that take a search.
     fn quick_warnings(&self) -> Vec<Diagnostic> {
-        let mut warnings: Vec<_> = self.file().warnings.iter().cloned().map(Diagnostic::misreading).collect();
+        let mut warnings = Vec::new();
         with_stack(|| {
-            if let Some(tree) = self.sound_tree().filter(|_| self.file().machine.is_none()) {
-                s_file::misreadings(tree, self.text(), &mut warnings);
-                tree.programs().for_each(|block| s_file::block_warnings(block, false, &mut warnings));
-                tree.macros.iter().for_each(|block| s_file::block_warnings(block, true, &mut warnings));
+            self.text_warnings(self.file(), self.sound_tree().is_some(), &mut warnings);
+            if self.sound_tree().is_some() && self.file().machine.is_none() {
                 for program in self.sound_functions().filter_map(|id| self.programs[id].as_ref()) {
                     s_file::function_warnings(program, &self.pastes, &mut warnings);
                 }
             }
-            warnings.extend(rec::slips(&self.definitions, self.file().id));
             self.sound_functions()
                 .for_each(|id| rec::warnings(&self.definitions, id, self.text(), &mut warnings));
         });
@@ -146,15 +140,19 @@ impl Analysis {
             }
             Class::Composition => ("no recursion of its own".to_owned(), None),
             Class::Recursion(position) => (format!("recursion on argument {}{manner}", position + 1), None),
-            Class::General(breach, span) => (self.explain(breach, span), Some(sources.place(span))),
+            Class::General(breach, span) => {
+                let step = definition.legend.as_ref().and_then(|legend| legend.steps.get(&span));
+                let text = step.map_or(sources.text(span), |step| &step.text);
+                (self.explain(breach, text), Some(sources.place(span)))
+            }
         };
         let (name, line) = (definition.name.clone(), sources.line(definition.span));
         Some(Classed { name, line, reason, breach })
     }
 
-    fn explain(&self, breach: Breach, span: Span) -> String {
+    fn explain(&self, breach: Breach, text: &str) -> String {
         let mut quoted = String::new();
-        for word in self.sources.text(span).split_whitespace() {
+        for word in text.split_whitespace() {
             if quoted.len() + word.len() > QUOTED && !quoted.is_empty() {
                 quoted.push_str("... ");
                 break;

@@ -169,7 +169,8 @@ impl Compiler {
             is_bundled: module.is_bundled,
         };
         let imports = used.clone().map(import).collect();
-        let scope = Scope { own: Exports::default(), imports, outer, has_gaps };
+        let scope =
+            Scope { own: Exports::default(), imports, outer, has_gaps, is_closed: file.machine.is_some() };
         let module = match &file.syntax {
             Syntax::Rec(items) => self.rec_module(items, scope, wants_assertions),
             Syntax::S(syntax) => {

@@ -13,7 +13,7 @@ use murec_runtime::machine::place::{FileId, Span};
 use super::scanner::{Scanner, index};
 use super::writer::{Name, Writer};
 use super::{Listing, Read};
-use crate::front::source::Diagnostic;
+use crate::front::source::{Diagnostic, Machine};
 use crate::front::syntax::form::Operator;
 use crate::s::Product;
 use factors::Basis;
@@ -30,7 +30,7 @@ struct Fraction {
 }
 
 pub fn read(text: &str, file: FileId, listing: &mut Listing) -> Read<()> {
-    let mut scanner = Scanner::new(text, file, &["#", "//"]);
+    let mut scanner = Scanner::new(text, file, Machine::Fractran);
     scanner.goes_on(&[]);
     let start = Span { end: scanner.span().start, ..scanner.span() };
     let fractions = list(&mut scanner, listing)?;
@@ -55,7 +55,7 @@ pub fn read(text: &str, file: FileId, listing: &mut Listing) -> Read<()> {
     divide_out(&mut out, powers());
     let first = out.fresh_label();
     out.mark(&first);
-    for fraction in &fractions {
+    for (position, fraction) in (1..).zip(&fractions) {
         let mut exponents = BTreeMap::<usize, i64>::new();
         for (base, exponent) in &fraction.powers {
             for &(register, times) in basis.factors(base) {
@@ -65,6 +65,10 @@ pub fn read(text: &str, file: FileId, listing: &mut Listing) -> Read<()> {
         }
         let changes: Vec<_> =
             exponents.into_iter().map(|(register, change)| (&registers[register], change)).collect();
+        if position < fractions.len() && changes.iter().all(|(_, change)| *change >= 0) {
+            let message = "this is a whole number, so it always applies and no later fraction does";
+            listing.warn(Diagnostic::warning(fraction.span, message).help("the first state is an argument"));
+        }
         if !out.is_full() {
             attempt(&mut out, &changes, (fraction.span, scanner.text(fraction.span)), &first);
         }
@@ -90,7 +94,7 @@ fn list(scanner: &mut Scanner, listing: &mut Listing) -> Read<Vec<Fraction>> {
         }
         let start = scanner.span();
         let mut powers = product(scanner, listing)?;
-        if scanner.eat(&["/", "⁄", "÷"]) {
+        if scanner.eat(&["/", "⁄", "÷", "%"]) {
             listing.recognise(start)?;
             powers.extend(product(scanner, listing)?.into_iter().map(|(base, exponent)| (base, -exponent)));
         } else if !is_listed && scanner.peek() != Some(',') {

@@ -2,15 +2,16 @@
 
 use murec_runtime::UBig;
 use murec_runtime::machine::place::{FileId, Span};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scanner::{Scanner, subscript};
 use super::writer::{Name, Writer};
 use super::{Listing, Read};
 use crate::front::s_file::misspelt_label;
-use crate::front::source::Diagnostic;
 use crate::front::source::limits::{MAX_ARITY, MAX_SHOWN};
+use crate::front::source::{Diagnostic, Machine};
 use crate::front::syntax::form::Word;
+use crate::s::spelling::continues_word;
 
 const PLUS: [&str; 2] = ["+", "⁺"];
 const MINUS: [&str; 5] = ["-", "⁻", "−", "–", "∸"];
@@ -32,7 +33,7 @@ struct Heading {
 }
 
 pub fn read(text: &str, file: FileId, listing: &mut Listing) -> Read<()> {
-    let mut scanner = Scanner::new(text, file, &["#", "//"]);
+    let mut scanner = Scanner::new(text, file, Machine::Minsky);
     scanner.goes_on(&[]);
     if is_compact(scanner) {
         let instructions = compact(&mut scanner, listing)?;
@@ -50,7 +51,33 @@ pub fn read(text: &str, file: FileId, listing: &mut Listing) -> Read<()> {
             None => _ = scanner.skip_line(),
         }
     }
+    if listing.errors.is_empty() {
+        misreadings(first.as_ref(), &instructions, listing)?;
+    }
     write(first, &instructions, false, &scanner, listing)
+}
+
+/// Warns of the registers that are 0 throughout, though the program counts on them.
+fn misreadings(heading: Option<&Heading>, instructions: &[Instruction], listing: &mut Listing) -> Read<()> {
+    let actions = instructions.iter().filter_map(|instruction| instruction.action.as_ref());
+    let (mut names, mut raised) = (Writer::new(false), FxHashSet::default());
+    for (word, _) in actions.clone().filter(|(_, targets)| targets.len() == 1) {
+        raised.insert(register(&mut names, word)?);
+    }
+    let is_given =
+        heading.and_then(|heading| heading.registers.first()).is_some_and(|first| !first.is_zero());
+    let has_result = !raised.insert(Name::result()) || is_given;
+    if let Some((word, _)) = actions.clone().next_back().filter(|_| !has_result) {
+        let warning = Diagnostic::warning(word.span, "this program never adds to R0, so its result is 0");
+        listing.warn(warning.help("the inputs are R1, R2 and so on, and the result is R0"));
+    }
+    for (word, _) in actions.filter(|(word, _)| subscript(&spelt_out(word), 'r').is_none()) {
+        if raised.insert(register(&mut names, word)?) {
+            let message = format!("nothing adds to `{}`, so it is always 0", word.text);
+            listing.warn(Diagnostic::warning(word.span, message).help("the inputs are R1, R2 and so on"));
+        }
+    }
+    Ok(())
 }
 
 fn heading(scanner: &mut Scanner) -> Read<Heading> {
@@ -75,10 +102,14 @@ fn heading(scanner: &mut Scanner) -> Read<Heading> {
 }
 
 fn line(scanner: &mut Scanner, listing: &mut Listing) -> Read<Instruction> {
-    let (start, mut label) = (scanner.span(), None);
+    let (mut start, mut label) = (scanner.span(), None);
     let no_instruction = |error: Box<Diagnostic>| error.help(HELP);
     let mut word = scanner.word("an instruction").map_err(no_instruction)?;
-    if scanner.eat(&[":"]) {
+    let is_action = ["inc", "dec"].iter().any(|action| word.text.eq_ignore_ascii_case(action));
+    if scanner.eat(&[":"]) || !is_action && scanner.peek().is_some_and(continues_word) {
+        if scanner.ends_line() && scanner.goes_on(&[]) {
+            start = scanner.span();
+        }
         label = Some(std::mem::replace(&mut word, scanner.word("an instruction").map_err(no_instruction)?));
     }
     let is = |keyword: &str| word.text.eq_ignore_ascii_case(keyword);
@@ -103,14 +134,17 @@ fn line(scanner: &mut Scanner, listing: &mut Listing) -> Read<Instruction> {
         scanner.eat(&["^"]);
         Some(sign(scanner).ok_or_else(|| scanner.unexpected("`+` or `-`").help(HELP))?)
     };
-    if scanner.eat(&ARROWS) || is_worded || subscript(&word, 'r').is_some() {
+    if scanner.eat(&ARROWS) || is_worded || subscript(&spelt_out(&word), 'r').is_some() {
         listing.recognise(start)?;
     }
-    let mut targets = Vec::new();
-    while targets.len() < wanted.unwrap_or(if ends(scanner) { 1 } else { 2 }) {
+    let (is_enclosed, mut targets) = (scanner.eat(&["("]), Vec::new());
+    while targets.len() < wanted.unwrap_or(if ends(scanner) || scanner.peek() == Some(')') { 1 } else { 2 }) {
         scanner.eat(&[","]);
         let expected = if targets.is_empty() { "a label to go to" } else { "the label to go to at 0" };
         targets.push(scanner.word(expected).map_err(no_instruction)?);
+    }
+    if is_enclosed {
+        scanner.expect(")")?;
     }
     if !ends(scanner) {
         return Err(scanner.unexpected("the end of the instruction").help(HELP).into());
@@ -174,9 +208,14 @@ fn compact(scanner: &mut Scanner, listing: &mut Listing) -> Read<Vec<Instruction
     }
 }
 
-fn register(out: &mut Writer, word: &Word) -> Read<Name> {
+/// `R1` for the register `1`.
+fn spelt_out(word: &Word) -> Word {
     let is_bare = word.text.starts_with(|first: char| !first.is_alphabetic());
-    let full = Word { text: format!("{}{}", if is_bare { "R" } else { "" }, word.text), span: word.span };
+    Word { text: format!("{}{}", if is_bare { "R" } else { "" }, word.text), span: word.span }
+}
+
+fn register(out: &mut Writer, word: &Word) -> Read<Name> {
+    let full = spelt_out(word);
     Ok(match subscript(&full, 'r').transpose()? {
         Some(0) => out.register(Name::result(), "R0", 0),
         Some(index) => out.register(Name::input(index), &format!("R{index}"), index),

@@ -3,9 +3,9 @@
 use murec_runtime::UBig;
 use murec_runtime::machine::place::{FileId, Span};
 
-use super::Read;
-use crate::front::source::Diagnostic;
+use super::{Read, comments};
 use crate::front::source::limits::{MAX_LITERAL, MAX_SUBSCRIPT};
+use crate::front::source::{Diagnostic, Machine};
 use crate::front::syntax::form::Word;
 use crate::front::syntax::token::is_blank;
 use crate::s::spelling::{continues_word, plain_digit};
@@ -21,9 +21,8 @@ pub struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    /// Each of `comments` begins one.
-    pub fn new(text: &'a str, file: FileId, comments: &'static [&'static str]) -> Scanner<'a> {
-        let mut scanner = Scanner { text, file, comments, offset: 0, taken: 0 };
+    pub fn new(text: &'a str, file: FileId, machine: Machine) -> Scanner<'a> {
+        let mut scanner = Scanner { text, file, comments: comments::signs(machine), offset: 0, taken: 0 };
         scanner.take(0);
         scanner
     }

@@ -10,7 +10,7 @@ use crate::front::s_file::{is_exit, misspelt_label};
 use crate::front::source::Diagnostic;
 use crate::front::source::limits::MAX_SHOWN;
 use crate::front::syntax::form::{Form, FormKind, Operator, Word};
-use crate::front::syntax::{Phrase, PhraseKind, parse_phrases};
+use crate::front::syntax::{Phrase, PhraseKind, division_in_comment, parse_phrases};
 use crate::s::spelling::own_key;
 
 /// A statement whose `END` has not come yet.
@@ -47,6 +47,12 @@ pub fn read(text: &str, file: FileId, listing: &mut Listing) -> Read<()> {
         }
         if !matches!(kind, PhraseKind::Nothing | PhraseKind::End | PhraseKind::Jump(None, _)) {
             listing.recognise(span)?;
+        }
+        if let PhraseKind::Assign(_, form) = &kind
+            && !matches!(form.kind, FormKind::Constant(_))
+        {
+            let is_input = &mut |word: &str| subscript(&Word { text: word.to_owned(), span }, 'x').is_some();
+            division_in_comment(text, span, is_input).into_iter().for_each(|warning| listing.warn(warning));
         }
         program.phrase(kind, span, &text[span.start as usize..span.end as usize])?;
     }
@@ -164,12 +170,24 @@ impl Program {
         }
     }
 
+    /// Some courses write `succ(x)` and `pred(x)`.
+    fn with_operators(&self, mut form: Form) -> Form {
+        let FormKind::Call(name, parts) = &mut form.kind else { return form };
+        let operator = match (&*name.text.to_lowercase(), parts.len()) {
+            ("succ", 1) => Operator::Add,
+            ("pred", 1) => Operator::Monus,
+            _ => return form,
+        };
+        self.out.operation(operator, [self.with_operators(parts.remove(0)), self.out.number(1u8)])
+    }
+
     /// `xi := xi + 1` and `xi := xi - 1` are the two steps of S, and `xi := xj + 0` is a copy.
     fn assignment(&mut self, word: &Word, form: Form) -> Read<()> {
         let variable = self.variable(word)?;
         self.uses.insert(variable.text().to_owned(), None);
         let is_own = |form: &Form| matches!(&form.kind, FormKind::Word(read) if own_key(&read.text) == own_key(&word.text));
         let is = |form: &Form, number: u8| matches!(&form.kind, FormKind::Constant(value) if value.as_number() == Some(&number.into()));
+        let form = self.with_operators(form);
         let form = match form.kind {
             FormKind::Operation(Operator::Add | Operator::Monus, mut parts) if is(&parts[1], 0) => {
                 parts.swap_remove(0)

@@ -6,7 +6,7 @@ use murec_runtime::machine::place::{FileId, Span};
 use super::scanner::{Scanner, index};
 use super::writer::{Name, Writer};
 use super::{Listing, Read};
-use crate::front::source::Diagnostic;
+use crate::front::source::{Diagnostic, Machine};
 use crate::front::syntax::form::{Operator, Word};
 use crate::front::syntax::line::Block;
 
@@ -30,13 +30,16 @@ struct Program {
 }
 
 pub fn read(text: &str, file: FileId, listing: &mut Listing) -> Read<()> {
-    let mut scanner = Scanner::new(text, file, &["#", "//", "%"]);
+    let mut scanner = Scanner::new(text, file, Machine::Urm);
     let mut programs = vec![Program::default()];
     while scanner.goes_on(&[","]) {
         let read = item(&mut scanner, &mut programs, listing);
         if listing.survive(read)?.is_none() {
             scanner.skip_line();
         }
+    }
+    if listing.errors.is_empty() {
+        programs.iter().flat_map(misreadings).flatten().for_each(|warning| listing.warn(warning));
     }
     let main =
         programs.iter().position(|program| program.name.as_ref().is_some_and(|name| name.text == "main"));
@@ -45,6 +48,32 @@ pub fn read(text: &str, file: FileId, listing: &mut Listing) -> Read<()> {
     listing.file.main = blocks.next().unwrap_or_default();
     listing.file.functions = blocks.collect();
     Ok(())
+}
+
+/// Some tools count registers and instructions from 0, and some leave the result in another register.
+fn misreadings(Program { instructions, .. }: &Program) -> [Option<Diagnostic>; 2] {
+    let mut changes = instructions.iter().filter_map(|(instruction, span)| match *instruction {
+        Instruction::Zero(index) | Instruction::Successor(index) | Instruction::Transfer(_, index) => {
+            Some((index, *span))
+        }
+        Instruction::Jump(..) | Instruction::Halt => None,
+    });
+    let no_result = changes.clone().next_back().filter(|_| changes.clone().all(|(index, _)| index != 1));
+    let no_result = no_result.map(|(index, span)| {
+        Diagnostic::warning(span, "this program never sets R1, so its result can only be its first input")
+            .help(format!(
+                "the inputs are R1, R2 and so on; if R{index} holds the result, end with T({index}, 1)"
+            ))
+    });
+    let counts_from_zero = changes.any(|(index, _)| index == 0);
+    let to_zero = instructions.iter().find(|(instruction, _)| {
+        counts_from_zero && matches!(instruction, Instruction::Jump(.., target) if target.is_zero())
+    });
+    let to_zero = to_zero.map(|(_, span)| {
+        Diagnostic::warning(*span, "there is no instruction 0, so this jump halts the program")
+            .help("instructions are numbered from 1")
+    });
+    [no_result, to_zero]
 }
 
 /// A heading, an instruction or a semicolon.

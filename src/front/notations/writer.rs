@@ -14,7 +14,7 @@ use crate::s::spelling::{is_pure_variable, label_key, own_key, subscript, variab
 use crate::s::{Legend, Notation, Step};
 
 /// A variable or a label of the program in S.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Name(String);
 
 pub struct Writer {

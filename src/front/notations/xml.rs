@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::scanner::{number, subscript};
 use super::writer::{Name, Writer};
 use super::{Listing, Read};
+use crate::front::s_file::may_set_result;
 use crate::front::source::Diagnostic;
 use crate::front::syntax::form::{Form, Operator, Word};
 use crate::front::syntax::line::Block;
@@ -60,7 +61,7 @@ struct Program<'a> {
     source: Source<'a>,
     /// The file's functions, by their names in capitals and as they are written.
     functions: &'a FxHashMap<String, String>,
-    labels: FxHashSet<String>,
+    labels: FxHashSet<Name>,
     out: Writer,
 }
 
@@ -118,8 +119,15 @@ impl Program<'_> {
             let label =
                 listing.survive(label.as_ref().map(|label| checked_word(label, "a label")).transpose())?;
             let label = label.flatten().filter(|label| !label.eq_ignore_ascii_case("exit"));
-            let label = label.map(|label| self.out.label(label));
-            self.labels.extend(label.iter().map(|label| label.text().to_owned()));
+            let label = label.map(|own| (own, self.out.label(own)));
+            if let Some((own, _)) = label.as_ref().filter(|(_, label)| !self.labels.insert(label.clone())) {
+                let warning = Diagnostic::warning(
+                    self.source.start_tag(node),
+                    format!("the label `{own}` is used twice"),
+                );
+                listing.warn(warning.help("every jump goes to its first use"));
+            }
+            let label = label.map(|(_, label)| label);
             instructions.push((node, label, variable, arguments));
         }
         self.out.register(Name::result(), "y", usize::MAX / 2);
@@ -128,7 +136,12 @@ impl Program<'_> {
             let written = self.instruction(node, variable, arguments);
             listing.survive(written)?;
         }
-        Ok(self.out.finish(name))
+        let block = self.out.finish(name);
+        if listing.errors.is_empty() && !may_set_result(&block) {
+            let message = "these instructions never set y, so their result is 0";
+            listing.warn(Diagnostic::warning(self.source.start_tag(list), message));
+        }
+        Ok(block)
     }
 
     fn instruction(&mut self, node: Node, variable: Option<Node>, arguments: Option<Node>) -> Read<()> {
@@ -254,7 +267,7 @@ impl Program<'_> {
             return Ok(self.out.exit());
         }
         let label = self.out.label(checked_word(word, "a label")?);
-        if self.labels.contains(label.text()) {
+        if self.labels.contains(&label) {
             return Ok(label);
         }
         let error =

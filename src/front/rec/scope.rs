@@ -21,6 +21,8 @@ pub struct Scope {
     pub outer: Option<Arc<Scope>>,
     /// Whether a `use` failed, so that an unknown name may be no error of its own.
     pub has_gaps: bool,
+    /// Whether the file is written for another machine, and so can have no `use`.
+    pub is_closed: bool,
 }
 
 /// What one `use` brought in.

@@ -11,7 +11,7 @@ use crate::front::syntax::form::{FormKind, Word};
 use crate::front::syntax::line::{Block, Line, SFile, Statement};
 use crate::front::syntax::token::{Kind, is_blank, tokens};
 use crate::front::syntax::{division_in_comment, parse_s};
-use crate::s::spelling::{label_key, variable_key};
+use crate::s::spelling::{continues_word, is_pure_label, label_key, variable_key};
 
 /// How long a comment may be, to be tried as an instruction.
 const LONGEST_COMMENT: usize = 500;
@@ -23,8 +23,12 @@ pub fn misreadings(file: &SFile, text: &str, warnings: &mut Vec<Diagnostic>) {
         found.extend(own_result(block));
         found.extend(jumps_to_caller(block, &callers_labels));
     }
+    let names = file.blocks().filter_map(|block| Some(label_key(&block.head.as_ref()?.name.text)));
+    let foreign: FxHashSet<String> = file.blocks().flat_map(labels).chain(names).collect();
+    found.extend(file.programs().flat_map(|block| jumps_out(block, &foreign)));
     let comments = Comments::of(file, text);
     for block in file.blocks() {
+        found.extend(block.lines.iter().filter_map(|line| two_spellings(line, text)).take(MAX_SHOWN));
         let mut variables = None;
         let mut is_variable =
             |word: &str| variables.get_or_insert_with(|| keys(block)).contains(&variable_key(word));
@@ -42,10 +46,8 @@ pub fn misreadings(file: &SFile, text: &str, warnings: &mut Vec<Diagnostic>) {
 
 /// The warning for a file whose main program has no instruction, unless the file is blank.
 pub fn no_program(file: &SFile, text: &str, id: FileId) -> Option<Diagnostic> {
-    let start = text.find(|next| !is_blank(next)).filter(|_| file.main.statements().next().is_none())?;
-    let end = text[start..].find('\n').map_or(text.len(), |length| start + length);
-    let warning =
-        |message: &str| Diagnostic::warning(Span { file: id, start: start as u32, end: end as u32 }, message);
+    let span = first_line(text, id).filter(|_| file.main.statements().next().is_none())?;
+    let warning = |message: &str| Diagnostic::warning(span, message);
     let has_tokens = tokens(text, Language::S).is_none_or(|tokens| tokens.len() > 1);
     Some(match file.functions.iter().find_map(|function| function.head.as_ref()) {
         _ if !has_tokens => warning("this file holds only comments, so its result is 0")
@@ -54,6 +56,13 @@ pub fn no_program(file: &SFile, text: &str, id: FileId) -> Option<Diagnostic> {
             .help(format!("to run this function, add --entry {}", head.name.text)),
         None => warning("this file has no main program, so its result is 0"),
     })
+}
+
+/// The first that is not blank.
+pub fn first_line(text: &str, file: FileId) -> Option<Span> {
+    let start = text.find(|next| !is_blank(next))?;
+    let end = text[start..].find('\n').map_or(text.len(), |length| start + length);
+    Some(Span { file, start: start as u32, end: end as u32 })
 }
 
 /// Whether an instruction sets `Y`, or hands it to a macro.
@@ -135,6 +144,36 @@ fn jumps_to_caller(block: &Block, callers_labels: &FxHashSet<String>) -> Vec<Dia
     block.statements().filter_map(jump).filter(is_callers).take(MAX_SHOWN).map(warning).collect()
 }
 
+/// The jumps to what only another part of the file has. Davis's own labels are missing on purpose too often.
+fn jumps_out(block: &Block, foreign: &FxHashSet<String>) -> Vec<Diagnostic> {
+    let own: FxHashSet<String> = labels(block).collect();
+    let is_foreign = |word: &&Word| {
+        let key = label_key(&word.text);
+        !is_exit(word) && !is_pure_label(&key) && !own.contains(&key) && foreign.contains(&key)
+    };
+    let warning = |word: &Word| {
+        Diagnostic::warning(
+            word.span,
+            format!("no instruction here has the label `{}`, so this jump halts", word.text),
+        )
+        .help("the main program, each FUNCTION and each MACRO have labels of their own")
+    };
+    block.statements().filter_map(jump).filter(is_foreign).take(MAX_SHOWN).map(warning).collect()
+}
+
+/// The warning for an instruction such as `Z <- Z1`, which seems to take them for two variables.
+fn two_spellings(line: &Line, text: &str) -> Option<Diagnostic> {
+    line.statement
+        .as_ref()
+        .filter(|own| !matches!(own, Statement::Increment(_) | Statement::Decrement(_)))?;
+    let code = &text[line.span.start as usize..line.span.end as usize];
+    let mut words = code.split(|next| !continues_word(next) && !matches!(next, '\'' | '’' | '′'));
+    let short = words.clone().find(|word| matches!(*word, "X" | "x" | "Z" | "z"))?;
+    let long = words.find(|word| word.len() > 1 && variable_key(word) == variable_key(short))?;
+    let warning = Diagnostic::warning(line.span, format!("`{short}` and `{long}` are the same variable"));
+    Some(warning.help(format!("a subscript 1 may be left out; the next variable is {short}2")))
+}
+
 struct Comments<'a> {
     text: &'a str,
     macros: FxHashSet<String>,
@@ -161,14 +200,9 @@ impl<'a> Comments<'a> {
             Some(comment.split([';', '#']).next()?.trim()).filter(|code| code.len() <= LONGEST_COMMENT)?;
         let parsed = parse_s(code, line.span.file);
         let is_attached = after.starts_with(';');
-        let is_instruction = match parsed
-            .tree
-            .main
-            .statements()
-            .next()
-            .filter(|_| parsed.errors.is_empty())?
-        {
-            Statement::Macro { name, arguments } => {
+        let is_instruction = match parsed.tree.main.statements().next().filter(|_| parsed.errors.is_empty()) {
+            None => begins_structure(code),
+            Some(Statement::Macro { name, arguments }) => {
                 arguments.is_some() && self.macros.contains(&name.text.to_uppercase())
             }
             // A remark such as `Y = X1 + X2` says what a variable holds, or what a macro does.
@@ -184,6 +218,13 @@ impl<'a> Comments<'a> {
         is_instruction
             .then(|| warning.help("in S `;` begins a comment; put each instruction on a line of its own"))
     }
+}
+
+/// Whether a text begins like `LOOP x DO y := ...`.
+fn begins_structure(code: &str) -> bool {
+    let words: Vec<String> = code.split(|next| !continues_word(next)).map(str::to_uppercase).collect();
+    let has = |first: &str, later: &str| words[0] == first && words.iter().any(|word| word == later);
+    (has("LOOP", "DO") || has("WHILE", "DO") || has("IF", "THEN")) && code.contains(":=")
 }
 
 /// The sign with which a statement assigns.

@@ -63,13 +63,11 @@ impl Input {
     }
 
     /// The names that [`Input::in_notation`] takes.
-    #[allow(dead_code)]
     pub fn notations() -> impl Iterator<Item = &'static str> {
         ["rec", "s"].into_iter().chain(Machine::ALL.map(Machine::name))
     }
 
     /// The same text, read in the notation of this name if one is given.
-    #[allow(dead_code)]
     pub fn in_notation(self, name: Option<&str>) -> Input {
         let Some(name) = name else { return self };
         let machine = Machine::ALL.into_iter().find(|machine| machine.name() == name);

@@ -133,6 +133,11 @@ impl<'a> Writer<'a> {
             }
             binds_next = match token.kind {
                 Kind::Open(_) | Kind::Operator(Operator::Not) => true,
+                // As in `id_1^3` and `(∃t)`.
+                Kind::Operator(Operator::Power) => self.shape() == Some(Shape::Call),
+                Kind::Word if matches!(token.text(self.text), "∃" | "∀") => {
+                    tokens.get(index + 2).is_some_and(|after| after.kind == Kind::Close(Bracket::Round))
+                }
                 Kind::Subscript => self.shape() == Some(Shape::Element),
                 Kind::Operator(Operator::Less) => self.shape() == Some(Shape::Pair),
                 Kind::Operator(Operator::Add | Operator::Subtract) => self.shape() == Some(Shape::ShortStep),
@@ -169,6 +174,7 @@ impl<'a> Writer<'a> {
             (Kind::Close(_) | Kind::Comma | Kind::Semicolon | Kind::Colon | Kind::Subscript, _) => true,
             (Kind::Operator(operator), _) if operator.level() == Level::Suffix => true,
             (Kind::Operator(_), Some(Shape::Pair | Shape::ShortStep)) => true,
+            (Kind::Operator(Operator::Power), Some(Shape::Call)) => true,
             (Kind::Open(_), Some(Shape::Call)) => follows_callee,
             (Kind::Open(bracket), Some(Shape::Item)) => {
                 follows_callee && (self.brackets.is_empty() || bracket == Bracket::Square)

@@ -43,6 +43,18 @@ h = comp(s, u(1, 1))
 }
 
 #[test]
+fn each_column_is_its_own() {
+    let text = "f[(x . y)]  <- [x = 1 -> A,\n                T     -> B]\nf[longer_x] <- C\n";
+    assert_eq!(laid_out("a.rec", text), text);
+}
+
+#[test]
+fn the_books_compounds_stay_together() {
+    let text = "f = Cn[s, id_1^3]\nP(x) ⇔ (∃t) ≤ x t ^ 2 = x\n";
+    assert_eq!(laid_out("a.rec", text), text);
+}
+
+#[test]
 fn instructions_stand_in_a_column() {
     let typed = "; copies\n[ A ]x --\nloop:Y<-f (Y,1)+1 ;up\n  # again\nIF X!=0 GOTO A\n[E]\n  MACRO m( V,L )\nm2  V L\n   END";
     let expected = "\

@@ -11,6 +11,7 @@ fn the_content_tells_the_notation() {
         "S(1)",
         "1: S 1",
         "R1- -> L1, L2\nR0+ -> L0\nR0+ -> L3",
+        "1- 1 2\n0+ 0\n0+ 3",
         "1-BC_0+A_0+*",
         "x0 := x1 + 1",
         "x0 := x1; x0 := x0 + 1",

@@ -75,6 +75,13 @@ fn only_a_loop_program_is_primitive_recursive() {
 }
 
 #[test]
+fn check_quotes_the_machines_own_instruction() {
+    for (path, quoted) in [("examples/product.fractran", "`455/33`"), ("examples/product.xml", "`GOTO L1`")] {
+        assert!(murec(&["check", path]).value().contains(&format!("{quoted} makes a loop")), "{path}");
+    }
+}
+
+#[test]
 fn fmt_leaves_a_machine_as_it_is() {
     for path in PRODUCTS.into_iter().chain(["examples/product.fractran"]) {
         let text = fs::read_to_string(root().join(path)).unwrap().replace('\n', "  \n\n\n");

@@ -2,7 +2,8 @@
 
 use pretty_assertions::assert_eq;
 
-use super::on_file;
+use super::{on_file, xml};
+use crate::support::Scratch;
 
 #[test]
 fn a_likely_misreading_is_a_warning_beside_the_value() {
@@ -13,6 +14,7 @@ fn a_likely_misreading_is_a_warning_beside_the_value() {
         ("p.s", "FUNCTION twice\nY <- X + X\nEND", "0", "--entry twice"),
         ("p.s", "Y <- X; Y <- Y + 1", "4", "looks like an instruction"),
         ("p.s", "Y <- X ; Y++", "4", "looks like an instruction"),
+        ("p.loop", "y := x1; LOOP x1 DO y := y + 1 END", "4", "looks like an instruction"),
         ("p.s", "Y <- X // 2", "4", "nothing is divided"),
         ("p.s", "MACRO TALLY V\nV = V - 1\nY = Y + 1\nEND\nTALLY X", "0", "the macro's own Y"),
         ("p.s", "MACRO get V\nV <- X\nEND\nget Y", "0", "read but never set"),
@@ -20,6 +22,18 @@ fn a_likely_misreading_is_a_warning_beside_the_value() {
         ("p.s", "Y <- n + 1", "1", "read but never set"),
         ("p.s", "GOTO finsh\nfinish: Y++", "0", "did you mean `finish`"),
         ("p.s", "GOTO A1\n[A] Y++\n[A1] Y++", "2", "used twice"),
+        ("p.s", "FUNCTION twice\nY <- X + X\nEND\nY++\nGOTO twice", "1", "labels of their own"),
+        ("p.s", "Z <- X\nZ1 <- 1\nY <- Z + Z1", "2", "`Z` and `Z1` are the same variable"),
+        ("p.xml", "", "0", "is empty"),
+        ("p.urm", "% S(1)", "4", "only comments"),
+        ("p.loop", "/* x0 := x1 */", "0", "only comments"),
+        ("p.urm", "T(1,2) S(2)", "4", "end with T(2, 1)"),
+        ("p.urm", "J 0 1 5\nS 0\nS 1\nJ 0 0 0", "5", "no instruction 0"),
+        ("p.rm", "R1- -> L1, L2\nR2+ -> L0", "0", "never adds to R0"),
+        ("p.rm", "X- -> L1, L2\nR0+ -> L0", "0", "nothing adds to `X`"),
+        ("p.loop", "x0 := x1 // 2", "4", "nothing is divided"),
+        ("p.xml", &xml(&[("", "INCREASE", "z1", "")], &[]), "0", "never set y"),
+        ("p.xml", &xml(&[("L1", "INCREASE", "y", ""); 2], &[]), "2", "`L1` is used twice"),
         ("p.rec", "half(x) = x // 2", "4", "nothing is divided"),
         ("p.rec", "f[x] <- cons[X, X]", "(X . X)", "not the variable `x`"),
         ("p.rec", "f(x) = x  f(4) = 0", "4", "never used"),
@@ -35,6 +49,23 @@ fn a_likely_misreading_is_a_warning_beside_the_value() {
         assert_eq!(run.value(), value, "{text}");
         assert!(run.err.starts_with("warning: ") && run.err.contains(warning), "{text}\n{}", run.err);
     }
+}
+
+#[test]
+fn so_is_one_in_a_used_file() {
+    let main = "use \"next.s\"  use \"same.urm\"  f(x) = next(same(x))";
+    let scratch = Scratch::with(&[("main.rec", main), ("next.s", "X++"), ("same.urm", "S(2)")]);
+    let run = scratch.murec(&["run", "main.rec", "4"]);
+    assert!(
+        run.value() == "0" && run.err.contains("never sets Y") && run.err.contains("never sets R1"),
+        "{run:?}"
+    );
+}
+
+#[test]
+fn a_first_state_among_the_fractions_is_pointed_out() {
+    let run = on_file("check", "p.fractran", "72, 3/2, 55", "");
+    assert_eq!(run.err.matches("is a whole number").count(), 1, "{}", run.err);
 }
 
 #[test]

@@ -82,9 +82,7 @@ fn program_class(program: &s::Function, id: FunctionId, legend: Option<&s::Legen
     let targets = program.targets();
     let breach = |(index, instruction): (usize, &s::Instruction)| {
         let breach = match &instruction.statement {
-            _ if legend.is_some_and(|legend| legend.bounded_loops.contains(&instruction.origin.span)) => {
-                return None;
-            }
+            _ if legend.is_some_and(|legend| legend.is_bounded(instruction.origin.span)) => return None,
             statement if statement.target().is_some_and(|label| targets[label] <= index) => Breach::Loop,
             statement if statement.callee() == Some(id) => Breach::NoDescent(None),
             Statement::Apply(_, Primitive::Phi, _) => Breach::Universal,

@@ -42,7 +42,7 @@ impl Resolver<'_> {
             self.report(match text.as_str() {
                 "mod" => error.help(format!("`{text}` stands between its operands")),
                 _ if self.errors.len() > MAX_SHOWN => error,
-                _ if let Some(library) = library_giving(text) => {
+                _ if let Some(library) = library_giving(text).filter(|_| !self.scope.is_closed) => {
                     error.help(format!("a library has one: add the line `use {library}`"))
                 }
                 _ => {

@@ -100,8 +100,13 @@ impl Outline {
         self.nodes.push(Node { shape, start: span.start, end: span.end });
     }
 
+    fn column(&mut self, least: usize, most: usize) -> usize {
+        self.columns.push(Column { least, most });
+        self.columns.len() - 1
+    }
+
     fn items(&mut self, items: &[Item], text: &str) {
-        let mut function = None;
+        let (mut function, mut column) = (None, 0);
         for item in items {
             self.node(
                 if matches!(item.kind, ItemKind::Scheme(..)) { Shape::Call } else { Shape::Item },
@@ -110,10 +115,10 @@ impl Outline {
             match &item.kind {
                 ItemKind::Equation(equation) => {
                     if function.replace(&equation.name.text) != Some(&equation.name.text) {
-                        self.columns.push(Column { least: 0, most: 56 });
+                        column = self.column(0, 56);
                     }
                     if starts_line(item.span, text) {
-                        self.stop_after(equation.head, text);
+                        self.stop_after(equation.head, column, text);
                     }
                     self.form(&equation.body, text);
                 }
@@ -130,11 +135,11 @@ impl Outline {
     }
 
     fn block(&mut self, block: &Block, least: usize, text: &str) {
-        self.columns.push(Column { least, most: 14 });
+        let column = self.column(least, 14);
         for (statement, span) in
             block.lines.iter().filter_map(|line| Some((line.statement.as_ref()?, line.span)))
         {
-            self.stops.insert(span.start, self.columns.len() - 1);
+            self.stops.insert(span.start, column);
             let is_short = !text[..span.end as usize].ends_with('1');
             match statement {
                 Statement::Increment(_) | Statement::Decrement(_) if is_short => {
@@ -179,20 +184,20 @@ impl Outline {
             })
         };
         let is_table = clauses.iter().skip(1).all(|clause| starts_line(test(clause), text));
-        self.columns.push(Column { least: 0, most: 40 });
+        let column = self.column(0, 40);
         for clause in clauses {
             self.node(Shape::Other, test(clause).to(clause.1.span));
             if is_table {
-                self.stop_after(test(clause), text);
+                self.stop_after(test(clause), column, text);
             }
         }
     }
 
-    /// Puts the token after `span` in the latest column, if both are on one line.
-    fn stop_after(&mut self, span: Span, text: &str) {
+    /// Puts the token after `span` in `column`, if both are on one line.
+    fn stop_after(&mut self, span: Span, column: usize, text: &str) {
         let next = text[span.end as usize..].trim_start_matches(is_space);
         if !text[span.start as usize..span.end as usize].contains('\n') {
-            self.stops.insert((text.len() - next.len()) as u32, self.columns.len() - 1);
+            self.stops.insert((text.len() - next.len()) as u32, column);
         }
     }
 }

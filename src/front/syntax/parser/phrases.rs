@@ -8,7 +8,7 @@ use crate::front::source::{Diagnostic, Language};
 use crate::front::syntax::form::{Form, FormKind, Operator, Word};
 use crate::front::syntax::token::{Kind, tokens};
 
-const CLOSERS: [&str; 7] = ["end", "od", "fi", "done", "endif", "endloop", "endwhile"];
+const CLOSERS: [&str; 8] = ["end", "}", "od", "fi", "done", "endif", "endloop", "endwhile"];
 
 /// A simple statement, or the start, middle or end of another.
 pub struct Phrase {
@@ -45,6 +45,7 @@ pub fn parse_phrases(text: &str, file: FileId) -> Parsed<Vec<Phrase>> {
             (Kind::Comma, ";") => Kind::Semicolon,
             (Kind::Operator(Operator::Subtract), _) => Kind::Operator(Operator::Monus),
             (Kind::Word, word) if word.eq_ignore_ascii_case("div") => Kind::Operator(Operator::Quotient),
+            (Kind::Invalid, "{" | "}") => Kind::Word,
             (kind, _) => kind,
         };
     }
@@ -59,7 +60,7 @@ pub fn parse_phrases(text: &str, file: FileId) -> Parsed<Vec<Phrase>> {
 
 impl Parser<'_> {
     fn phrases(&mut self, ends_jumps: bool) -> Vec<Phrase> {
-        self.reserved = &["do", "then", "else", "begin", "end"];
+        self.reserved = &["do", "then", "else", "begin", "end", "{", "}"];
         let (mut phrases, mut open) = (Vec::new(), Vec::new());
         while self.skip_breaks() != Kind::End {
             let mut labels = Vec::new();
@@ -95,8 +96,18 @@ impl Parser<'_> {
         self.peek() == Kind::Word && matches!(self.ahead(1).kind, Kind::Assign | Kind::Equals)
     }
 
+    /// The operator of an `x++`, `x--`, `x += e` or `x -= e` that is next.
+    fn update(&self) -> Option<Operator> {
+        let Kind::Operator(operator @ (Operator::Add | Operator::Monus)) = self.ahead(1).kind else {
+            return None;
+        };
+        let fits =
+            self.peek() == Kind::Word && [Kind::Equals, self.ahead(1).kind].contains(&self.ahead(2).kind);
+        fits.then_some(operator)
+    }
+
     fn keyword_among(&self, keywords: &[&'static str]) -> Option<&'static str> {
-        let is_name = self.is_assignment() || self.ahead(1).kind == Kind::Colon;
+        let is_name = self.is_assignment() || self.update().is_some() || self.ahead(1).kind == Kind::Colon;
         keywords.iter().copied().find(|keyword| self.is_keyword(0, keyword) && !is_name)
     }
 
@@ -136,7 +147,7 @@ impl Parser<'_> {
         if opener == "if" && self.is_lone_jump(keyword, has_follower, ends_jumps) {
             return self.simple(Some(form));
         }
-        let is_begun = self.eat_across_lines("begin");
+        let is_begun = self.eat_begin();
         if !has_follower && !is_begun && self.peek() != Kind::Newline {
             return Err(self.unexpected(&format!("`{follower}`")));
         }
@@ -146,6 +157,10 @@ impl Parser<'_> {
             "while" => PhraseKind::While(form),
             _ => PhraseKind::If(form),
         })
+    }
+
+    fn eat_begin(&mut self) -> bool {
+        self.eat_across_lines("begin") || self.eat_across_lines("{")
     }
 
     /// Takes `keyword` if it is next on this line or the following one.
@@ -184,6 +199,16 @@ impl Parser<'_> {
             let variable = self.take_word();
             self.advance();
             PhraseKind::Assign(variable, self.form()?)
+        } else if let Some(operator) = self.update() {
+            let (variable, is_step) = (self.take_word(), self.ahead(1).kind != Kind::Equals);
+            self.position += 2;
+            let one = Form::new(FormKind::Constant(Value::number(1u8)), variable.span);
+            let amount = if is_step { one } else { self.form()? };
+            let parts = vec![Form::new(FormKind::Word(variable.clone()), variable.span), amount];
+            let sum = self.node(FormKind::Operation(operator, parts), variable.span)?;
+            PhraseKind::Assign(variable, sum)
+        } else if self.eat_keyword("skip") {
+            PhraseKind::Nothing
         } else if self.eat_keyword("goto") {
             let is_label = matches!(self.peek(), Kind::Word | Kind::Number);
             PhraseKind::Jump(
@@ -213,7 +238,7 @@ impl Parser<'_> {
         };
         is_else |= !is_else && innermost.is_begun && innermost.may_have_else && self.eat_across_lines("else");
         if is_else {
-            (innermost.may_have_else, innermost.is_begun) = (false, self.eat_across_lines("begin"));
+            (innermost.may_have_else, innermost.is_begun) = (false, self.eat_begin());
             return Ok(PhraseKind::Else);
         }
         // As in `END WHILE`.
