@@ -141,7 +141,7 @@ impl Analysis {
             Class::Composition => ("no recursion of its own".to_owned(), None),
             Class::Recursion(position) => (format!("recursion on argument {}{manner}", position + 1), None),
             Class::General(breach, span) => {
-                let step = definition.legend.as_ref().and_then(|legend| legend.steps.get(&span));
+                let step = definition.legend.as_ref().and_then(|legend| legend.step_at(span));
                 let text = step.map_or(sources.text(span), |step| &step.text);
                 (self.explain(breach, text), Some(sources.place(span)))
             }

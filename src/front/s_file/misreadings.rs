@@ -97,7 +97,7 @@ fn keys(block: &Block) -> FxHashSet<String> {
 fn no_result(block: &Block) -> Option<Diagnostic> {
     let last = block.lines.iter().rfind(|line| line.statement.is_some())?;
     let is_undefined = matches!(&last.statement, Some(Statement::Macro { name, .. }) if name.text.eq_ignore_ascii_case("undefined"));
-    if is_undefined || may_set_result(block) {
+    if is_undefined || may_set_result(block) || has_no_way_out(block) {
         return None;
     }
     let (span, subject) = match &block.head {
@@ -109,6 +109,25 @@ fn no_result(block: &Block) -> Option<Diagnostic> {
         false => "the result is what Y holds at the halt",
     };
     Some(Diagnostic::warning(span, format!("{subject} never sets Y, so its result can only be 0")).help(help))
+}
+
+/// Whether it plainly never halts, and so has no use for a result.
+fn has_no_way_out(block: &Block) -> bool {
+    let own: FxHashSet<String> = labels(block).collect();
+    let ends_in_jump = match &block.lines[..] {
+        [
+            ..,
+            Line { statement: Some(Statement::Increment(raised)), .. },
+            Line { statement: Some(Statement::Branch(tested, _)), labels, .. },
+        ] => labels.is_empty() && variable_key(&raised.text) == variable_key(&tested.text),
+        [.., Line { statement: Some(last), .. }] => matches!(last, Statement::Macro { .. }),
+        _ => false,
+    };
+    let stays = |statement: &Statement| match jump(statement) {
+        Some(label) => own.contains(&label_key(&label.text)),
+        None => !matches!(statement, Statement::Macro { .. }),
+    };
+    ends_in_jump && block.statements().all(stays)
 }
 
 fn own_result(block: &Block) -> Option<Diagnostic> {
@@ -167,7 +186,9 @@ fn two_spellings(line: &Line, text: &str) -> Option<Diagnostic> {
         .as_ref()
         .filter(|own| !matches!(own, Statement::Increment(_) | Statement::Decrement(_)))?;
     let code = &text[line.span.start as usize..line.span.end as usize];
-    let mut words = code.split(|next| !continues_word(next) && !matches!(next, '\'' | '’' | '′'));
+    let outside_constants = code.split(['"', '“', '”']).step_by(2);
+    let mut words = outside_constants
+        .flat_map(|part| part.split(|next| !continues_word(next) && !matches!(next, '\'' | '’' | '′')));
     let short = words.clone().find(|word| matches!(*word, "X" | "x" | "Z" | "z"))?;
     let long = words.find(|word| word.len() > 1 && variable_key(word) == variable_key(short))?;
     let warning = Diagnostic::warning(line.span, format!("`{short}` and `{long}` are the same variable"));

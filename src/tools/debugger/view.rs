@@ -53,7 +53,7 @@ pub fn status(debugger: &Debugger) -> String {
 pub fn next_text(debugger: &Debugger, span: Span) -> String {
     let sources = debugger.unit.sources();
     let tidy = |text: &str| shorten(&text.split_whitespace().collect::<Vec<_>>().join(" "), BRIEF);
-    if let Some(step) = debugger.legend().and_then(|legend| legend.steps.get(&span)) {
+    if let Some(step) = debugger.legend().and_then(|legend| legend.step_at(span)) {
         return tidy(&step.text);
     }
     let line = tidy(&sources.place(span).text);

@@ -72,6 +72,7 @@ fn a_first_state_among_the_fractions_is_pointed_out() {
 fn ordinary_files_run_without_a_word() {
     for (name, text) in [
         ("p.s", ""),
+        ("p.s", "PROGRAM f[X1]\nY <- cons[X1, \"X\"]"),
         ("p.s", "Y <- X ; Y = X, as given\n; Y <- Y + 1\nZ <- Y ; Z = X\nZ <- Z + Y // twice"),
         ("p.s", "MACRO copy V W\nY <- W\nV <- Y\nEND\ncopy Y X ; Y <- X"),
         ("p.s", "IF Z != 0 GOTO C\n[A] Y++\n[A] Y++"),
