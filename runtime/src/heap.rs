@@ -3,7 +3,7 @@
 //! A marked cell is old. Values are immutable, so an old pair points only to old values, and a minor
 //! collection stops at every mark, with no write barrier. The one exception is a pair whose cdr is still
 //! [`Word::HOLE`], which is remembered. Young survivors are moved to gaps among the old cells, but for those
-//! that a root points to. A major collection then clears the marks and sets them afresh, and moves nothing.
+//! that a root points to, and but for times when most survive. A major collection then clears the marks and sets them afresh, and moves nothing.
 //! Allocation bumps through runs of unmarked cells.
 
 mod cells;
@@ -14,6 +14,7 @@ mod slots;
 mod stress;
 #[cfg(test)]
 mod tests;
+mod view;
 
 use std::ops::Range;
 
@@ -60,6 +61,10 @@ pub(crate) struct Heap {
     /// What the last collection left.
     old_bytes: usize,
     next_major_bytes: usize,
+    /// The most cells that have been old at once, in bytes. That much costs no more memory.
+    peak_bytes: usize,
+    /// Whether most of the last nursery survived, so that moving the next would gain nothing.
+    is_building: bool,
     stress: Option<Stress>,
 }
 
@@ -79,6 +84,8 @@ impl Heap {
             nursery_bytes: NURSERY_BYTES.start,
             old_bytes: 0,
             next_major_bytes: LEAST_GROWTH_BYTES,
+            peak_bytes: 0,
+            is_building: false,
             stress: Stress::if_requested(),
         })
     }
@@ -204,7 +211,14 @@ impl Heap {
     #[inline(never)]
     fn collect(&mut self, must_be_major: bool, roots: Roots) -> Result<(), Limit> {
         self.watch.check()?;
-        self.evacuate(roots);
+        let marked_before = self.cells.marked_bytes();
+        if self.is_building {
+            self.mark_young(roots)
+        } else {
+            self.evacuate(roots)
+        }
+        self.is_building = self.cells.marked_bytes() - marked_before > self.allocated / 8 * 7;
+        self.peak_bytes = self.peak_bytes.max(self.cells.marked_bytes());
         self.slots.sweep();
         let survived = self.live_bytes().saturating_sub(self.old_bytes);
         let is_major = must_be_major || self.live_bytes() >= self.next_major_bytes;
@@ -230,7 +244,11 @@ impl Heap {
             let growth = (2 * live_bytes).min(GENEROUS_GROWTH_BYTES).max(live_bytes / 2);
             // Clearing the marks takes time in proportion to the whole heap.
             let growth = growth.max(self.cells.count() / 64).max(LEAST_GROWTH_BYTES);
-            self.next_major_bytes = live_bytes + growth;
+            // The last minor collection before a major one may overshoot by all that survives it.
+            let unused = self
+                .peak_bytes
+                .saturating_sub(self.cells.marked_bytes() + 2 * survived.max(GENEROUS_GROWTH_BYTES / 8));
+            self.next_major_bytes = live_bytes + growth.max(unused);
         }
         if survived > self.allocated / 16 {
             self.nursery_bytes = NURSERY_BYTES.end.min(self.nursery_bytes * 2);

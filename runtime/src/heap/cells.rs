@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use super::view::View;
 use crate::host::region::{Grows, Region};
 use crate::machine::limits::Limit;
 use crate::value::word::{PAIR_TAG, Word};
@@ -36,8 +37,6 @@ pub(super) struct Cells {
 
 /// Where one collection puts its survivors.
 pub(super) struct Vacancies {
-    /// The free cells under the word of marks before `rest`.
-    free: u64,
     /// The words of marks that are left of the block.
     rest: Range<usize>,
     new_blocks_allowed: usize,
@@ -45,7 +44,7 @@ pub(super) struct Vacancies {
 
 impl Vacancies {
     pub fn with_new_blocks(new_blocks_allowed: usize) -> Vacancies {
-        Vacancies { free: 0, rest: 0..0, new_blocks_allowed }
+        Vacancies { rest: 0..0, new_blocks_allowed }
     }
 }
 
@@ -62,6 +61,15 @@ impl Cells {
 
     pub fn marked_bytes(&self) -> usize {
         self.marked * CELL_BYTES
+    }
+
+    pub fn view(&mut self) -> View {
+        View::new(self.region.start(), self.region.pointer(self.region.start()), self.marks.as_mut_ptr())
+    }
+
+    /// Takes note of marks that were set through a view.
+    pub fn count_marks(&mut self, marks: usize) {
+        self.marked += marks;
     }
 
     pub fn pair_at(&self, index: usize) -> Word {
@@ -179,41 +187,33 @@ impl Cells {
         start
     }
 
-    /// Marks a free cell outside the used blocks, and gives its pair. Once it fails, it always does.
-    #[inline]
-    pub fn occupy(&mut self, vacancies: &mut Vacancies) -> Option<Word> {
-        if vacancies.free == 0 {
-            *vacancies = self.further_vacancies(vacancies.rest.clone(), vacancies.new_blocks_allowed)?;
-        }
-        let (word, bit) = (vacancies.rest.start - 1, vacancies.free.trailing_zeros() as usize);
-        vacancies.free &= vacancies.free - 1;
-        self.marks[word] = !vacancies.free;
-        self.marked += 1;
-        Some(self.pair_at(64 * word + bit))
-    }
-
+    /// Marks the free cells under one word of marks, outside the used blocks. Gives the pair of the first cell
+    /// under it, and a bit for each cell taken. Once it takes none, it never does again.
     #[inline(never)]
-    fn further_vacancies(
-        &mut self,
-        mut rest: Range<usize>,
-        mut new_blocks_allowed: usize,
-    ) -> Option<Vacancies> {
+    pub fn occupy(&mut self, vacancies: &mut Vacancies) -> (Word, u64) {
         loop {
-            if let Some(free) = rest.by_ref().map(|word| !self.marks[word]).find(|&free| free != 0) {
-                return Some(Vacancies { free, rest, new_blocks_allowed });
+            if let Some(word) = vacancies.rest.find(|&word| self.marks[word] != u64::MAX) {
+                let free = !std::mem::replace(&mut self.marks[word], u64::MAX);
+                self.marked += free.count_ones() as usize;
+                return (self.pair_at(64 * word), free);
             }
-            if self.patchy.is_empty() && self.clean.is_empty() {
-                new_blocks_allowed = new_blocks_allowed.checked_sub(1)?;
-                self.grow();
+            if self.patchy.is_empty() && self.clean.is_empty() && vacancies.new_blocks_allowed > 0 {
+                vacancies.new_blocks_allowed = if self.grow() { vacancies.new_blocks_allowed - 1 } else { 0 };
             }
-            let block = self.patchy.pop().or_else(|| self.clean.pop_front())?;
-            rest = block * BLOCK_MARKS..(block + 1) * BLOCK_MARKS;
+            let Some(block) = self.patchy.pop().or_else(|| self.clean.pop_front()) else {
+                return (Word::ZERO, 0);
+            };
+            vacancies.rest = block * BLOCK_MARKS..(block + 1) * BLOCK_MARKS;
         }
     }
 
-    /// Keeps what a collection has left of its last block for the next.
-    pub fn give_back(&mut self, vacancies: Vacancies) {
-        if vacancies.free != 0 || !vacancies.rest.is_empty() {
+    /// Keeps what a collection has left of its last block for the next. `free` is what it left of the last word.
+    pub fn give_back(&mut self, vacancies: &Vacancies, free: u64) {
+        if free != 0 {
+            self.marks[vacancies.rest.start - 1] &= !free;
+            self.marked -= free.count_ones() as usize;
+        }
+        if free != 0 || !vacancies.rest.is_empty() {
             self.patchy.push(vacancies.rest.end / BLOCK_MARKS - 1);
         }
     }

@@ -1,49 +1,111 @@
-//! Marks what the roots reach, old cells too.
+//! Marks what the roots reach, and moves nothing.
 
 use super::cells::Cells;
 use super::slots::Slots;
 use super::{Heap, Roots};
 use crate::value::word::Word;
 
+/// How many cells may be on their way from memory at once.
+const AHEAD: usize = 16;
+/// A cell this close to the last, in bytes, is as good as in the cache.
+const NEAR: u64 = 256;
+const ROOTS_AT_A_TIME: usize = 256;
+
 impl Heap {
+    /// Leaves only the live cells marked. Every live cell must be marked already.
     pub(super) fn mark_afresh(&mut self, roots: Roots) {
         let Heap { cells, slots, unfinished, held, .. } = self;
         cells.clear_marks();
         slots.clear_marks();
         let mut pending = Vec::new();
         for word in roots.words().chain(held.iter().copied()) {
-            if let Some(pair) = mark_root(word, cells, slots) {
-                pending.extend(cells.read(pair));
+            pending.extend(mark_root(word, cells, slots));
+            if pending.len() >= ROOTS_AT_A_TIME {
                 trace(cells, slots, &mut pending);
             }
         }
+        trace(cells, slots, &mut pending);
         unfinished.retain(|&pair| cells.is_marked(pair));
+    }
+
+    /// Leaves every live cell marked, as [`Heap::evacuate`] does.
+    pub(super) fn mark_young(&mut self, roots: Roots) {
+        let mut pending = self.young_roots(roots);
+        // Whoever is to fill a hole has its pair at hand, so no other pair has one.
+        self.unfinished.extend(pending.iter().filter(|&&pair| self.cells.read(pair)[1] == Word::HOLE));
+        trace(&mut self.cells, &mut self.slots, &mut pending);
+    }
+
+    /// The marked pairs whose halves may be young. A root may be no value at all, so it cannot be changed: its
+    /// cell is marked where it is.
+    pub(super) fn young_roots(&mut self, roots: Roots) -> Vec<Word> {
+        let mut pairs = std::mem::take(&mut self.unfinished);
+        for word in roots.words().chain(self.held.iter().copied()) {
+            pairs.extend(mark_root(word, &mut self.cells, &mut self.slots));
+        }
+        pairs
     }
 }
 
 /// Marks what `word` may point into, and gives it if it is a pair that was unmarked.
 #[inline(always)]
-pub(super) fn mark_root(word: Word, cells: &mut Cells, slots: &mut Slots) -> Option<Word> {
+fn mark_root(word: Word, cells: &mut Cells, slots: &mut Slots) -> Option<Word> {
     // Where the cells have low addresses, a word may look like both.
     slots.mark(word);
     let pair = cells.pair_around(word)?;
     cells.mark(pair).then_some(pair)
 }
 
+/// Marks all that the marked pairs in `pending` reach.
+///
+/// A pair that lies far off waits in a queue while it is fetched, so that the misses of the cache overlap.
+#[inline(never)]
 fn trace(cells: &mut Cells, slots: &mut Slots, pending: &mut Vec<Word>) {
-    while let Some(mut word) = pending.pop() {
-        while word.is_pair() && cells.mark(word) {
-            let [car, cdr] = cells.read(word);
-            // Going down the car first keeps `pending` short on long lists.
-            if !car.is_in_heap() {
-                word = cdr;
-                continue;
-            }
-            if cdr.is_in_heap() {
-                pending.push(cdr);
-            }
-            word = car;
+    let (view, mut stack, mut marked) = (cells.view(), std::mem::take(pending), 0);
+    let (mut queue, mut taken, mut queued) = ([Word::ZERO; AHEAD], 0, 0);
+    let mut is_new = |word: Word| {
+        if !word.is_pair() {
+            slots.mark(word);
+            return false;
         }
-        slots.mark(word);
+        // SAFETY: the heap does not grow here, and `word` is the half of a cell.
+        let is_new = unsafe { view.mark(word) };
+        marked += usize::from(is_new);
+        is_new
+    };
+    loop {
+        while queued - taken < AHEAD
+            && let Some(pair) = stack.pop()
+        {
+            view.prefetch(pair);
+            queue[queued % AHEAD] = pair;
+            queued += 1;
+        }
+        if taken == queued {
+            break;
+        }
+        let mut pair = queue[taken % AHEAD];
+        taken += 1;
+        loop {
+            // SAFETY: `pair` has been marked, so it is in the heap.
+            let [car, cdr] = unsafe { view.read(pair) };
+            // Going down the car first keeps the stack short on long lists.
+            let next = match (is_new(car), is_new(cdr)) {
+                (true, true) => {
+                    stack.push(cdr);
+                    car
+                }
+                (true, false) => car,
+                (false, true) => cdr,
+                (false, false) => break,
+            };
+            if next.0.wrapping_sub(pair.0).wrapping_add(NEAR) > 2 * NEAR {
+                stack.push(next);
+                break;
+            }
+            pair = next;
+        }
     }
+    cells.count_marks(marked);
+    *pending = stack;
 }

@@ -1,0 +1,83 @@
+//! The cells and their marks as the collector's inner loops see them: a few words that stay in registers.
+
+use super::cells::CELL_BYTES;
+use crate::value::word::{PAIR_TAG, Word};
+
+/// Valid until the heap grows. Every pair given to it must lie in the heap, as the halves of every cell do: even
+/// a free cell holds only zeros or what was once a value.
+#[derive(Clone, Copy)]
+pub(super) struct View {
+    /// The pair of the first cell.
+    first: u64,
+    /// Where a pair would be if its word were 0.
+    origin: *mut u8,
+    marks: *mut u64,
+}
+
+impl View {
+    /// `cells` is the memory at the address `start`.
+    pub fn new(start: u64, cells: *mut u8, marks: *mut u64) -> View {
+        let first = start + PAIR_TAG;
+        View { first, origin: cells.wrapping_sub(first as usize), marks }
+    }
+
+    #[inline(always)]
+    fn cell(self, pair: Word) -> *mut [Word; 2] {
+        self.origin.wrapping_add(pair.0 as usize).cast()
+    }
+
+    #[inline(always)]
+    fn mark_of(self, pair: Word) -> (*mut u64, u64) {
+        let index = (pair.0 - self.first) / CELL_BYTES as u64;
+        (self.marks.wrapping_add((index / 64) as usize), 1 << (index % 64))
+    }
+
+    /// # Safety
+    /// The view must be valid, and `pair` in the heap. So for the methods below.
+    #[inline(always)]
+    pub unsafe fn read(self, pair: Word) -> [Word; 2] {
+        // SAFETY: the caller's promise.
+        unsafe { self.cell(pair).read() }
+    }
+
+    #[inline(always)]
+    pub unsafe fn write(self, pair: Word, halves: [Word; 2]) {
+        // SAFETY: the caller's promise, and no reference to a cell is ever made.
+        unsafe { self.cell(pair).write(halves) }
+    }
+
+    #[inline(always)]
+    pub unsafe fn is_marked(self, pair: Word) -> bool {
+        let (marks, bit) = self.mark_of(pair);
+        // SAFETY: every cell has a mark.
+        unsafe { *marks & bit != 0 }
+    }
+
+    /// Marks the cell, and tells whether it was unmarked.
+    #[inline(always)]
+    pub unsafe fn mark(self, pair: Word) -> bool {
+        let (marks, bit) = self.mark_of(pair);
+        // SAFETY: every cell has a mark.
+        unsafe {
+            let before = *marks;
+            *marks = before | bit;
+            before & bit == 0
+        }
+    }
+
+    /// Starts to bring the cell into the cache.
+    #[inline(always)]
+    pub fn prefetch(self, pair: Word) {
+        // SAFETY: a prefetch reads nothing, and never faults.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(self.cell(pair).cast());
+        }
+        // SAFETY: likewise.
+        #[cfg(target_arch = "aarch64")]
+        unsafe {
+            std::arch::asm!("prfm pldl1keep, [{}]", in(reg) self.cell(pair), options(nostack, readonly, preserves_flags));
+        }
+        let _ = pair;
+    }
+}
