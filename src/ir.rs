@@ -50,6 +50,8 @@ pub struct IrProgram {
     /// The constants that do not fit in a word.
     pub constants: Vec<Value>,
     pub nests: Vec<Nest>,
+    /// Whether the facts tell pairs apart by where they were made.
+    pub has_shapes: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -63,6 +65,8 @@ pub struct Function {
     pub is_fallback: bool,
     /// Whether it is so long, or keeps so many values alive, that only work of linear cost may be done on it.
     pub is_giant: bool,
+    /// A loop that tests one of these in every round leaves, or asks the runtime, within its patience.
+    pub countdowns: Vec<Register>,
 }
 
 #[derive(Clone, Debug)]
@@ -79,6 +83,10 @@ pub struct Instruction {
     pub site: Site,
     /// Whether this counts as a step of macro S.
     pub is_step: bool,
+    /// For a `cons`, the shape of its pairs. See `facts::shapes`.
+    pub shape: u8,
+    /// Whether it is known to be defined and quick, so that it may be dropped.
+    pub is_total: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -106,6 +114,14 @@ pub enum Lowered {
     Count(usize),
     /// A variable of the nest that has just run.
     Counted(usize),
+    /// How many rounds a loop should run before it tries its nest.
+    Patience(usize),
+    /// Takes 1 from a loop's patience.
+    Tire,
+    /// Of a counter, its bound and a patience: a number up to the bound at which the loop should stop to ask.
+    Stop,
+    /// Tries a nest on its inputs. Gives the loop's new patience, or no number if the nest has run to its end.
+    Summarise(usize),
 }
 
 #[derive(Clone, Debug)]
@@ -122,8 +138,10 @@ pub struct Exit {
 pub enum ExitKind {
     Jump,
     Branch(Predicate),
-    /// Asks whether every operand is a small number, which is likely. Only passes make this and the next two.
+    /// Asks whether every operand is a small number, which is likely. Only passes make this and the next three.
     BranchSmall,
+    /// Likewise, whether every operand is in [`facts::Fact::NARROW`].
+    BranchNarrow,
     /// Asks whether the two operands and their sum are small numbers, which is likely.
     BranchSmallSum,
     BranchSmallProduct,
@@ -188,7 +206,7 @@ impl Instruction {
         site: Site,
     ) -> Instruction {
         let operands = operands.into_iter().map(Into::into).collect();
-        Instruction { result, operation, operands, site, is_step: false }
+        Instruction { result, operation, operands, site, is_step: false, shape: 0, is_total: false }
     }
 
     pub fn copy(result: Register, source: impl Into<Operand>, site: Site) -> Instruction {
@@ -215,10 +233,20 @@ impl Exit {
         Exit { targets: targets.into_iter().collect(), ..self }
     }
 
-    /// Where it goes when a number is not small.
+    /// For a guard, the range that its operands are likely to be in.
+    pub fn guarded_range(&self) -> Option<facts::Fact> {
+        match self.kind {
+            ExitKind::BranchSmall | ExitKind::BranchSmallSum | ExitKind::BranchSmallProduct => {
+                Some(facts::Fact::SMALL)
+            }
+            ExitKind::BranchNarrow => Some(facts::Fact::NARROW),
+            _ => None,
+        }
+    }
+
+    /// Where a guard goes when it fails.
     pub fn rare_target(&self) -> Option<BlockId> {
-        use ExitKind::*;
-        matches!(self.kind, BranchSmall | BranchSmallSum | BranchSmallProduct).then(|| self.targets[1])
+        self.guarded_range().map(|_| self.targets[1])
     }
 
     pub fn callee(&self) -> Option<FunctionId> {

@@ -48,6 +48,7 @@ fn build_with(program: &s::MacroProgram, entry: s::FunctionId, giant_size: usize
         sites: shared.sites,
         constants: shared.constants.into_iter().cloned().collect(),
         nests: Vec::new(),
+        has_shapes: false,
     }
 }
 

@@ -1,9 +1,11 @@
-//! The kind and range of every register at every point, across the whole program.
+//! The kind, range and shape of every register at every point, across the whole program.
 //!
 //! Facts start empty and grow until they are consistent, so code that no value can reach has none.
 
 mod fact;
 pub mod rules;
+mod shapes;
+mod state;
 #[cfg(test)]
 mod tests;
 
@@ -11,23 +13,25 @@ use std::collections::{BTreeSet, VecDeque};
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use murec_runtime::machine::operation::Primitive;
-use rustc_hash::FxHashMap;
 
-use super::calls::Calls;
 use super::flow::{self, Order};
-use super::{
-    BlockId, Exit, ExitKind, Function, FunctionId, Instruction, IrProgram, Lowered, Operand, Operation,
-    Register, START,
-};
+use super::{BlockId, ExitKind, Function, FunctionId, IrProgram, Lowered, Operation, Register, START};
 pub use fact::Fact;
+pub use shapes::SHAPES_FOR_CODE;
+use shapes::{Half, Shapes};
+use state::Known;
+pub use state::State;
 
-/// After this many visits, a function stops waiting for its callees' results to settle. This keeps the
-/// analysis linear.
-const PATIENCE: u32 = 24;
+/// After this many visits, a function stops waiting for its callees' results and for shapes to settle. This
+/// keeps the analysis linear.
+const PATIENCE: u32 = 48;
+
+/// Of how many arguments a call that returns may tell something.
+const MOST_KEPT: usize = 8;
 
 pub struct Facts {
     functions: SecondaryMap<FunctionId, Summary>,
-    constants: Vec<Fact>,
+    shapes: Shapes,
 }
 
 #[derive(Clone, Default)]
@@ -37,31 +41,47 @@ struct Summary {
     result: Option<Fact>,
     /// What is known at the start of each block that can be reached.
     starts: SecondaryMap<BlockId, Option<Known>>,
+    /// What each argument was, if the function gives a result.
+    accepted: Vec<Fact>,
     visits: u32,
+    /// The functions that have used its result.
+    callers: Vec<FunctionId>,
+    /// The shapes of the pairs that it takes apart.
+    opened: u128,
 }
 
-type Known = FxHashMap<Register, Fact>;
+/// What every visit of a function needs.
+struct Layout {
+    order: Order,
+    /// The parameters that are never changed count as live everywhere.
+    live: SecondaryMap<BlockId, Vec<Register>>,
+    kept: EntitySet<Register>,
+}
 
-/// What is known at one point of a function.
-#[derive(Clone)]
-pub struct State<'f> {
-    facts: &'f Facts,
-    /// A register that is absent may hold anything.
-    known: Known,
-    trusts_results: bool,
+/// What a function hands on.
+#[derive(Default)]
+struct Effects {
+    result: Option<Fact>,
+    accepted: Vec<Fact>,
+    arguments: Vec<(FunctionId, Vec<Fact>)>,
+    /// Pairs, and what is put in one of their halves.
+    stores: Vec<(Fact, Half, Fact)>,
+    opened: u128,
 }
 
 impl Facts {
     pub fn of(program: &IrProgram) -> Facts {
-        let constants = program.constants.iter().map(Fact::of_constant).collect();
-        let mut facts = Facts { functions: SecondaryMap::new(), constants };
-        let calls = Calls::of(program);
+        let mut facts = Facts { functions: SecondaryMap::new(), shapes: Shapes::new(program) };
         facts.functions[program.entry].parameters = Some(vec![Fact::ANY; program.signature.positions.len()]);
+        let layouts: Vec<_> = program.functions.values().map(Layout::of).collect();
         let mut queue = VecDeque::from([program.entry]);
         let mut queued = EntitySet::new();
         while let Some(id) = queue.pop_front() {
             queued.remove(id);
-            let changed = facts.visit(id, &program.functions[id], &calls);
+            let (function, layout) = (&program.functions[id], &layouts[id.as_u32() as usize]);
+            facts.functions[id].visits += 1;
+            facts.functions[id].starts = facts.starts(id, function, layout);
+            let changed = facts.hand_on(id, facts.effects(id, function, layout));
             queue.extend(changed.into_iter().filter(|&changed| queued.insert(changed)));
         }
         facts
@@ -77,56 +97,24 @@ impl Facts {
     }
 
     fn state(&self, function: FunctionId, known: Known) -> State<'_> {
-        State { facts: self, known, trusts_results: self.functions[function].visits < PATIENCE }
+        State::new(self, known, self.functions[function].visits < PATIENCE)
     }
 
-    /// Analyses one function again, and gives the functions that must follow.
-    fn visit(&mut self, id: FunctionId, function: &Function, calls: &Calls) -> Vec<FunctionId> {
-        self.functions[id].visits += 1;
-        self.functions[id].starts = self.starts(id, function);
-        let mut result = Fact::NOTHING;
-        let mut arguments = Vec::new();
-        for (block_id, block) in &function.blocks {
-            let Some(mut state) = self.at_start(id, block_id) else { continue };
-            for instruction in &block.instructions {
-                arguments
-                    .extend(instruction.callee().map(|callee| (callee, state.all(&instruction.operands))));
-                state.execute(instruction);
-            }
-            if let Some(callee) = block.exit.callee() {
-                arguments.push((callee, state.all(&block.exit.operands)));
-                result = result.or(state.result_of(callee));
-            } else if block.exit.kind == ExitKind::Return {
-                result = result.or(state.get(block.exit.operands[0]));
-            }
-        }
-
-        let mut changed = Vec::new();
-        for (callee, arguments) in arguments {
-            let Summary { parameters, visits, .. } = &mut self.functions[callee];
-            let is_new = parameters.is_none();
-            let parameters = parameters.get_or_insert_with(|| arguments.clone());
-            let grown = parameters.iter_mut().zip(arguments).map(|(old, new)| grow(old, new, *visits > 0));
-            if grown.fold(is_new, |any, grew| any | grew) {
-                changed.push(callee);
-            }
-        }
-        if grow(self.functions[id].result.get_or_insert(Fact::NOTHING), result, true) {
-            let waits = |caller: &&FunctionId| (1..PATIENCE).contains(&self.functions[**caller].visits);
-            changed.extend(calls.callers[id].iter().filter(waits));
-        }
-        changed
-    }
-
-    fn starts(&self, id: FunctionId, function: &Function) -> SecondaryMap<BlockId, Option<Known>> {
-        let order = Order::of(function);
+    fn starts(
+        &self,
+        id: FunctionId,
+        function: &Function,
+        layout: &Layout,
+    ) -> SecondaryMap<BlockId, Option<Known>> {
+        let Layout { order, live, .. } = layout;
         if function.is_giant {
             return order.blocks.iter().map(|&block| (block, Some(Known::default()))).collect();
         }
-        let live = flow::live_in(function);
         let parameters = self.functions[id].parameters.iter().flatten().copied();
-        let mut starts = SecondaryMap::<BlockId, Option<Known>>::new();
-        starts[START] = Some(function.parameters().zip(parameters).collect());
+        let mut starts = SecondaryMap::<BlockId, Option<Known>>::with_capacity(function.blocks.len());
+        starts[START] = Some(Known::new(function.parameters().zip(parameters).collect()));
+        let has_narrow = function.blocks.values().any(|block| block.exit.kind == ExitKind::BranchNarrow);
+        let ceilings = if has_narrow { Some(&[Fact::NARROW, Fact::SMALL][..]) } else { Fact::CEILING };
         let mut pending = BTreeSet::from([0]);
         while let Some(position) = pending.pop_first() {
             let block = &function.blocks[order.blocks[position]];
@@ -134,122 +122,126 @@ impl Facts {
             block.instructions.iter().for_each(|instruction| state.execute(instruction));
             for (edge, &target) in block.exit.targets.iter().enumerate() {
                 let Some(after) = state.along(&block.exit, edge) else { continue };
-                let mut grew = starts[target].is_none();
-                let start = starts[target].get_or_insert_default();
-                for &register in &live[target] {
-                    let old = start.entry(register).or_insert(Fact::NOTHING);
-                    grew |= grow(old, after.get(register.into()), order.position(target) <= position);
-                }
+                let grew = after.join_into(
+                    &mut starts[target],
+                    &live[target],
+                    ceilings.filter(|_| order.position(target) <= position),
+                );
                 pending.extend(grew.then(|| order.position(target)));
             }
         }
         starts
     }
+
+    fn effects(&self, id: FunctionId, function: &Function, layout: &Layout) -> Effects {
+        let mut effects =
+            Effects { accepted: vec![Fact::NOTHING; function.parameters], ..Effects::default() };
+        for (block_id, block) in &function.blocks {
+            let Some(mut state) = self.at_start(id, block_id) else { continue };
+            for instruction in &block.instructions {
+                let [x, y] = state.first_two(&instruction.operands);
+                match instruction.operation {
+                    Operation::Call(callee) => {
+                        effects.arguments.push((callee, state.all(&instruction.operands)))
+                    }
+                    Operation::Apply(Primitive::Car | Primitive::Cdr) => effects.opened |= x.shapes,
+                    Operation::Apply(Primitive::Cons) if instruction.shape > 0 => {
+                        let pair = state.result(instruction);
+                        effects.stores.extend([(pair, Half::Car, x), (pair, Half::Cdr, y)]);
+                    }
+                    Operation::Lowered(Lowered::Fill) if self.shapes.are_told_apart() => {
+                        effects.stores.push((x, Half::Cdr, y))
+                    }
+                    _ => {}
+                }
+                state.execute(instruction);
+            }
+            let result = match block.exit.kind {
+                ExitKind::Return => state.get(block.exit.operands[0]),
+                ExitKind::TailCall(callee) => {
+                    effects.arguments.push((callee, state.all(&block.exit.operands)));
+                    state.return_from(callee, &block.exit.operands);
+                    state.result_of(callee)
+                }
+                _ => continue,
+            };
+            for (parameter, accepted) in function.parameters().zip(&mut effects.accepted) {
+                *accepted = accepted.or(if layout.kept.contains(parameter) {
+                    state.get(parameter.into()).kinds()
+                } else {
+                    Fact::ANY
+                });
+            }
+            effects.result = Some(effects.result.map_or(result, |others| others.or(result)));
+        }
+        effects
+    }
+
+    /// Gives the functions that must be analysed again.
+    fn hand_on(&mut self, id: FunctionId, effects: Effects) -> Vec<FunctionId> {
+        let mut changed = Vec::new();
+        for (callee, arguments) in effects.arguments {
+            let Summary { parameters, visits, callers, .. } = &mut self.functions[callee];
+            if callers.last() != Some(&id) {
+                callers.push(id);
+            }
+            let is_new = parameters.is_none();
+            let parameters = parameters.get_or_insert_with(|| arguments.clone());
+            let grown = parameters
+                .iter_mut()
+                .zip(arguments)
+                .map(|(old, new)| old.grow(new, Fact::CEILING.filter(|_| *visits > 0)));
+            if grown.fold(is_new, |any, grew| any | grew) {
+                changed.push(callee);
+            }
+        }
+        let summary = &mut self.functions[id];
+        summary.opened |= effects.opened;
+        let result_grew = summary
+            .result
+            .get_or_insert(Fact::NOTHING)
+            .grow(effects.result.unwrap_or(Fact::NOTHING), Fact::CEILING);
+        summary.accepted.resize(effects.accepted.len(), Fact::NOTHING);
+        let grown = summary.accepted.iter_mut().zip(effects.accepted).map(|(old, new)| old.grow(new, None));
+        let result_grew = grown.fold(result_grew, |any, grew| any | grew);
+        let waits = |function: &FunctionId| self.functions[*function].visits < PATIENCE;
+        if result_grew {
+            changed.extend(self.functions[id].callers.iter().copied().filter(waits));
+        }
+        let stores = effects.stores.into_iter();
+        let grown = stores.fold(0, |grown, (pair, half, value)| grown | self.shapes.store(pair, half, value));
+        if grown != 0 {
+            changed.extend(
+                self.functions
+                    .keys()
+                    .filter(|&other| self.functions[other].opened & grown != 0)
+                    .filter(waits),
+            );
+        }
+        changed
+    }
 }
 
-/// Makes `old` include `new`, and tells whether that changed it.
-fn grow(old: &mut Fact, new: Fact, may_repeat: bool) -> bool {
-    let grown = if may_repeat { old.widened(new) } else { old.or(new) };
-    std::mem::replace(old, grown) != grown
-}
-
-impl<'f> State<'f> {
-    pub fn get(&self, operand: Operand) -> Fact {
-        match operand {
-            Operand::Register(register) => self.known.get(&register).copied().unwrap_or(Fact::ANY),
-            Operand::Immediate(word) => Fact::of_word(word),
-            Operand::Constant(index) => self.facts.constants[index as usize],
-        }
-    }
-
-    fn all(&self, operands: &[Operand]) -> Vec<Fact> {
-        operands.iter().map(|&operand| self.get(operand)).collect()
-    }
-
-    /// The facts of the first two operands. One that is missing may be anything.
-    pub fn first_two(&self, operands: &[Operand]) -> [Fact; 2] {
-        [0, 1].map(|index| operands.get(index).map_or(Fact::ANY, |&operand| self.get(operand)))
-    }
-
-    fn narrow(&mut self, operand: Operand, fact: Fact) {
-        if let Operand::Register(register) = operand {
-            self.known.insert(register, self.get(operand).and(fact));
-        }
-    }
-
-    fn result_of(&self, callee: FunctionId) -> Fact {
-        if self.trusts_results { self.facts.result(callee) } else { Fact::ANY }
-    }
-
-    /// What `instruction` gives, if it gives anything.
-    pub fn result(&self, instruction: &Instruction) -> Fact {
-        let [x, y] = self.first_two(&instruction.operands);
-        match instruction.operation {
-            Operation::Copy => x,
-            Operation::Apply(primitive) => rules::result(primitive, x, y),
-            Operation::Call(callee) => self.result_of(callee),
-            Operation::Lowered(Lowered::Fill) => y,
-            Operation::Lowered(Lowered::SmallSum) => rules::result(Primitive::Add, x, y).and(Fact::SMALL),
-            Operation::Lowered(Lowered::SmallProduct) => {
-                rules::result(Primitive::Multiply, x, y).and(Fact::SMALL)
+impl Layout {
+    fn of(function: &Function) -> Layout {
+        let (order, mut live, mut kept) = (Order::of(function), SecondaryMap::new(), EntitySet::new());
+        if !function.is_giant {
+            live = flow::live_in(function);
+            kept.extend(function.parameters().take(MOST_KEPT));
+            let changes = function.instructions().filter(|each| {
+                each.operands[..] != [each.result.into()]
+                    || each.operation != Operation::Apply(Primitive::RequireNumber)
+            });
+            changes.for_each(|each| _ = kept.remove(each.result));
+            for &block in &order.blocks {
+                let live: &mut Vec<Register> = &mut live[block];
+                for parameter in kept.iter() {
+                    if let Err(index) = live.binary_search(&parameter) {
+                        live.insert(index, parameter);
+                    }
+                }
             }
-            Operation::Lowered(Lowered::Deepen | Lowered::Count(_)) => Fact::SMALL,
-            Operation::Lowered(Lowered::Counted(_)) => Fact::NUMBER,
         }
-    }
-
-    pub fn execute(&mut self, instruction: &Instruction) {
-        let result = self.result(instruction);
-        if let Operation::Apply(primitive) = instruction.operation {
-            instruction.operands.iter().for_each(|&operand| self.narrow(operand, rules::domain(primitive)));
-        }
-        self.known.insert(instruction.result, result);
-    }
-
-    /// What is known on the way to the target at index `edge`, or `None` if `exit` never goes that way.
-    pub fn along(&self, exit: &Exit, edge: usize) -> Option<State<'f>> {
-        let operands = &exit.operands;
-        let narrowed = match exit.kind {
-            ExitKind::Branch(predicate) => {
-                let [x, y] = self.first_two(operands);
-                rules::operands_if(predicate, edge == 0, x, y).to_vec()
-            }
-            _ if exit.rare_target().is_some() && edge == 0 => vec![Fact::SMALL; operands.len()],
-            _ if exit.rare_target().is_some() && self.is_surely_small(exit) => return None,
-            _ => Vec::new(),
-        };
-        let mut after = self.clone();
-        for (&operand, fact) in operands.iter().zip(narrowed) {
-            if !after.get(operand).may_be(fact) {
-                return None;
-            }
-            after.narrow(operand, fact);
-        }
-        Some(after)
-    }
-
-    /// Whether a test for small numbers is sure to succeed.
-    fn is_surely_small(&self, exit: &Exit) -> bool {
-        let [x, y] = self.first_two(&exit.operands);
-        let result = match exit.kind {
-            ExitKind::BranchSmallSum => rules::result(Primitive::Add, x, y),
-            ExitKind::BranchSmallProduct => rules::result(Primitive::Multiply, x, y),
-            _ => Fact::SMALL,
-        };
-        result.is(Fact::SMALL) && exit.operands.iter().all(|&operand| self.get(operand).is(Fact::SMALL))
-    }
-
-    /// The one way that `exit` goes, if it is a branch that is surely defined and has no choice.
-    pub fn decide(&self, exit: &Exit) -> Option<BlockId> {
-        let domain = match exit.kind {
-            ExitKind::Branch(predicate) => rules::test_domain(predicate),
-            _ if exit.rare_target().is_some() => Fact::ANY,
-            _ => return None,
-        };
-        let is_defined = exit.operands.iter().all(|&operand| self.get(operand).is(domain));
-        match [0, 1].map(|edge| self.along(exit, edge).is_some()) {
-            [yes, no] if is_defined && yes != no => Some(exit.targets[usize::from(no)]),
-            _ => None,
-        }
+        Layout { order, live, kept }
     }
 }

@@ -2,7 +2,7 @@
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 
-use super::{BlockId, Exit, Function, Instruction, Register, START, registers};
+use super::{Block, BlockId, Exit, Function, Instruction, Lowered, Operation, Register, START, registers};
 
 /// The reachable blocks, each before its successors except along the edges that close loops.
 pub struct Order {
@@ -157,12 +157,15 @@ pub fn live_at<'a>(
     exit.targets.iter().flat_map(|&target| live_in[target].iter().copied()).chain(registers(&exit.operands))
 }
 
-/// The blocks that a computation can reach while its numbers are small.
+/// The blocks that a computation can reach while its numbers are small and its loops are patient.
 pub fn usual_blocks(function: &Function) -> EntitySet<BlockId> {
     let (mut usual, mut pending) = (EntitySet::new(), vec![START]);
     while let Some(id) = pending.pop() {
-        if usual.insert(id) {
-            let exit = &function.blocks[id].exit;
+        let Block { instructions, exit } = &function.blocks[id];
+        let asks = instructions
+            .iter()
+            .any(|each| matches!(each.operation, Operation::Lowered(Lowered::Summarise(_))));
+        if !asks && usual.insert(id) {
             pending.extend(exit.targets.iter().take(if exit.rare_target().is_some() { 1 } else { 2 }));
         }
     }

@@ -171,7 +171,10 @@ impl<'p> Interpreter<'p, '_> {
                     let operands = self.stage(operands, frame);
                     return Err(self.machine.gap(gap, &frame.function.name, &self.registers[operands]));
                 }
-                ExitKind::BranchSmall | ExitKind::BranchSmallSum | ExitKind::BranchSmallProduct => {
+                ExitKind::BranchSmall
+                | ExitKind::BranchNarrow
+                | ExitKind::BranchSmallSum
+                | ExitKind::BranchSmallProduct => {
                     unreachable!("{BEFORE_PASSES}")
                 }
             }

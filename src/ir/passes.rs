@@ -6,9 +6,12 @@ mod counting;
 mod dead_code;
 mod depth;
 mod fold;
+mod hoist;
 mod inline;
+mod long_loops;
 mod recursion;
 mod reuse;
+mod shapes;
 mod shortcut;
 mod small_versions;
 mod speculate;
@@ -35,19 +38,22 @@ const TAIL_CONS: Pass = ("tail-cons", tail_cons::run);
 const TAIL_LOOPS: Pass = ("tail-loops", tail_loops::run);
 const INLINE: Pass = ("inline", inline::run);
 const SHORTCUT: Pass = ("shortcut", shortcut::run);
+const LONG_LOOPS: Pass = ("long-loops", long_loops::run);
+const SHAPES: Pass = ("shapes", shapes::run);
+const HOIST: Pass = ("hoist", hoist::run);
 const SPECULATE: Pass = ("speculate", speculate::run);
 const THREAD_JUMPS: Pass = ("thread-jumps", thread_jumps::run);
 
 const CLEAN_UP: &[Pass] = &[REUSE, FOLD, THREAD_JUMPS, REUSE, DEAD_CODE];
 
 const PIPELINE: &[&[Pass]] = &[
-    &[CLOSED_FORMS, COUNTING, REUSE, DEAD_CODE, SMALL_VERSIONS],
+    &[CLOSED_FORMS, COUNTING, REUSE, DEAD_CODE, SMALL_VERSIONS, SHAPES],
     CLEAN_UP,
     &[ACCUMULATE, TAIL_CONS, TAIL_LOOPS, REUSE, DEAD_CODE, INLINE, TAIL_LOOPS],
     CLEAN_UP,
     &[SHORTCUT],
     CLEAN_UP,
-    &[SPECULATE, FOLD],
+    &[HOIST, LONG_LOOPS, SPECULATE, FOLD, DEAD_CODE],
 ];
 
 fn pipeline() -> impl Iterator<Item = Pass> {

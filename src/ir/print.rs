@@ -51,6 +51,8 @@ impl IrProgram {
             Operation::Apply(primitive) => format!("{} {operands}", snake_case(primitive)),
             Operation::Call(callee) => format!("call {}({operands})", self.name(callee)),
             Operation::Lowered(Lowered::Count(nest)) => format!("count nest {nest}: {operands}"),
+            Operation::Lowered(Lowered::Summarise(nest)) => format!("summarise nest {nest}: {operands}"),
+            Operation::Lowered(Lowered::Patience(nest)) => format!("patience for nest {nest}"),
             Operation::Lowered(Lowered::Counted(variable)) => format!("counted {variable}"),
             Operation::Lowered(other) => format!("{} {operands}", snake_case(other)),
         }
@@ -63,6 +65,7 @@ impl IrProgram {
             ExitKind::Jump => format!("jump {}", exit.targets[0]),
             ExitKind::Branch(predicate) => branch(snake_case(predicate)),
             ExitKind::BranchSmall => branch("small".into()),
+            ExitKind::BranchNarrow => branch("narrow".into()),
             ExitKind::BranchSmallSum => branch("small_sum".into()),
             ExitKind::BranchSmallProduct => branch("small_product".into()),
             ExitKind::Return => format!("return {operands}"),

@@ -49,9 +49,14 @@ impl IrProgram {
         let arity = match instruction.operation {
             Operation::Apply(primitive) => primitive_arity(primitive),
             Operation::Call(callee) => self.arity_of(callee)?,
-            Operation::Copy | Operation::Lowered(Lowered::Deepen) => 1..=1,
+            Operation::Copy | Operation::Lowered(Lowered::Deepen | Lowered::Tire) => 1..=1,
             Operation::Lowered(Lowered::Fill | Lowered::SmallSum | Lowered::SmallProduct) => 2..=2,
-            Operation::Lowered(Lowered::Counted(_)) => 0..=0,
+            Operation::Lowered(Lowered::Counted(_) | Lowered::Patience(_)) => 0..=0,
+            Operation::Lowered(Lowered::Stop) => 3..=3,
+            Operation::Lowered(Lowered::Summarise(nest)) => {
+                let inputs = self.nests.get(nest).ok_or("there is no such nest")?.inputs.len();
+                inputs..=inputs
+            }
             Operation::Lowered(Lowered::Count(nest)) => {
                 let variables = self.nests.get(nest).ok_or("there is no such nest")?.program.variables();
                 variables + 1..=variables + 1
@@ -69,7 +74,7 @@ impl IrProgram {
         let (arity, targets) = match exit.kind {
             ExitKind::Jump => (0..=0, 1),
             ExitKind::Branch(predicate) => (predicate_arity(predicate), 2),
-            ExitKind::BranchSmall => (1..=usize::MAX, 2),
+            ExitKind::BranchSmall | ExitKind::BranchNarrow => (1..=usize::MAX, 2),
             ExitKind::BranchSmallSum | ExitKind::BranchSmallProduct => (2..=2, 2),
             ExitKind::Return => (1..=1, 0),
             ExitKind::TailCall(callee) => (self.arity_of(callee)?, 0),

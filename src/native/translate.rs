@@ -4,7 +4,9 @@
 //! goes to a cold block that asks the runtime, so results and faults are the interpreter's.
 
 mod branches;
+mod dispatch;
 mod equality;
+mod layout;
 mod numbers;
 mod pairs;
 mod polls;
@@ -17,18 +19,22 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::{EntityRef, PrimaryMap};
 use cranelift_frontend::{FunctionBuilder, Variable};
 use indexmap::IndexSet;
-use murec_runtime::machine::operation::Primitive;
+use murec_runtime::machine::operation::{Predicate, Primitive};
 use murec_runtime::machine::site::Site;
 use murec_runtime::native::Service;
+use murec_runtime::value::word::Word;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::glue::{self, Glue};
-use crate::ir::facts::{Facts, State};
-use crate::ir::flow::{self, Order};
+use crate::ir::facts::{Fact, Facts, State};
 use crate::ir::{
     BlockId, Exit, ExitKind, Function, FunctionId, Instruction, IrProgram, Lowered, Operand, Operation,
     Register, START,
 };
+
+use branches::Ways;
+use dispatch::Table;
+use layout::Layout;
 
 type Services = IndexSet<(Service, Site), FxBuildHasher>;
 
@@ -61,12 +67,19 @@ impl<'p> Translator<'p> {
 
     pub fn equal(&mut self) -> clif::Function {
         let Translator { program, isa, services, .. } = self;
+        let compares_values = |exit: &Exit| {
+            exit.kind == ExitKind::Branch(Predicate::Equal)
+                && !exit.operands.iter().any(|operand| matches!(operand, Operand::Immediate(_)))
+        };
+        let mut blocks = program.functions.values().flat_map(|function| function.blocks.values());
+        let is_needed = blocks.any(|block| compares_values(&block.exit));
         glue::define(*isa, Glue::Equal.number(program), Glue::Equal.signature(*isa), |builder, arguments| {
-            Emitter::new(program, *isa, services, builder).define_equal(
-                arguments[0],
-                arguments[1],
-                arguments[2],
-            );
+            let mut emitter = Emitter::new(program, *isa, services, builder);
+            if is_needed {
+                emitter.define_equal(arguments[0], arguments[1], arguments[2]);
+            } else {
+                emitter.builder.ins().return_(&[]);
+            }
         })
     }
 
@@ -109,6 +122,8 @@ struct Emitter<'e, 'f> {
     imports: FxHashMap<usize, FuncRef>,
     /// Of the instruction or exit being translated.
     site: Site,
+    /// Whether the block of the IR that is being translated seldom runs.
+    is_cold: bool,
 }
 
 impl<'e, 'f> Emitter<'e, 'f> {
@@ -120,7 +135,17 @@ impl<'e, 'f> Emitter<'e, 'f> {
     ) -> Self {
         let site = program.functions[program.entry].blocks[START].exit.site;
         let (blocks, imports) = Default::default();
-        Emitter { program, isa, services, builder, blocks, storage: Storage::Variables, imports, site }
+        Emitter {
+            program,
+            isa,
+            services,
+            builder,
+            blocks,
+            storage: Storage::Variables,
+            imports,
+            site,
+            is_cold: false,
+        }
     }
 
     fn body<'s>(&mut self, function: &Function, at_start: impl Fn(BlockId) -> Option<State<'s>>) {
@@ -128,16 +153,16 @@ impl<'e, 'f> Emitter<'e, 'f> {
             self.check_stack();
         }
         self.builder.ins().jump(self.blocks[START], &[]);
-        let order = Order::of(function);
-        let usual = flow::usual_blocks(function);
-        let polling = polls::polling_blocks(self.program, function);
-        for &id in &order.blocks {
+        let mut layout = Layout::of(function);
+        let polling = polls::polling_blocks(self.program, function, &layout);
+        for id in layout.order.blocks.clone() {
             let block = &function.blocks[id];
             self.builder.switch_to_block(self.blocks[id]);
-            if !usual.contains(id) {
+            self.is_cold = layout.is_cold(id);
+            if self.is_cold {
                 self.builder.set_cold_block(self.blocks[id]);
             }
-            if !order.is_loop_head(id) {
+            if !layout.order.is_loop_head(id) {
                 self.builder.seal_block(self.blocks[id]);
             }
             let Some(mut state) = at_start(id) else {
@@ -159,7 +184,13 @@ impl<'e, 'f> Emitter<'e, 'f> {
                 }
                 run.iter().for_each(|instruction| state.execute(instruction));
             }
-            self.exit(&block.exit, &state);
+            if !layout.is_in_table(id)
+                && let Some(table) = Table::of(function, id, &layout)
+            {
+                self.dispatch(&table, id);
+                layout.note_table(table.tests());
+            }
+            self.exit(id, &block.exit, &state, &layout);
         }
     }
 
@@ -169,7 +200,7 @@ impl<'e, 'f> Emitter<'e, 'f> {
         match instruction.operation {
             Operation::Copy => operands[0],
             Operation::Apply(primitive @ (Primitive::Car | Primitive::Cdr)) => {
-                self.half(primitive, operands[0], facts[0])
+                self.half(primitive, operands[0], if instruction.is_total { Fact::PAIR } else { facts[0] })
             }
             Operation::Apply(primitive) => self.calculate(primitive, &operands, facts),
             Operation::Call(callee) => {
@@ -190,23 +221,35 @@ impl<'e, 'f> Emitter<'e, 'f> {
                 self.ask(Service::Count { nest, operands: operands.len() }, &operands)
             }
             Operation::Lowered(Lowered::Counted(variable)) => self.counted(variable),
+            Operation::Lowered(Lowered::Patience(nest)) => self.patience(nest),
+            Operation::Lowered(Lowered::Tire) => {
+                self.builder.ins().iadd_imm_s(operands[0], -(Word::ONE.0 as i64))
+            }
+            Operation::Lowered(Lowered::Stop) => self.stop(&operands, facts),
+            Operation::Lowered(Lowered::Summarise(nest)) => {
+                self.ask(Service::Summarise { nest, operands: operands.len() }, &operands)
+            }
         }
     }
 
-    fn exit(&mut self, exit: &Exit, state: &State) {
+    fn exit(&mut self, from: BlockId, exit: &Exit, state: &State, layout: &Layout) {
         self.site = exit.site;
         let operands = self.read_all(&exit.operands);
-        let targets: Vec<_> = exit.targets.iter().map(|&target| self.blocks[target]).collect();
         match exit.kind {
-            ExitKind::Jump => self.jump(targets[0]),
+            ExitKind::Jump => self.jump(self.blocks[exit.targets[0]]),
             ExitKind::Branch(predicate) => {
-                let is_immediate = exit.operands.iter().any(|each| matches!(each, Operand::Immediate(_)));
-                let facts = state.first_two(&exit.operands);
-                self.branch(predicate, &operands, facts, is_immediate, [targets[0], targets[1]]);
+                let mut ways = Ways::new(from, exit, layout, &self.blocks);
+                self.branch(predicate, &operands, state.first_two(&exit.operands), &mut ways);
+                self.finish(ways);
             }
-            ExitKind::BranchSmall | ExitKind::BranchSmallSum | ExitKind::BranchSmallProduct => {
+            ExitKind::BranchSmall
+            | ExitKind::BranchNarrow
+            | ExitKind::BranchSmallSum
+            | ExitKind::BranchSmallProduct => {
                 let facts: Vec<_> = exit.operands.iter().map(|&operand| state.get(operand)).collect();
-                self.branch_small(exit.kind, &operands, &facts, [targets[0], targets[1]]);
+                let mut ways = Ways::new(from, exit, layout, &self.blocks);
+                self.guard(exit.kind, &operands, &facts, &mut ways);
+                self.finish(ways);
             }
             ExitKind::Return => {
                 self.builder.ins().return_(&operands);
@@ -270,6 +313,9 @@ impl<'e, 'f> Emitter<'e, 'f> {
     fn continue_in(&mut self, block: clif::Block) {
         self.builder.switch_to_block(block);
         self.builder.seal_block(block);
+        if self.is_cold {
+            self.builder.set_cold_block(block);
+        }
     }
 
     /// Jumps to `target` if `condition` is not 0, and otherwise goes on.

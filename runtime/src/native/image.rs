@@ -28,6 +28,19 @@ pub struct Nest {
     pub program: summaries::CounterProgram,
     /// The site of each instruction.
     pub sites: Vec<Site>,
+    /// For [`Service::Summarise`], the variable that each operand sets. The rest start at 0.
+    pub inputs: Vec<u32>,
+    /// How many rounds the loop that it stands for runs before it first asks.
+    pub patience: u32,
+}
+
+impl Nest {
+    /// For [`Service::Summarise`], the variable that counts the rounds of the loop.
+    pub const ROUNDS: u32 = 0;
+
+    pub fn new(program: summaries::CounterProgram, sites: Vec<Site>) -> Nest {
+        Nest { program, sites, inputs: Vec::new(), patience: 0 }
+    }
 }
 
 /// A request from compiled code. It comes with two words, and the answer goes to [`super::Header::result`].
@@ -53,6 +66,12 @@ pub enum Service {
     /// Runs a nest. Its operands are the instruction to start at and then the variables. Gives the number
     /// of the exit that was taken, and leaves the variables at [`super::Header::variables`].
     Count {
+        nest: usize,
+        operands: usize,
+    },
+    /// Tries a nest, whose first exit gives up. Gives the loop's new patience if it is to go on by itself.
+    /// Otherwise gives `NIL`, and leaves the variables, and then the number among the other exits, as `Count` does.
+    Summarise {
         nest: usize,
         operands: usize,
     },

@@ -49,8 +49,8 @@ impl Code<'_> {
             result: Word::ZERO,
             constants: constants.as_ptr(),
             variables: std::ptr::null(),
+            patience: services.counters.patience.as_ptr(),
             max_depth: Word::small((watch.max_memory() / stack::SMALLEST_FRAME) as u64),
-            patience: std::ptr::null(),
             serve: services::serve,
             services: std::ptr::null_mut(),
         };

@@ -20,7 +20,7 @@ pub(super) struct Services<'a> {
     /// What the last [`Service::GrowStack`] allowed.
     stack_limit: usize,
     queue: Vec<Word>,
-    counters: Counters,
+    pub counters: Counters<'a>,
     /// What the last nest left in its variables.
     variables: Vec<Word>,
 }
@@ -66,7 +66,7 @@ impl<'a> Services<'a> {
         stack: &'a Stack,
         escape: &'a Cell<*const Escape>,
     ) -> Services<'a> {
-        let (queue, variables, counters) = Default::default();
+        let (queue, variables, counters) = (Vec::new(), Vec::new(), Counters::new(&code.image.nests));
         Services { machine, escape, code, stack, stack_limit: 0, queue, counters, variables }
     }
 
@@ -110,7 +110,11 @@ impl<'a> Services<'a> {
             }
             Service::Count { nest, operands } => {
                 self.variables = take_operands(queue, words, operands);
-                self.counters.run(nest, &code.image.nests[nest], &mut self.variables, machine, roots)
+                self.counters.run(nest, &mut self.variables, machine, roots)
+            }
+            Service::Summarise { nest, operands } => {
+                self.variables = take_operands(queue, words, operands);
+                self.counters.attempt(nest, &mut self.variables, machine, roots)
             }
         }
     }

@@ -76,14 +76,14 @@ pub fn operands_if(predicate: Predicate, answer: bool, x: Fact, y: Fact) -> [Fac
     let (x, y) = (x.and(test_domain(predicate)), y.and(test_domain(predicate)));
     let is = |kind| [if answer { x.and(kind) } else { x.without(kind) }, y];
     let swapped = |[y, x]: [Fact; 2]| [x, y];
-    let unequal = |x: Fact, y: Fact| if y.word().is_some() { x.without(y) } else { x };
+    let unequal = |x: Fact, y: Fact| if y.is_one_value() { x.without(y) } else { x };
     match (predicate, answer) {
         (Predicate::IsAtom, _) => is(Fact::ATOM),
         (Predicate::IsName, _) => is(Fact::NAME),
         (Predicate::IsNumber, _) => is(Fact::NUMBER),
         (Predicate::IsTrue, _) => is(Fact::of_word(Word::T)),
         (Predicate::IsNonZero, _) => is(Fact::numbers(1..=UNBOUNDED)),
-        (Predicate::Equal, true) => [x.and(y); 2],
+        (Predicate::Equal, true) => [x.and(y.equals()), y.and(x.equals())],
         (Predicate::Equal, false) => [unequal(x, y), unequal(y, x)],
         (Predicate::Less, true) | (Predicate::GreaterOrEqual, false) => ordered(x, 1, y),
         (Predicate::LessOrEqual, true) | (Predicate::Greater, false) => ordered(x, 0, y),

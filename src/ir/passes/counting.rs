@@ -4,6 +4,7 @@ mod steps;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use murec_runtime::machine::operation::Predicate;
+use murec_runtime::machine::site::Site;
 use murec_runtime::native::Nest;
 use murec_runtime::value::word::Word;
 
@@ -125,15 +126,25 @@ fn counter(function: &mut Function, spelt: &Spelt, number: usize, start: Registe
     let results = spelt.variables.iter().enumerate().map(|(index, &variable)| {
         Instruction::new(variable, Operation::Lowered(Lowered::Counted(index)), None::<Operand>, site)
     });
-    let mut exits = spelt.exits.iter().copied().enumerate().rev();
-    // A nest without an exit does not come back.
-    let last = exits.next().map_or(BlockId::new(function.blocks.len()), |(_, block)| block);
-    let first = exits.fold(last, |otherwise, (exit, block)| {
-        let test = Exit::new(ExitKind::Branch(Predicate::Equal), [taken.into(), Operand::small(exit)], site);
-        function.blocks.push(test.to([block, otherwise]).into())
-    });
+    let first = by_exit(function, taken, spelt.exits.iter().copied(), site);
     function.blocks.push(Block {
         instructions: [count].into_iter().chain(results).collect(),
         exit: Exit::jump(first, site),
+    })
+}
+
+/// A block that goes to the one of `exits` whose number is in `taken`.
+pub fn by_exit(
+    function: &mut Function,
+    taken: Register,
+    exits: impl DoubleEndedIterator<Item = BlockId> + ExactSizeIterator,
+    site: Site,
+) -> BlockId {
+    let mut exits = exits.enumerate().rev();
+    // A nest without an exit does not come back.
+    let last = exits.next().map_or(BlockId::new(function.blocks.len()), |(_, block)| block);
+    exits.fold(last, |otherwise, (exit, block)| {
+        let test = Exit::new(ExitKind::Branch(Predicate::Equal), [taken.into(), Operand::small(exit)], site);
+        function.blocks.push(test.to([block, otherwise]).into())
     })
 }

@@ -1,4 +1,4 @@
-//! Removes copies and conses whose results are never read. Any other instruction might be undefined.
+//! Removes instructions whose results are never read, but for those that might be undefined.
 
 use cranelift_entity::EntitySet;
 use murec_runtime::machine::operation::Primitive;
@@ -17,7 +17,8 @@ fn remove_from(function: &mut Function) {
         live.extend(flow::live_at(&block.exit, &live_in));
         block.instructions.reverse();
         block.instructions.retain(|instruction| {
-            let is_needed = live.remove(instruction.result) || !is_harmless(instruction.operation);
+            let is_needed = live.remove(instruction.result)
+                || !(instruction.is_total || is_harmless(instruction.operation));
             live.extend(registers(&instruction.operands).filter(|_| is_needed));
             is_needed
         });

@@ -18,7 +18,11 @@ pub fn run(program: &mut IrProgram) {
                     Some(value) => {
                         *instruction = Instruction::copy(instruction.result, value, instruction.site)
                     }
-                    None => put_constants(&mut instruction.operands, &state),
+                    None => {
+                        let [x, y] = state.first_two(&instruction.operands);
+                        instruction.is_total |= matches!(instruction.operation, Operation::Apply(primitive) if rules::is_total(primitive, x, y));
+                        put_constants(&mut instruction.operands, &state)
+                    }
                 }
                 state.execute(&original);
             }

@@ -24,7 +24,8 @@ pub fn run(program: &mut IrProgram) {
     for &id in calls.bottom_up.iter().filter(|&&id| calls.is_busy(id)) {
         let mut function = program.functions[id].clone();
         let mut size = function.size();
-        if function.is_fallback || function.is_giant || size > LARGEST_CALLER {
+        let is_fallback = function.is_fallback;
+        if function.is_giant || size > LARGEST_CALLER {
             continue;
         }
         let mut admit = |body: &Function, largest_body, largest_result| {
@@ -38,7 +39,15 @@ pub fn run(program: &mut IrProgram) {
         let IrProgram { functions, sites, .. } = program;
         splice::replace_calls(&mut function, sites, |callee| {
             let largest_body = match calls.callers[callee].len() {
-                _ if callee == id || functions[callee].is_fallback || functions[callee].is_giant => 0,
+                _ if callee == id || functions[callee].is_giant => 0,
+                // Functions that call each other in turn can then become a loop.
+                _ if is_fallback
+                    && calls.are_mutual(id, callee)
+                    && functions[callee].instructions().all(|each| each.callee().is_none()) =>
+                {
+                    SMALL
+                }
+                _ if is_fallback || functions[callee].is_fallback => 0,
                 1 => SMALL_IF_ONLY_CALL,
                 _ if functions[callee].calls().any(|(inner, _)| inner == callee) => TINY,
                 _ => SMALL,
@@ -50,7 +59,7 @@ pub fn run(program: &mut IrProgram) {
             Some(saved) => ((SPARE_REGISTERS / saved.max(1)).max(1), LARGEST_LINEAR),
             None => (1, LARGEST_SELF_CALLER),
         };
-        for _ in 0..levels {
+        for _ in 0..if is_fallback { 0 } else { levels } {
             splice::replace_calls(&mut function, sites, |callee| {
                 Some(&own_body).filter(|body| callee == id && admit(body, SMALL, largest))
             });

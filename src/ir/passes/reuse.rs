@@ -1,12 +1,13 @@
 //! Reads a value from where it already is: through copies, and in place of doing an operation again.
 
 use cranelift_entity::SecondaryMap;
-use murec_runtime::machine::operation::Primitive;
+use murec_runtime::machine::operation::{Predicate, Primitive};
 use murec_runtime::value::word::Word;
 
 use crate::ir::flow::{self, Order};
 use crate::ir::{
-    BlockId, ExitKind, Function, Instruction, IrProgram, Operand, Operands, Operation, Register, registers,
+    BlockId, Exit, ExitKind, Function, Instruction, IrProgram, Operand, Operands, Operation, Register,
+    registers,
 };
 
 /// How many recent results are remembered, which keeps the pass linear.
@@ -36,6 +37,14 @@ fn reuse_in(function: &mut Function) {
         let mut earlier = predecessors[id].iter().map(|&earlier| &at_end[earlier]);
         let mut available = earlier.next().cloned().unwrap_or_default();
         earlier.for_each(|other| available.0.retain(|known| other.0.contains(known)));
+        if let [only] = predecessors[id][..]
+            && let Exit { kind: ExitKind::Branch(Predicate::Equal), operands, targets, .. } =
+                &function.blocks[only].exit
+            && let &[Operand::Register(register), Operand::Immediate(word)] = &operands[..]
+            && targets[0] == id
+        {
+            available.equate(register, word);
+        }
         let block = &mut function.blocks[id];
         block.instructions.retain_mut(|instruction| available.simplify(instruction));
         available.see_through_copies(&mut block.exit.operands);
@@ -52,6 +61,34 @@ impl Available {
         self.0.iter().find(is_match).map(|known| known.value)
     }
 
+    /// The pair whose halves `instruction` puts together again.
+    fn rebuilt(&self, instruction: &Instruction) -> Option<Operand> {
+        let (Operation::Apply(Primitive::Cons), &[car, cdr]) =
+            (instruction.operation, &instruction.operands[..])
+        else {
+            return None;
+        };
+        let wholes = |half, value| {
+            let found = self
+                .0
+                .iter()
+                .filter(move |known| known.operation == Operation::Apply(half) && known.value == value);
+            found.map(|known| known.operands[0])
+        };
+        wholes(Primitive::Car, car).find(|&pair| wholes(Primitive::Cdr, cdr).any(|other| other == pair))
+    }
+
+    /// Where `register` has been found to be `word`, so are the halves that it holds.
+    fn equate(&mut self, register: Register, word: Word) {
+        let is_half = |known: &&Known| {
+            known.value == register.into()
+                && matches!(known.operation, Operation::Apply(Primitive::Car | Primitive::Cdr))
+        };
+        for known in self.0.iter().filter(is_half).cloned().collect::<Vec<_>>() {
+            self.remember(known.operation, &known.operands, word.into());
+        }
+    }
+
     fn see_through_copies(&self, operands: &mut Operands) {
         for operand in operands {
             *operand = self.find(Operation::Copy, &[*operand]).unwrap_or(*operand);
@@ -62,7 +99,8 @@ impl Available {
     fn simplify(&mut self, instruction: &mut Instruction) -> bool {
         self.see_through_copies(&mut instruction.operands);
         if instruction.operation != Operation::Copy
-            && let Some(value) = self.find(instruction.operation, &instruction.operands)
+            && let Some(value) =
+                self.find(instruction.operation, &instruction.operands).or_else(|| self.rebuilt(instruction))
         {
             *instruction = Instruction::copy(instruction.result, value, instruction.site);
         }

@@ -3,17 +3,24 @@
 //! The function gets a general copy of its blocks. Each calculation in the original is guarded, and a
 //! computation that meets a large number or a fault goes on in the copy, from which it never comes back.
 
+mod loops;
+
 use cranelift_entity::EntityRef;
 use murec_runtime::machine::operation::{Predicate, Primitive};
 
 use crate::ir::calls::Calls;
 use crate::ir::facts::{Fact, Facts, State, rules};
 use crate::ir::{
-    Block, BlockId, Exit, ExitKind, Function, Instruction, IrProgram, Lowered, Operand, Operation,
+    Block, BlockId, Exit, ExitKind, Function, Instruction, IrProgram, Lowered, Operand, Operands, Operation,
 };
 
-/// A guard, and the index in its block of the instruction or exit that it stands before.
-type Guard = (BlockId, usize, ExitKind);
+struct Guard {
+    block: BlockId,
+    /// Of the instruction or exit that it stands before.
+    index: usize,
+    kind: ExitKind,
+    operands: Operands,
+}
 
 pub fn run(program: &mut IrProgram) {
     let (calls, facts) = (Calls::of(program), Facts::of(program));
@@ -25,17 +32,27 @@ pub fn run(program: &mut IrProgram) {
         let mut guards = Vec::new();
         for (block_id, block) in &function.blocks {
             let Some(mut state) = facts.at_start(id, block_id) else { continue };
+            let guard = |index, operands: &Operands, kind| Guard {
+                block: block_id,
+                index,
+                kind,
+                operands: operands.clone(),
+            };
             for (index, instruction) in block.instructions.iter().enumerate() {
-                guards.extend(before_instruction(instruction, &state).map(|kind| (block_id, index, kind)));
+                guards.extend(
+                    before_instruction(instruction, &state)
+                        .map(|kind| guard(index, &instruction.operands, kind)),
+                );
                 state.execute(instruction);
             }
-            guards.extend(
-                before_exit(&block.exit, &state).map(|kind| (block_id, block.instructions.len(), kind)),
-            );
+            let last = block.instructions.len();
+            guards
+                .extend(before_exit(&block.exit, &state).map(|kind| guard(last, &block.exit.operands, kind)));
         }
+        loops::guard(function, &mut guards, |block| facts.at_start(id, block));
         // One guard alone has no later test to save.
         if guards.len() > 1 {
-            room -= function.size();
+            room = room.saturating_sub(function.size());
             transform(function, guards);
         }
     }
@@ -68,13 +85,13 @@ fn if_in_doubt(operands: &[Operand], state: &State) -> Option<ExitKind> {
 
 fn transform(function: &mut Function, guards: Vec<Guard>) {
     let mut guarded = Vec::new();
-    for (block, index, kind) in guards.into_iter().rev() {
+    for Guard { block, index, kind, operands } in guards.into_iter().rev() {
         let instructions = function.blocks[block].instructions.split_off(index);
         let exit = function.blocks[block].exit.clone();
         let site = instructions.first().map_or(exit.site, |first| first.site);
         let rest = function.blocks.push(Block { instructions, exit });
         function.blocks[block].exit = Exit::jump(rest, site);
-        guarded.push((rest, kind));
+        guarded.push((rest, Exit::new(kind, operands, site)));
     }
     let count = function.blocks.len();
     let general = |block: BlockId| BlockId::new(block.index() + count);
@@ -87,21 +104,17 @@ fn transform(function: &mut Function, guards: Vec<Guard>) {
             exit.targets[1] = general(rare);
         }
     }
-    for (block, kind) in guarded {
+    for (block, guard) in guarded {
         let mut small = function.blocks[block].clone();
-        let guard = match small.instructions.first_mut() {
-            Some(first) => {
-                match kind {
-                    ExitKind::BranchSmallSum => first.operation = Operation::Lowered(Lowered::SmallSum),
-                    ExitKind::BranchSmallProduct => {
-                        first.operation = Operation::Lowered(Lowered::SmallProduct)
-                    }
-                    _ => {}
-                }
-                Exit::new(kind, first.operands.clone(), first.site)
+        match guard.kind {
+            ExitKind::BranchSmallSum => {
+                small.instructions[0].operation = Operation::Lowered(Lowered::SmallSum)
             }
-            None => Exit::new(kind, small.exit.operands.clone(), small.exit.site),
-        };
+            ExitKind::BranchSmallProduct => {
+                small.instructions[0].operation = Operation::Lowered(Lowered::SmallProduct)
+            }
+            _ => {}
+        }
         let small = function.blocks.push(small);
         function.blocks[block] = guard.to([small, general(block)]).into();
     }

@@ -14,7 +14,6 @@ use crate::ir::{
     Register,
 };
 
-const CONS: Operation = Operation::Apply(Primitive::Cons);
 const FILL: Operation = Operation::Lowered(Lowered::Fill);
 
 pub fn run(program: &mut IrProgram) {
@@ -48,15 +47,17 @@ fn transform(function: &mut Function, id: FunctionId) {
             continue;
         };
         for (block, is_first) in [(block, true), (copy_of(block), false)] {
-            let call = function.blocks[block].instructions.split_off(wrapped.call).swap_remove(0);
+            let mut conses = function.blocks[block].instructions.split_off(wrapped.call);
+            let call = conses.remove(0);
             let (inner, outer) = (function.new_register(), function.new_register());
             let instructions = &mut function.blocks[block].instructions;
-            let cons = |result, car, cdr: Operand| Instruction::new(result, CONS, [car, cdr], call.site);
-            instructions.push(cons(inner, wrapped.others[0], Word::HOLE.into()));
-            let mut front = inner;
-            for &car in &wrapped.others[1..] {
-                instructions.push(cons(outer, car, std::mem::replace(&mut front, outer).into()));
+            let mut front = None;
+            for cons in conses {
+                let result = if front.is_none() { inner } else { outer };
+                let cdr = front.replace(result).map_or(Word::HOLE.into(), Operand::from);
+                instructions.push(Instruction { result, operands: [cons.operands[0], cdr].into(), ..cons });
             }
+            let front = front.expect("the call is under a cons");
             instructions.push(match is_first {
                 true => Instruction::copy(first, front, call.site),
                 false => Instruction::new(outer, FILL, [last, front], call.site),

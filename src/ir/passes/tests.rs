@@ -155,6 +155,51 @@ fn inline_goes_deeper_where_a_recursion_keeps_less() {
 #[test]
 fn counting_cuts_out_a_loop_beside_other_work() {
     let text = "Z <- X * X\n[A] Z <- Z - 1\nY <- Y + X\nIF Z != 0 GOTO A";
-    assert_eq!(counts("counting", &[], text, "count nest 0"), [0, 1]);
-    assert_eq!(counts("counting", NO_COPIES, text, "monus"), [1, 0]);
+    assert_eq!(counts("counting", &["closed-forms"], text, "count nest 0"), [0, 1]);
+    assert_eq!(counts("counting", &[NO_COPIES, &["closed-forms"]].concat(), text, "monus"), [1, 0]);
+}
+
+const ADD: &str = "add(x, 0) = x\nadd(x, t + 1) = add(x, t) + 1";
+
+#[test]
+fn closed_forms_compose_into_plain_arithmetic() {
+    let text = format!("times(0, y) = 0\ntimes(t + 1, y) = add(times(t, y), y)\n{ADD}");
+    let expected = "entry times@0(r0, r1)\nb0:\n  r0 = require_number r0\n  r1 = require_number r1\n  \
+        r2 = multiply r0, r1\n  return r2\n";
+    pretty_assertions::assert_eq!(optimised("test.rec", &text, &[]), expected);
+}
+
+#[test]
+fn closed_forms_leave_a_fault_to_the_function_as_written() {
+    let text = "down(x, 0) = x\ndown(x, t + 1) = down(x, t) - 1";
+    assert_eq!(counts("closed-forms", NO_COPIES, text, "tail call down"), [0, 1]);
+}
+
+#[test]
+fn long_loops_are_only_those_of_arithmetic() {
+    assert_eq!(counts("long-loops", NO_COPIES, "f(x) = sum t <= x: t mod 2", "summarise"), [0, 1]);
+    assert_eq!(counts("long-loops", NO_COPIES, "f[x, y] <- sum t <= x: car[y]", "summarise"), [0, 0]);
+}
+
+#[test]
+fn shapes_spare_a_pattern_all_tests_but_that_of_its_name() {
+    let text = "f[n] <- size[make[n]]\nmake[0] <- list[LEAF]\nmake[n'] <- list[NODE, make[n], make[n]]\n\
+        size[(NODE a b)] <- size[a] + size[b]\nsize[(LEAF)] <- 1";
+    assert!(matches!(counts("shapes", NO_COPIES, text, "is_atom"), [(3..), 0]));
+}
+
+#[test]
+fn hoist_multiplies_before_the_loop() {
+    let text = "f(x, y) = min t: t * t > x * y";
+    let first_blocks = |disabled: &[&str]| optimised("test.rec", text, &[NO_COPIES, disabled].concat());
+    let is_early = |ir: String| ir.split("b1:").next().is_some_and(|start| start.contains("multiply"));
+    assert_eq!([first_blocks(&["hoist"]), first_blocks(&[])].map(is_early), [false, true]);
+}
+
+#[test]
+fn speculate_keeps_counters_narrow_so_that_their_products_need_no_guard() {
+    let text = "f(n) = sum a <= n: sum b <= a: a * a = b * b + 9";
+    // The inner counter stays below the outer one.
+    assert_eq!(counts("speculate", &[], text, "if narrow"), [0, 1]);
+    assert_eq!(counts("speculate", &[], text, "if small_product"), [0, 0]);
 }

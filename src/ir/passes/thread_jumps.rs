@@ -5,8 +5,10 @@ use crate::ir::facts::{Facts, State};
 use crate::ir::flow::Order;
 use crate::ir::{Block, BlockId, Exit, ExitKind, Function, IrProgram, Operation};
 
-/// How many instructions may be copied onto an edge, and how many blocks it may pass.
+/// How many instructions may be copied onto an edge.
 const REACH: usize = 4;
+/// How many blocks it may pass. An equation whose name has matched goes past all those for other names.
+const MOST_BLOCKS: usize = 40;
 
 pub fn run(program: &mut IrProgram) {
     let facts = Facts::of(program);
@@ -32,7 +34,7 @@ pub fn run(program: &mut IrProgram) {
 fn bypass(function: &Function, order: &Order, mut next: BlockId, mut state: State) -> Option<Block> {
     let mut instructions = Vec::new();
     let mut best = None;
-    for _ in 0..REACH {
+    for _ in 0..MOST_BLOCKS {
         let block = &function.blocks[next];
         let is_cheap = block
             .instructions

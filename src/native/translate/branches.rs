@@ -1,26 +1,105 @@
 //! Tests, fused with the jumps that they decide.
 
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, InstBuilder, Opcode, Value};
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
+use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, Opcode, Value};
+use cranelift_entity::PrimaryMap;
 use murec_runtime::machine::operation::Predicate;
 use murec_runtime::native::Service;
 use murec_runtime::value::word::{LARGE_NUMBER_TAG, NAME_MASK, NAME_TAG, SMALL_MASK, TAG_MASK, Word};
 
-use super::Emitter;
+use super::layout::Layout;
 use super::runtime::Slow;
-use crate::ir::ExitKind;
+use super::{Emitter, Storage};
 use crate::ir::facts::Fact;
+use crate::ir::{BlockId, Exit, ExitKind};
+
+const YES: usize = 0;
+const NO: usize = 1;
+
+/// The two targets of a branch.
+///
+/// Cranelift lays out a branch's second target next. The moves that the first one needs would come between,
+/// unless it is reached through a detour. An empty detour costs nothing.
+pub(super) struct Ways {
+    blocks: [Block; 2],
+    /// Which of them should come next.
+    next: usize,
+    is_join: [bool; 2],
+    goes_back: [bool; 2],
+    is_cold: [bool; 2],
+    detours: Vec<(Block, usize)>,
+}
+
+impl Ways {
+    pub fn new(from: BlockId, exit: &Exit, layout: &Layout, blocks: &PrimaryMap<BlockId, Block>) -> Ways {
+        let targets = [exit.targets[YES], exit.targets[NO]];
+        Ways {
+            blocks: targets.map(|target| blocks[target]),
+            next: if exit.rare_target().is_some() { YES } else { layout.next(from, &targets) },
+            is_join: targets.map(|target| layout.is_join(target)),
+            goes_back: targets.map(|target| layout.goes_back(from, target)),
+            is_cold: targets.map(|target| layout.is_cold(target)),
+            detours: Vec::new(),
+        }
+    }
+}
 
 impl Emitter<'_, '_> {
-    /// `has_immediate` tells that an operand is a constant that fits in a word.
+    fn detour(&mut self, way: usize, ways: &mut Ways) -> Block {
+        if let Storage::Frame(_) = self.storage {
+            return ways.blocks[way];
+        }
+        let detour = self.builder.create_block();
+        ways.detours.push((detour, way));
+        ways.is_join[way] = true;
+        detour
+    }
+
+    /// Goes one way if `condition` is not 0, and otherwise goes on.
+    fn take_if(&mut self, condition: Value, way: usize, ways: &mut Ways) {
+        let detour = self.detour(way, ways);
+        self.leave_if(condition, detour);
+    }
+
+    /// Goes one way if `condition` is not 0, and otherwise the other.
+    fn choose(&mut self, mut condition: Value, way: usize, ways: &mut Ways) {
+        let (away, next) = (1 - ways.next, ways.blocks[ways.next]);
+        if way == ways.next {
+            condition = self.negation(condition);
+        }
+        let needs_detour = ways.is_join[away] && !ways.goes_back[away];
+        let away = if needs_detour { self.detour(away, ways) } else { ways.blocks[away] };
+        self.builder.ins().brif(condition, away, &[], next, &[]);
+    }
+
+    fn negation(&mut self, condition: Value) -> Value {
+        let dfg = &self.builder.func.dfg;
+        match dfg.value_def(condition).inst().map(|instruction| dfg.insts[instruction]) {
+            Some(InstructionData::IntCompare { cond, args: [x, y], .. }) => {
+                self.builder.ins().icmp(cond.complement(), x, y)
+            }
+            _ => self.builder.ins().icmp_imm_u(IntCC::Equal, condition, 0),
+        }
+    }
+
+    pub(super) fn finish(&mut self, ways: Ways) {
+        for (detour, way) in ways.detours {
+            self.continue_in(detour);
+            if ways.is_cold[way] {
+                self.builder.set_cold_block(detour);
+            }
+            self.jump(ways.blocks[way]);
+        }
+    }
+
     pub(super) fn branch(
         &mut self,
         predicate: Predicate,
         operands: &[Value],
         facts: [Fact; 2],
-        has_immediate: bool,
-        [yes, no]: [Block; 2],
+        ways: &mut Ways,
     ) {
+        let [yes, no] = ways.blocks;
         let (x, y) = (operands[0], operands[operands.len() - 1]);
         let mut slow = Slow::default();
         let mut compare = |this: &mut Self, order| {
@@ -32,12 +111,12 @@ impl Emitter<'_, '_> {
             Predicate::LessOrEqual => compare(self, IntCC::UnsignedLessThanOrEqual),
             Predicate::Greater => compare(self, IntCC::UnsignedGreaterThan),
             Predicate::GreaterOrEqual => compare(self, IntCC::UnsignedGreaterThanOrEqual),
-            Predicate::Equal if has_immediate || facts.iter().any(|fact| fact.is(Fact::IMMEDIATE)) => {
+            Predicate::Equal if facts.iter().any(|fact| fact.is(Fact::IMMEDIATE)) => {
                 self.builder.ins().icmp(IntCC::Equal, x, y)
             }
             Predicate::Equal => {
                 let is_same = self.builder.ins().icmp(IntCC::Equal, x, y);
-                self.leave_if(is_same, yes);
+                self.take_if(is_same, YES, ways);
                 let may_match = self.may_be_equal(x, y);
                 let block = self.slow_block(&mut slow);
                 self.builder.ins().brif(may_match, block, &[], no, &[]);
@@ -51,9 +130,12 @@ impl Emitter<'_, '_> {
             }
             Predicate::IsAtom => self.is_atom(x),
             Predicate::IsName => self.has_tag(x, NAME_MASK, NAME_TAG),
+            Predicate::IsNumber if facts[0].and(Fact::NUMBER).is(Fact::SMALL) => {
+                self.has_tag(x, SMALL_MASK, 0)
+            }
             Predicate::IsNumber => {
                 let is_small = self.has_tag(x, SMALL_MASK, 0);
-                self.leave_if(is_small, yes);
+                self.take_if(is_small, YES, ways);
                 self.has_tag(x, TAG_MASK, LARGE_NUMBER_TAG)
             }
             Predicate::IsNonZero => {
@@ -65,14 +147,15 @@ impl Emitter<'_, '_> {
             Predicate::IsTrue if facts[0].is(Fact::TRUTH) => self.has_tag(x, u64::MAX, Word::T.0),
             Predicate::IsTrue => {
                 let is_true = self.has_tag(x, u64::MAX, Word::T.0);
-                self.leave_if(is_true, yes);
+                self.take_if(is_true, YES, ways);
                 let is_other = self.builder.ins().icmp_imm_u(IntCC::NotEqual, x, Word::F.0 as i64);
                 self.slow_if(is_other, &mut slow);
                 self.fail_if_slow(slow, Service::Test(predicate), operands);
                 return self.jump(no);
             }
         };
-        self.builder.ins().brif(condition, yes, &[], no, &[]);
+        ways.is_join = ways.is_join.map(|is_join| is_join || slow.0.is_some());
+        self.choose(condition, YES, ways);
         self.slow_branch(slow, predicate, operands, [yes, no]);
     }
 
@@ -87,16 +170,11 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// `kind` tells whether the operands' sum or product must be small too.
-    pub(super) fn branch_small(
-        &mut self,
-        kind: ExitKind,
-        operands: &[Value],
-        facts: &[Fact],
-        [yes, no]: [Block; 2],
-    ) {
-        if let Some(condition) = self.any_not_small(operands.iter().copied().zip(facts.iter().copied())) {
-            self.leave_if(condition, no);
+    pub(super) fn guard(&mut self, kind: ExitKind, operands: &[Value], facts: &[Fact], ways: &mut Ways) {
+        let range = if kind == ExitKind::BranchNarrow { Fact::NARROW } else { Fact::SMALL };
+        if let Some(condition) = self.any_outside(range, operands.iter().copied().zip(facts.iter().copied()))
+        {
+            self.take_if(condition, NO, ways);
         }
         let overflows = match (kind, operands) {
             (ExitKind::BranchSmallSum, &[x, y]) => self.add(x, y, facts[0]).1,
@@ -104,9 +182,9 @@ impl Emitter<'_, '_> {
                 let [x, factor] = self.factors(x, y, facts[0]);
                 self.builder.ins().umulhi(x, factor)
             }
-            _ => return self.jump(yes),
+            _ => return self.jump(ways.blocks[YES]),
         };
-        self.builder.ins().brif(overflows, no, &[], yes, &[]);
+        self.choose(overflows, NO, ways);
     }
 
     fn has_tag(&mut self, value: Value, mask: u64, tag: u64) -> Value {

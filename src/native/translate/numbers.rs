@@ -127,7 +127,7 @@ impl Emitter<'_, '_> {
         }
         // Many processors divide half words much faster.
         let both = self.builder.ins().bor(x, y);
-        let (is_wide, mut wide) = (self.builder.ins().ushr_imm_u(both, 32), Slow::default());
+        let (is_wide, mut wide) = (self.builder.ins().band_imm_s(both, i64::from(i32::MIN)), Slow::default());
         self.slow_if(is_wide, &mut wide);
         let [narrow_x, narrow_y] = [x, y].map(|word| self.builder.ins().ireduce(I32, word));
         let narrow = apply(self, narrow_x, narrow_y);

@@ -1,13 +1,14 @@
 //! Where compiled code must look whether it is to stop.
 //!
-//! The runtime sees to that when it allocates, and when a function checks the stack. A loop that does
-//! neither in every round must poll, unless it is sure to end soon.
+//! The runtime sees to that when it allocates, and when a function checks the stack. A loop that can go round
+//! with neither must poll, unless it is sure to end soon.
 
 use cranelift_entity::EntitySet;
 use murec_runtime::machine::operation::Primitive;
 
-use crate::ir::flow::{self, Cycle, Order};
-use crate::ir::{BlockId, Function, Instruction, IrProgram, Operation, Register};
+use super::layout::Layout;
+use crate::ir::flow::Cycle;
+use crate::ir::{Block, BlockId, Function, Instruction, IrProgram, Lowered, Operation, Register, registers};
 
 /// How many instructions may lie between a value and the part of it that replaces it.
 const LONGEST_DESCENT: usize = 6;
@@ -17,41 +18,60 @@ pub fn checks_stack(function: &Function) -> bool {
     function.calls().next().is_some()
 }
 
-pub fn polling_blocks(program: &IrProgram, function: &Function) -> EntitySet<BlockId> {
+pub fn polling_blocks(program: &IrProgram, function: &Function, layout: &Layout) -> EntitySet<BlockId> {
     let mut polling = EntitySet::new();
     if function.is_giant {
-        let order = Order::of(function);
-        polling.extend(order.blocks.iter().copied().filter(|&block| order.is_loop_head(block)));
-        return polling;
+        polling.extend(layout.order.blocks.iter().copied().filter(|&block| layout.order.is_loop_head(block)));
     }
-    let cycles = flow::cycles(function);
-    for cycle in &cycles {
-        let has_inner = cycles.iter().any(|other| other.head != cycle.head && cycle.contains(other.head));
-        let is_plain = !has_inner && cycle.instructions(function).all(|each| each.callee().is_none());
-        let is_progress = |instruction: &Instruction| match instruction.operation {
-            Operation::Apply(Primitive::Cons) => true,
-            Operation::Call(callee) => checks_stack(&program.functions[callee]),
-            _ => is_plain && only_descends(instruction.result, cycle, function),
+    let looks = |instruction: &Instruction| match instruction.operation {
+        Operation::Apply(Primitive::Cons) | Operation::Lowered(Lowered::Summarise(_)) => true,
+        Operation::Call(callee) => checks_stack(&program.functions[callee]),
+        _ => false,
+    };
+    for cycle in layout.cycles.iter().rev() {
+        let blind = rounds(cycle, function, |id| {
+            !polling.contains(id) && !function.blocks[id].instructions.iter().any(looks)
+        });
+        let is_short = |&id: &BlockId| {
+            let Block { instructions, exit } = &function.blocks[id];
+            let repeats = |&to: &BlockId| to != cycle.head && layout.goes_back(id, to) && blind.contains(&to);
+            instructions.iter().all(|each| each.callee().is_none()) && !exit.targets.iter().any(repeats)
         };
-        if can_go_round(cycle, function, |id| !function.blocks[id].instructions.iter().any(is_progress)) {
-            polling.insert(cycle.head);
-        }
+        let nears_end = |block: &Block| {
+            registers(&block.exit.operands).any(|tested| function.countdowns.contains(&tested))
+                || block.instructions.iter().any(|each| only_descends(each.result, cycle, function))
+        };
+        let endless = match blind.iter().all(is_short) {
+            true => rounds(cycle, function, |id| blind.contains(&id) && !nears_end(&function.blocks[id])),
+            false => blind,
+        };
+        polling
+            .extend(endless.into_iter().filter(|&id| function.blocks[id].exit.targets.contains(&cycle.head)));
     }
     polling
 }
 
-fn can_go_round(cycle: &Cycle, function: &Function, is_open: impl Fn(BlockId) -> bool) -> bool {
-    let (mut seen, mut pending) = (EntitySet::new(), vec![cycle.head]);
+/// The blocks that lie on a way round the loop through open blocks alone.
+fn rounds(cycle: &Cycle, function: &Function, is_open: impl Fn(BlockId) -> bool) -> Vec<BlockId> {
+    let (mut seen, mut reached, mut pending) = (EntitySet::new(), Vec::new(), vec![cycle.head]);
     while let Some(id) = pending.pop() {
         if cycle.contains(id) && seen.insert(id) && is_open(id) {
-            let targets = &function.blocks[id].exit.targets;
-            if targets.contains(&cycle.head) {
-                return true;
-            }
-            pending.extend(targets);
+            reached.push(id);
+            pending.extend(&function.blocks[id].exit.targets);
         }
     }
-    false
+    let (mut returning, mut found) = (EntitySet::new(), Vec::new());
+    loop {
+        let before = found.len();
+        for &id in reached.iter().rev() {
+            let returns =
+                function.blocks[id].exit.targets.iter().any(|&to| to == cycle.head || returning.contains(to));
+            found.extend((returns && returning.insert(id)).then_some(id));
+        }
+        if found.len() == before {
+            return found;
+        }
+    }
 }
 
 /// Whether the loop sets `register` only to parts of itself.

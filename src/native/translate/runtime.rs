@@ -6,7 +6,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, TrapCode, Value};
 use murec_runtime::native::{Header, Service};
-use murec_runtime::value::word::{SMALL_MASK, SMALL_SHIFT, Word};
+use murec_runtime::value::word::{MAX_SMALL, SMALL_SHIFT, Word};
 
 use super::Emitter;
 use crate::ir::facts::Fact;
@@ -39,6 +39,25 @@ impl Emitter<'_, '_> {
     pub(super) fn counted(&mut self, variable: usize) -> Value {
         let variables = self.load_field(offset_of!(Header, variables));
         self.load(variables, 8 * variable)
+    }
+
+    pub(super) fn patience(&mut self, nest: usize) -> Value {
+        let patience = self.load_field(offset_of!(Header, patience));
+        self.load(patience, 8 * nest)
+    }
+
+    /// Does [`crate::ir::Lowered::Stop`]. Where the sum wraps, the loop only asks sooner.
+    pub(super) fn stop(&mut self, operands: &[Value], facts: [Fact; 2]) -> Value {
+        let &[counter, bound, patience] = operands else { unreachable!("a stop has three operands") };
+        let [counter, bound] = [(counter, facts[0]), (bound, facts[1])].map(|(number, fact)| {
+            let Some(is_large) = self.any_outside(Fact::SMALL, [(number, fact)].into_iter()) else {
+                return number;
+            };
+            let large = self.word(Word::small(MAX_SMALL / 2).0);
+            self.builder.ins().select(is_large, large, number)
+        });
+        let reach = self.builder.ins().iadd(counter, patience);
+        self.builder.ins().umin(reach, bound)
     }
 
     fn request(&mut self, service: Service, operands: &[Value]) {
@@ -88,15 +107,20 @@ impl Emitter<'_, '_> {
         self.leave_if(condition, block);
     }
 
-    /// Not 0 if an operand is no small number, or `None` if the facts rule that out.
-    pub(super) fn any_not_small(&mut self, operands: impl Iterator<Item = (Value, Fact)>) -> Option<Value> {
-        let doubtful = operands.filter(|(_, fact)| !fact.is(Fact::SMALL)).map(|(value, _)| value);
+    /// Not 0 if an operand is outside `range`, which is the numbers below a power of 2. `None` if the facts rule
+    /// that out.
+    pub(super) fn any_outside(
+        &mut self,
+        range: Fact,
+        operands: impl Iterator<Item = (Value, Fact)>,
+    ) -> Option<Value> {
+        let doubtful = operands.filter(|(_, fact)| !fact.is(range)).map(|(value, _)| value);
         let bits = doubtful.reduce(|x, y| self.builder.ins().bor(x, y))?;
-        Some(self.builder.ins().band_imm_u(bits, SMALL_MASK as i64))
+        Some(self.builder.ins().band_imm_u(bits, !Word::small(range.high).0 as i64))
     }
 
     pub(super) fn slow_unless_small(&mut self, operands: &[Value], facts: [Fact; 2], slow: &mut Slow) {
-        if let Some(condition) = self.any_not_small(operands.iter().copied().zip(facts)) {
+        if let Some(condition) = self.any_outside(Fact::SMALL, operands.iter().copied().zip(facts)) {
             self.slow_if(condition, slow);
         }
     }

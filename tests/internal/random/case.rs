@@ -27,6 +27,8 @@ const HANG: Duration = Duration::from_secs(20);
 /// An expansion may rightly need far longer than its program, so one that exceeds this is left out.
 const EXPANSION_TIME: Duration = Duration::from_millis(30);
 
+const CLOSED_FORMS: &str = "closed-forms";
+
 pub struct Case {
     pub file: &'static str,
     pub text: String,
@@ -41,6 +43,8 @@ pub struct Case {
 pub struct Extras {
     pub executable: bool,
     pub without_each_pass: bool,
+    /// The passes that the program is aimed at, each with the share of such programs that it should change.
+    pub passes: &'static [(&'static str, usize)],
 }
 
 /// How much was really compared.
@@ -53,6 +57,8 @@ pub struct Tally {
     pub compilations: usize,
     pub expansion_runs: usize,
     pub executables: usize,
+    /// For each of [`Extras::passes`], the programs that it changed.
+    pub changed: [usize; 4],
 }
 
 /// Which back end went wrong, and how.
@@ -84,8 +90,10 @@ impl Case {
         if check.runs.is_empty() {
             return Ok(Tally { programs: 0, ..check.tally });
         }
-        check.reread()?;
-        check.jit(extras.without_each_pass)?;
+        if extras.passes.is_empty() {
+            check.reread()?;
+        }
+        check.jit(extras)?;
         if self.is_tiny {
             check.expansion()?;
         }
@@ -138,13 +146,24 @@ impl Check {
         })
     }
 
-    fn jit(&mut self, without_each_pass: bool) -> Result<(), Difference> {
+    fn jit(&mut self, extras: Extras) -> Result<(), Difference> {
         let passes: Vec<String> = ir::pass_names().into_iter().map(str::to_owned).collect();
-        let mut variants = vec![
-            ("the JIT with no pass".to_owned(), self.optimised(&passes)),
-            ("the JIT".to_owned(), self.optimised(&[])),
-        ];
-        if without_each_pass {
+        let mut variants = vec![("the JIT".to_owned(), self.optimised(&[]))];
+        if extras.passes.is_empty() {
+            variants.push(("the JIT with no pass".to_owned(), self.optimised(&passes)));
+        } else {
+            // Without closed forms, the loops are left to the other passes.
+            let without = |pass: &str| self.optimised(&[CLOSED_FORMS.to_owned(), pass.to_owned()]);
+            variants.push((format!("the JIT without {CLOSED_FORMS}"), without(CLOSED_FORMS)));
+            let [with_all, with_loops] = [0, 1].map(|variant| variants[variant].1.to_string());
+            let changes = |pass: &str| match pass {
+                CLOSED_FORMS => with_all != with_loops,
+                _ => without(pass).to_string() != with_loops,
+            };
+            let changed: Vec<usize> = extras.passes.iter().map(|&(pass, _)| changes(pass).into()).collect();
+            self.tally.changed[..changed.len()].copy_from_slice(&changed);
+        }
+        if extras.without_each_pass {
             let without = |pass: &[String]| (format!("the JIT without {}", pass[0]), self.optimised(pass));
             variants.extend(passes.chunks(1).map(without));
             variants.push(("the JIT for giant functions".to_owned(), self.as_giants()));
@@ -167,6 +186,8 @@ impl Check {
     fn optimised(&self, disabled: &[String]) -> ir::IrProgram {
         let mut program = self.program.clone();
         ir::optimise(&mut program, disabled);
+        // No loop here is long, so each tries its summary almost at once.
+        program.nests.iter_mut().for_each(|nest| nest.patience = 2);
         program
     }
 
@@ -257,5 +278,6 @@ impl AddAssign for Tally {
         self.compilations += other.compilations;
         self.expansion_runs += other.expansion_runs;
         self.executables += other.executables;
+        self.changed.iter_mut().zip(other.changed).for_each(|(sum, more)| *sum += more);
     }
 }

@@ -220,24 +220,25 @@ impl Generator<'_> {
     /// One of the templates with its holes filled, as a group.
     pub fn fill(&mut self, templates: &[Templates], scope: &Scope, kind: Kind, depth: usize) -> String {
         let template = self.choices.weighted(&templates.concat());
+        let form = self.with_holes(template, |this, hole| match hole {
+            "C" => this.form(scope, Kind::Count, depth),
+            "N" => this.form(scope, Kind::Number, depth),
+            "P" => this.form(scope, Kind::Truth, depth),
+            "L" => this.form(scope, Kind::List, depth),
+            "A" => this.form(scope, Kind::Any, depth),
+            "K" => this.value(Kind::Number),
+            "R" => this.recursion(scope, kind, depth),
+            "S" => this.form(scope, kind, depth),
+            _ => panic!("{template} has an unknown hole"),
+        });
+        format!("[{form}]")
+    }
+
+    /// `template` with what `fill` gives for each `$` and the letter after it.
+    pub fn with_holes(&mut self, template: &str, mut fill: impl FnMut(&mut Self, &str) -> String) -> String {
         let mut pieces = template.split('$');
-        let mut form = format!("[{}", pieces.next().unwrap_or_default());
-        for piece in pieces {
-            let (hole, rest) = piece.split_at(1);
-            form += &match hole {
-                "C" => self.form(scope, Kind::Count, depth),
-                "N" => self.form(scope, Kind::Number, depth),
-                "P" => self.form(scope, Kind::Truth, depth),
-                "L" => self.form(scope, Kind::List, depth),
-                "A" => self.form(scope, Kind::Any, depth),
-                "K" => self.value(Kind::Number),
-                "R" => self.recursion(scope, kind, depth),
-                "S" => self.form(scope, kind, depth),
-                _ => panic!("{template} has an unknown hole"),
-            };
-            form += rest;
-        }
-        form + "]"
+        let start = pieces.next().unwrap_or_default().to_owned();
+        pieces.fold(start, |text, piece| text + &fill(self, &piece[..1]) + &piece[1..])
     }
 
     fn leaf(&mut self, scope: &Scope, kind: Kind) -> String {

@@ -48,7 +48,7 @@ pub fn spell(function: &Function, blocks: &[BlockId]) -> Spelt {
         }
     }
     Spelt {
-        nest: Nest { program: summaries::CounterProgram::new(steps, variables.len()), sites },
+        nest: Nest::new(summaries::CounterProgram::new(steps, variables.len()), sites),
         variables,
         starts,
         exits,

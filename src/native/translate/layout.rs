@@ -1,0 +1,68 @@
+//! Guesses which way each branch goes, so that the usual path is a straight line.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use crate::ir::flow::{self, Cycle, Order};
+use crate::ir::{BlockId, ExitKind, Function};
+
+pub struct Layout {
+    pub order: Order,
+    /// None for a giant function.
+    pub cycles: Vec<Cycle>,
+    usual: EntitySet<BlockId>,
+    entries: SecondaryMap<BlockId, usize>,
+    /// How many loops each block is in.
+    depths: SecondaryMap<BlockId, usize>,
+    /// The tests that a jump table leads to, which are likely to succeed.
+    in_tables: EntitySet<BlockId>,
+}
+
+impl Layout {
+    pub fn of(function: &Function) -> Layout {
+        let cycles = if function.is_giant { Vec::new() } else { flow::cycles(function) };
+        let (mut entries, mut depths) = (SecondaryMap::new(), SecondaryMap::new());
+        cycles.iter().flat_map(|cycle| &cycle.blocks).for_each(|&block| depths[block] += 1);
+        let mut usual = flow::usual_blocks(function);
+        for (id, block) in &function.blocks {
+            block.exit.targets.iter().for_each(|&target| entries[target] += 1);
+            if matches!(block.exit.kind, ExitKind::Undefined(_)) {
+                usual.remove(id);
+            }
+        }
+        Layout { order: Order::of(function), cycles, usual, entries, depths, in_tables: EntitySet::new() }
+    }
+
+    pub fn note_table(&mut self, tests: impl Iterator<Item = BlockId>) {
+        self.in_tables.extend(tests);
+    }
+
+    pub fn is_in_table(&self, block: BlockId) -> bool {
+        self.in_tables.contains(block)
+    }
+
+    pub fn is_cold(&self, block: BlockId) -> bool {
+        !self.usual.contains(block)
+    }
+
+    pub fn goes_back(&self, from: BlockId, to: BlockId) -> bool {
+        self.order.position(to) <= self.order.position(from)
+    }
+
+    pub fn is_join(&self, block: BlockId) -> bool {
+        self.entries[block] > 1
+    }
+
+    /// The index of the target that should come straight after a branch. It is the second if nothing speaks for
+    /// the first, so that a chain of tests lies in one line. A block that many lead to is where patterns fail.
+    pub fn next(&self, from: BlockId, targets: &[BlockId]) -> usize {
+        let merit = |to| {
+            (
+                !self.is_cold(to),
+                !self.goes_back(from, to),
+                self.depths[to].min(self.depths[from]),
+                !self.is_join(to),
+            )
+        };
+        usize::from(!self.is_in_table(from) && merit(targets[1]) >= merit(targets[0]))
+    }
+}
