@@ -9,16 +9,13 @@ use crate::table::{self, Targets, figure, ratio};
 const CASES: [(&str, &str, &str); 2] = [("fib", "35", "9227465"), ("queens", "11", "2680")];
 
 pub fn report(bench: &Bench) {
-    table::heading("The reference interpreter");
-    let present = Contestant::present(bench, &[Interp, Python]);
+    crate::section("The reference interpreter", "`--backend interp`, beside CPython.");
     table::head("seconds", [Interp.title(), Python.title()]);
     let mut targets = Targets::default();
     for (name, argument, value) in CASES {
-        let [ours, python] = [Interp, Python].map(|contestant| {
-            let mut command =
-                present.contains(&contestant).then(|| contestant.command(bench, &program(name)))??;
-            Some(bench.measure(command.arg(argument), value)?.seconds)
-        });
+        let commands = Contestant::commands(bench, &[Interp, Python], &program(name), argument);
+        let usages = bench.race(commands, &bench.expecting(value), bench.options.runs);
+        let [ours, python] = [Interp, Python].map(|each| usages.get(&each).map(|usage| usage.seconds));
         table::row(&format!("{name} {argument}"), [ours, python].map(figure));
         targets.at_most(1.0, format!("time / CPython's on {name}"), ratio(ours, python));
     }

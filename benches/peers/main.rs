@@ -1,7 +1,9 @@
 //! Times murec beside other compilers, and prints Markdown: `cargo bench --bench peers -- --help`.
 //!
-//! Every figure is of a whole process, and counts only if that process printed the right value.
+//! The output is the text of docs/performance.md from "Method" on. Every figure is of a whole process, and counts only
+//! if that process printed the right value.
 
+mod closed;
 mod compile;
 mod contestant;
 mod interpreter;
@@ -17,10 +19,10 @@ use std::process::ExitCode;
 use clap::{Parser, ValueEnum};
 
 use contestant::Contestant;
-use measure::Bench;
+use measure::{Bench, SECONDS_FOR_RUNS};
 
 #[derive(Parser)]
-#[command(about = "Times murec beside Chez Scheme, SBCL, C and CPython")]
+#[command(about = "Times murec beside Chez Scheme, OCaml, SBCL, C and CPython")]
 struct Options {
     /// Programs of benches/programs to run, in place of everything
     programs: Vec<String>,
@@ -36,7 +38,7 @@ struct Options {
     /// Scale from the usual sizes to ten times them, not from a tenth up to them (needs 16 GiB)
     #[arg(long)]
     large: bool,
-    /// Take the best of this many runs
+    /// Take the best of this many runs, or of those that start within two seconds
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
     /// Report user and system time, which a busy machine disturbs less than elapsed time
@@ -45,6 +47,9 @@ struct Options {
     /// The binary to measure
     #[arg(long, default_value = env!("CARGO_BIN_EXE_murec"), hide_default_value = true, value_name = "PATH")]
     murec: PathBuf,
+    /// An earlier murec, whose start-up and compile times should not be exceeded
+    #[arg(long, value_name = "PATH")]
+    earlier: Option<PathBuf>,
     /// Cargo passes this to every benchmark.
     #[arg(long, hide = true)]
     bench: bool,
@@ -56,6 +61,8 @@ enum Section {
     Programs,
     /// The programs of further.tsv
     Further,
+    /// The recursions and loops of closed.tsv, on large numbers
+    Closed,
     /// Start-up time, and the size of an executable
     Startup,
     /// Compile time of very large programs
@@ -76,17 +83,39 @@ impl Options {
     }
 }
 
+fn section(title: &str, explanation: &str) {
+    table::heading(title);
+    println!("{explanation}\n");
+}
+
+fn describe_method(options: &Options) {
+    let processors = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let model = processors.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
+    let model = model.map_or(std::env::consts::ARCH, |(_, model)| model);
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let (kind, runs) = (if options.cpu_time { "processor" } else { "elapsed" }, options.runs);
+    let method = format!(
+        "Measured on {cores} cores of {model}. Times are {kind} times of whole processes: the best of {runs} runs, \
+         or of those\nthat start within {SECONDS_FOR_RUNS} s. Memory is the peak resident size. A run counts only if \
+         it prints the right value."
+    );
+    section("Method", &method);
+}
+
 fn main() -> ExitCode {
-    let options = Options::parse();
+    let mut options = Options::parse();
     if let Some(unknown) = options.programs.iter().find(|name| !programs::exists(name)) {
         eprintln!("error: benches/programs has no program {unknown}");
         return ExitCode::from(2);
     }
+    describe_method(&options);
+    options.without.extend(Contestant::introduce_peers(&options.without));
     let bench = Bench::new(options);
     for section in bench.options.sections() {
         match section {
             Section::Programs => programs::report(&bench, &programs::TWELVE),
             Section::Further => programs::report(&bench, &programs::FURTHER),
+            Section::Closed => closed::report(&bench),
             Section::Startup => startup::report(&bench),
             Section::Compile => compile::report(&bench),
             Section::Scaling => scaling::report(&bench),

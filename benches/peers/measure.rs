@@ -3,6 +3,7 @@
 //! Linux starts a child's peak memory at its parent's, so this process keeps large texts in files.
 
 use std::cell::Cell;
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufReader, Read};
 use std::os::unix::process::ExitStatusExt;
@@ -15,6 +16,8 @@ use tempfile::TempDir;
 use crate::Options;
 
 const SHOWN_BYTES: u64 = 300;
+/// A command that has run for this long in all is not run again.
+pub const SECONDS_FOR_RUNS: f64 = 2.0;
 
 #[derive(Clone, Copy)]
 pub struct Usage {
@@ -61,15 +64,37 @@ impl Bench {
         self.note_failure(command, output)
     }
 
-    /// The best run of a command that must print `value`.
-    pub fn measure(&self, command: &mut Command, value: &str) -> Option<Usage> {
-        self.best(command, &self.write("expected", &format!("{value}\n")), self.options.runs)
+    /// A file that holds what a program with this value prints.
+    pub fn expecting(&self, value: &str) -> PathBuf {
+        self.write("expected", &format!("{value}\n"))
     }
 
-    /// The best run of a command that must print what the file `expected` holds.
-    pub fn best(&self, command: &mut Command, expected: &Path, runs: u32) -> Option<Usage> {
-        let usages: io::Result<Vec<_>> = (0..runs).map(|_| self.run(command, expected)).collect();
-        self.note_failure(command, usages)?.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+    /// The best run of a command that must print `value`.
+    pub fn measure(&self, command: Command, value: &str) -> Option<Usage> {
+        self.race([((), command)], &self.expecting(value), self.options.runs).remove(&())
+    }
+
+    /// The best run of each command, which must print what the file `expected` holds. They take turns, so that
+    /// a slow spell of the machine falls on all alike.
+    pub fn race<K: Ord>(
+        &self,
+        commands: impl IntoIterator<Item = (K, Command)>,
+        expected: &Path,
+        runs: u32,
+    ) -> BTreeMap<K, Usage> {
+        let mut entrants: Vec<_> =
+            commands.into_iter().map(|(key, command)| (key, command, Vec::new())).collect();
+        for _ in 0..runs {
+            entrants.retain_mut(|(_, command, usages)| {
+                if usages.iter().map(|usage: &Usage| usage.seconds).sum::<f64>() >= SECONDS_FOR_RUNS {
+                    return true;
+                }
+                let usage = self.run(command, expected);
+                self.note_failure(command, usage).map(|usage| usages.push(usage)).is_some()
+            });
+        }
+        let best = |usages: Vec<Usage>| usages.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        entrants.into_iter().filter_map(|(key, _, usages)| Some((key, best(usages)?))).collect()
     }
 
     fn run(&self, command: &mut Command, expected: &Path) -> io::Result<Usage> {

@@ -2,24 +2,38 @@
 
 use std::collections::BTreeMap;
 
-use crate::contestant::Contestant::{self, C, Chez, Executable, Interp, Jit, Sbcl};
+use crate::contestant::Contestant::{self, C, Chez, Executable, Interp, Jit, Ocaml, Sbcl};
 use crate::contestant::program;
 use crate::measure::{Bench, Usage};
 use crate::table::{self, Targets, figure, ratio};
 
 pub struct Suite {
     title: &'static str,
+    explanation: &'static str,
     cases: &'static str,
     peers: &'static [Contestant],
+    /// The most that murec's time should be of a peer's: in the geometric mean, and on any program.
+    mean_bounds: &'static [(Contestant, f64)],
+    bounds: &'static [(Contestant, f64)],
 }
 
 pub const TWELVE: Suite = Suite {
     title: "The twelve programs",
+    explanation: "Each is in [benches/programs](../benches/programs), beside the same algorithm for the peers. Times are in \
+        seconds.\nThe JIT's include compilation, as Chez's and SBCL's do. The last three columns are peak memory.",
     cases: include_str!("../programs/cases.tsv"),
-    peers: &[Chez, Sbcl, C],
+    peers: &[Chez, Ocaml, Sbcl, C],
+    mean_bounds: &[(Chez, 0.38), (C, 1.15)],
+    bounds: &[(Chez, 0.7), (Ocaml, 0.95), (Sbcl, 1.0)],
 };
-pub const FURTHER: Suite =
-    Suite { title: "Further programs", cases: include_str!("../programs/further.tsv"), peers: &[Chez, Sbcl] };
+pub const FURTHER: Suite = Suite {
+    title: "Further programs",
+    explanation: "Data that lives a while, loops of arithmetic, and dispatch among patterns.",
+    cases: include_str!("../programs/further.tsv"),
+    peers: &[Chez, Ocaml, Sbcl],
+    mean_bounds: &[(Chez, 0.45)],
+    bounds: &[(Chez, 0.9), (Ocaml, 1.1)],
+};
 
 struct Case {
     name: &'static str,
@@ -49,11 +63,11 @@ impl Suite {
 
 impl Race {
     fn run(bench: &Bench, case: &Case, contestants: &[Contestant]) -> Race {
-        let usages = contestants.iter().filter_map(|&contestant| {
-            let mut command = contestant.command(bench, &program(case.name))?;
-            Some((contestant, bench.measure(command.args(case.arguments.split(' ')), case.value)?))
-        });
-        Race { name: case.name, usages: usages.collect() }
+        let commands = Contestant::commands(bench, contestants, &program(case.name), case.arguments);
+        Race {
+            name: case.name,
+            usages: bench.race(commands, &bench.expecting(case.value), bench.options.runs),
+        }
     }
 
     fn seconds(&self, contestant: Contestant) -> Option<f64> {
@@ -66,11 +80,6 @@ impl Race {
 
     fn ratio(&self, quantity: Quantity, ours: Contestant, peer: Contestant) -> Option<f64> {
         ratio(quantity(self, ours), quantity(self, peer))
-    }
-
-    fn ratio_to_faster_lisp(&self, ours: Contestant) -> Option<f64> {
-        let lisps = [Chez, Sbcl].into_iter().filter_map(|lisp| self.seconds(lisp));
-        ratio(self.seconds(ours), lisps.reduce(f64::min))
     }
 }
 
@@ -85,39 +94,39 @@ pub fn report(bench: &Bench, suite: &Suite) {
     if cases.is_empty() {
         return;
     }
-    table::heading(suite.title);
+    crate::section(suite.title, suite.explanation);
     let ours = if bench.options.interp { &[Jit, Executable, Interp][..] } else { &[Jit, Executable] };
-    let contestants = Contestant::present(bench, &[ours, suite.peers].concat());
-    let peers: Vec<_> = suite.peers.iter().copied().filter(|peer| contestants.contains(peer)).collect();
-
-    let runs = cases.iter().map(|case| Race::run(bench, case, &contestants));
-    let races = print_table("seconds", Race::seconds, &contestants, &peers, runs);
+    let peers: Vec<_> =
+        suite.peers.iter().copied().filter(|peer| !bench.options.without.contains(peer)).collect();
+    let contestants = [ours, &peers].concat();
+    let races =
+        print_table(&contestants, &peers, cases.iter().map(|case| Race::run(bench, case, &contestants)));
+    print_targets(suite, &races);
     println!();
-    let races = print_table("peak MB", Race::megabytes, &contestants, &peers, races.into_iter());
-    print_targets(&races);
-    println!();
-    for peer in peers {
-        print_lead(&races, peer);
-    }
+    peers.into_iter().for_each(|peer| print_lead(&races, peer));
 }
 
 fn print_table(
-    unit: &str,
-    quantity: Quantity,
     contestants: &[Contestant],
     peers: &[Contestant],
     races: impl Iterator<Item = Race>,
 ) -> Vec<Race> {
+    const WEIGHED: [Contestant; 3] = [Jit, Executable, Chez];
     let titles = contestants.iter().map(|contestant| contestant.title().to_owned());
-    table::head(unit, titles.chain(peers.iter().map(|peer| format!("JIT / {}", peer.title()))));
+    let titles = titles.chain(peers.iter().map(|peer| format!("JIT / {}", peer.title())));
+    table::head("program", titles.chain(WEIGHED.map(|each| format!("{} MB", each.title()))));
     let print_row = |race: &Race| {
-        let amounts = contestants.iter().map(|&contestant| quantity(race, contestant));
-        let ratios = peers.iter().map(|&peer| race.ratio(quantity, Jit, peer));
-        table::row(race.name, amounts.chain(ratios).map(figure));
+        let times = contestants.iter().map(|&contestant| race.seconds(contestant));
+        let ratios = peers.iter().map(|&peer| race.ratio(Race::seconds, Jit, peer));
+        table::row(
+            race.name,
+            times.chain(ratios).chain(WEIGHED.map(|each| race.megabytes(each))).map(figure),
+        );
     };
     let races: Vec<_> = races.inspect(print_row).collect();
-    let means = peers.iter().map(|&peer| figure(mean_ratio(&races, quantity, Jit, peer)));
-    table::row("geometric mean", contestants.iter().map(|_| String::new()).chain(means));
+    let means = peers.iter().map(|&peer| figure(mean_ratio(&races, Race::seconds, Jit, peer)));
+    let blanks = |count| vec![String::new(); count].into_iter();
+    table::row("geometric mean", blanks(contestants.len()).chain(means).chain(blanks(WEIGHED.len())));
     races
 }
 
@@ -127,41 +136,34 @@ fn mean_ratio(races: &[Race], quantity: Quantity, ours: Contestant, peer: Contes
     (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
 }
 
-fn print_targets(races: &[Race]) {
+fn print_targets(suite: &Suite, races: &[Race]) {
     let mut targets = Targets::default();
     for ours in [Jit, Executable] {
         let title = ours.title();
-        for (peer, bound) in [(Chez, 0.6), (Sbcl, 1.0), (C, 2.0)] {
+        let ratios = |quantity, peer| {
+            races.iter().filter_map(move |race| Some((race.ratio(quantity, ours, peer)?, race.name)))
+        };
+        for &(peer, bound) in suite.mean_bounds {
             let what = format!("{title}: time / {}'s, geometric mean", peer.title());
             targets.at_most(bound, what, mean_ratio(races, Race::seconds, ours, peer));
         }
-        let mut worst = |bound, what, measure: &dyn Fn(&Race) -> Option<f64>| {
-            let measured = races.iter().filter_map(|race| Some((measure(race)?, race.name)));
-            if let Some((highest, name)) = measured.max_by(|a, b| a.0.total_cmp(&b.0)) {
-                targets.at_most(bound, format!("{title}: {what}, at worst ({name})"), Some(highest));
-            }
-        };
-        worst(1.1, "time / the faster Lisp's", &|race| race.ratio_to_faster_lisp(ours));
-        worst(1.0, "peak memory / Chez's", &|race| race.ratio(Race::megabytes, ours, Chez));
-        let derive = races.iter().find(|race| race.name == "derive");
-        targets.at_most(
-            64.0,
-            format!("{title}: peak MB of derive"),
-            derive.and_then(|race| race.megabytes(ours)),
-        );
+        for &(peer, bound) in suite.bounds {
+            targets.at_worst(
+                bound,
+                &format!("{title}: time / {}'s", peer.title()),
+                ratios(Race::seconds, peer),
+            );
+        }
+        targets.at_worst(1.0, &format!("{title}: peak memory / Chez's"), ratios(Race::megabytes, Chez));
     }
     targets.print();
 }
 
 fn print_lead(races: &[Race], peer: Contestant) {
-    let behind = |quantity| {
-        let lost =
-            races.iter().filter(|race| race.ratio(quantity, Jit, peer).is_some_and(|ratio| ratio > 1.0));
-        let names: Vec<_> = lost.map(|race| race.name).collect();
-        if names.is_empty() { "none".to_owned() } else { names.join(", ") }
-    };
-    if mean_ratio(races, Race::seconds, Jit, peer).is_some() {
-        let (time, memory) = (behind(Race::seconds), behind(Race::megabytes));
-        println!("- {} is ahead of the JIT in time on: {time}. In memory on: {memory}.", peer.title());
+    let lost =
+        races.iter().filter(|race| race.ratio(Race::seconds, Jit, peer).is_some_and(|ratio| ratio > 1.0));
+    let names: Vec<_> = lost.map(|race| race.name).collect();
+    if !names.is_empty() {
+        println!("{} is ahead of the JIT on {}.", peer.title(), names.join(", "));
     }
 }

@@ -39,7 +39,7 @@ const JOBS: [Job; 4] = [
 ];
 
 pub fn report(bench: &Bench) {
-    table::heading("Ten times the size");
+    crate::section("Ten times the size", "On the JIT. The last two jobs read the value twice.");
     table::head("job", ["size", "seconds", "at ten times", "growth", "peak MB", "at ten times", "growth"]);
     let mut targets = Targets::default();
     for job in JOBS {
@@ -71,7 +71,9 @@ fn sort(bench: &Bench, size: usize) -> Option<Usage> {
 }
 
 fn run_program(bench: &Bench, name: &str, size: usize, value: &str) -> Option<Usage> {
-    bench.measure(Contestant::Jit.command(bench, &program(name))?.arg(size.to_string()), value)
+    let (_, command) =
+        Contestant::commands(bench, &[Contestant::Jit], &program(name), &size.to_string()).pop()?;
+    bench.measure(command, value)
 }
 
 fn long(bench: &Bench, items: usize) -> Option<Usage> {
@@ -100,5 +102,6 @@ fn echo(bench: &Bench, write_value: impl Fn(&mut dyn Write) -> io::Result<()>) -
     written.expect("a temporary file can be written");
     let argument = format!("@{}", value.display());
     let mut command = Contestant::Jit.command(bench, &bench.write("echo.rec", ECHO))?;
-    bench.best(command.args([&argument, &argument]), &value, bench.options.runs)
+    command.args([&argument, &argument]);
+    bench.race([((), command)], &value, bench.options.runs).remove(&())
 }

@@ -1,5 +1,7 @@
 //! Markdown tables, printed a row at a time so that a long run shows its progress.
 
+use std::fmt::Display;
+
 /// What stands for a figure that was not measured.
 const ABSENT: &str = "-";
 
@@ -30,13 +32,33 @@ pub fn ratio(numerator: Option<f64>, denominator: Option<f64>) -> Option<f64> {
     Some(numerator? / denominator?)
 }
 
-/// Figures, each beside the most that it should be.
+/// Figures, each beside its bound.
 #[derive(Default)]
-pub struct Targets(Vec<(String, f64, f64)>);
+pub struct Targets(Vec<Target>);
+
+struct Target {
+    what: String,
+    measured: f64,
+    bound: String,
+    is_met: bool,
+}
 
 impl Targets {
     pub fn at_most(&mut self, bound: f64, what: impl Into<String>, measured: Option<f64>) {
-        self.0.extend(measured.map(|measured| (what.into(), measured, bound)));
+        let target = |measured| Target {
+            what: what.into(),
+            measured,
+            bound: format!("at most {bound}"),
+            is_met: measured <= bound,
+        };
+        self.0.extend(measured.map(target));
+    }
+
+    /// The highest of several figures, each with a name.
+    pub fn at_worst(&mut self, bound: f64, what: &str, measured: impl Iterator<Item = (f64, impl Display)>) {
+        if let Some((highest, name)) = measured.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            self.at_most(bound, format!("{what}, at worst ({name})"), Some(highest));
+        }
     }
 
     pub fn print(self) {
@@ -44,10 +66,9 @@ impl Targets {
             return;
         }
         println!();
-        head("target", ["measured", "at most", "met"]);
-        for (what, measured, bound) in self.0 {
-            let verdict = if measured <= bound { "yes" } else { "**no**" };
-            row(&what, [figure(Some(measured)), bound.to_string(), verdict.to_owned()]);
+        head("target", ["measured", "bound", "met"]);
+        for Target { what, measured, bound, is_met } in self.0 {
+            row(&what, [figure(Some(measured)), bound, if is_met { "yes" } else { "**no**" }.to_owned()]);
         }
     }
 }

@@ -1,14 +1,15 @@
-//! Summarised runs of expansions, against a stepper that reads their text.
+//! Closed forms on large numbers, and summarised runs of expansions against a stepper that reads their text.
 //!
 //! Random pure programs get the same test in the runtime's `counting` module.
 
 use std::collections::HashMap;
+use std::process::Command;
 
 use fastrand::Rng;
 use pretty_assertions::assert_eq;
 
 use crate::cost::json;
-use crate::support::Scratch;
+use crate::support::{Run, Scratch, murec};
 
 const MOST_STEPS: u64 = 3_000_000;
 
@@ -107,4 +108,44 @@ fn the_universal_program_is_counted_as_it_steps() {
     for number in [0, 1, 3, 35, 199] {
         assert!(compare(text.value(), [2, number], "U1"));
     }
+}
+
+#[test]
+fn the_textbooks_functions_finish_on_thirty_digits() {
+    let cases = include_str!("../../benches/programs/closed.tsv").lines().skip(1);
+    for case in cases.map(|line| line.split('\t').collect::<Vec<_>>()) {
+        let entry = if case[1] == "-" { &[][..] } else { &["--entry", case[1]] };
+        let arguments =
+            [&["run", "--timeout", "20", case[0]], entry, &case[3].split(' ').collect::<Vec<_>>()].concat();
+        assert_eq!(murec(&arguments).value(), case[2], "{case:?}");
+    }
+}
+
+/// The last of these have no closed form, and end by their loops' summaries.
+const LONG_LOOPS: &str = "\
+main[x] <- list[total(x, x), two_to(100), climb(x), rest(7, x), even(x), root(x), odds(x)]
+total(x, 0)     = x
+total(x, t + 1) = total(x, t) + 1
+two_to = rec(1, comp(total, u(2, 2), u(2, 2)))
+use \"climb.s\"
+rest(x, 0)     = 0
+rest(x, t + 1) = let r = rest(x, t) + 1 in if r = x then 0 else r
+even(0)     = 1
+even(t + 1) = odd(t)
+odd(0)     = 0
+odd(t + 1) = even(t)
+root(x) = min t <= x: (t + 1) * (t + 1) > x
+odds(x) = sum t <= x: t mod 2
+";
+
+#[test]
+fn long_loops_finish_in_the_jit_and_in_executables() {
+    let climb = "[A] IF Z = X GOTO E\nZ <- Z + 1\nY <- Y + 2\nGOTO A";
+    let scratch = Scratch::with(&[("long.rec", LONG_LOOPS), ("climb.s", climb)]);
+    let x = 10u128.pow(30) + 1;
+    let expected = format!("({} {} {} 2 0 {} {})", 2 * x, 1u128 << 100, 2 * x, 10u64.pow(15), x / 2 + 1);
+    let arguments = ["--timeout", "20", &x.to_string()];
+    assert_eq!(scratch.murec(&[&["run", "long.rec"], &arguments[..]].concat()).value(), expected);
+    scratch.murec(&["build", "long.rec", "-o", "long"]).value();
+    assert_eq!(Run::of(Command::new(scratch.path("long")).args(arguments)).value(), expected);
 }
