@@ -41,18 +41,13 @@ pub struct DataError {
 
 /// Reads a file as a value if it is one, and else in the notation that its ending names.
 pub fn read(file: File, includes: &mut Includes) -> Result<Data, DataError> {
-    let plain = |value| Data { value, notes: Vec::new() };
-    let no_value = match file.text.parse() {
-        Ok(value) => return Ok(plain(value)),
-        Err(error) => error,
-    };
     let ending = file.path.extension().unwrap_or_default().to_ascii_lowercase();
-    match ending.to_str() {
-        Some("p" | "tptp") => return tptp::read(&file, includes),
-        Some("pl") => prolog::read(&file.text),
-        Some("hl") => sato::hyperlisp::read(&file.text),
-        Some("sato") => sato::systems::read(&file.text),
-        _ => Err(no_value),
+    match (ending.to_str(), file.text.parse()) {
+        (Some("hl"), plain) => sato::preferring(plain.ok(), sato::hyperlisp::read(&file.text)),
+        (Some("sato"), plain) => sato::preferring(plain.ok(), sato::systems::read(&file.text)),
+        (Some("p" | "tptp"), Err(_)) => return tptp::read(&file, includes),
+        (Some("pl"), Err(_)) => prolog::read(&file.text),
+        (_, plain) => plain.map(|value| Data { value, notes: Vec::new() }),
     }
     .map_err(|error| DataError { file, error })
 }

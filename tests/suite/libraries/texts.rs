@@ -10,6 +10,7 @@ same[x, y]               <- sexp[x] = sexp[y]
 holds[p, a, system]      <- proves[p, a, system]
 isUniv[system]           <- system = univ[]
 checked[p]               <- fotfault[SA, NIL, p, car[p]]
+sketched[a, sketch]      <- fotfault[SA, NIL, fotproof[SA, sketch], a]
 ";
 
 /// Runs an entry of the program on files with this ending and these texts.
@@ -80,6 +81,23 @@ fn a_proof_may_be_typed_as_sato_writes_it() {
     assert_eq!(run("checked", "sato", &[proof]).value(), "NIL");
     let wrong = proof.replace("assumption", "and_I");
     assert_eq!(run("checked", "sato", &[&wrong]).value(), "((EQ Y Y) (DOES NOT FOLLOW BY ANDI))");
+}
+
+#[test]
+fn theorem_6_1_1_is_checked_from_its_text() {
+    let (theorem, sketch) = ("s ≤ t ↔ s < [t . t]", sample("theorem.sato"));
+    assert_eq!(run("sketched", "sato", &[theorem, &sketch]).value(), "NIL");
+    let with_a_case_missing = sketch.replacen("or_I[s ≤ t, assumption[s = t]],", "", 1);
+    let refused = run("sketched", "sato", &[theorem, &with_a_case_missing]);
+    assert_eq!(refused.value(), "((OR (LT S T) (EQ S T)) (DOES NOT FOLLOW BY ORE))");
+}
+
+#[test]
+fn a_plain_value_stays_one_with_a_note_where_sato_means_another() {
+    for (text, is_noted) in [("(a . b)", false), ("(quote, a)", true), ("X", true)] {
+        let run = run("same", "hl", &[text, text]);
+        assert_eq!((run.value(), run.err.contains("ordinary value")), ("T", is_noted), "{text}");
+    }
 }
 
 #[test]

@@ -7,9 +7,18 @@ pub(super) mod systems;
 #[cfg(test)]
 mod tests;
 
+use super::Data;
 use super::scan::{Scanned, Scanner};
 use crate::value::Value;
 use crate::value::name::Name;
+
+/// A file that is an ordinary value is read as one. Sato's short texts can be too, and mean something else.
+pub(super) fn preferring(plain: Option<Value>, as_sato_means: Scanned<Data>) -> Scanned<Data> {
+    let Some(value) = plain else { return as_sato_means };
+    let is_alike = as_sato_means.is_ok_and(|data| data.value == value);
+    let note = "this is read as an ordinary value; add a `%` comment to have it read in Sato's notation";
+    Ok(Data { value, notes: if is_alike { Vec::new() } else { vec![note.to_owned()] } })
+}
 
 /// The name with this spelling, which has only ASCII letters and digits and begins with a letter.
 fn name(spelling: &str) -> Value {

@@ -3,6 +3,8 @@
 #[derive(Clone, PartialEq)]
 pub enum Sexp<'a> {
     Nil,
+    /// Short for a list of so many `*`.
+    Count(u16),
     Symbol(&'a str),
     Variable(&'a str),
     /// At least one item, and a tail that is no molecule.
@@ -10,7 +12,7 @@ pub enum Sexp<'a> {
     Atom(Box<Sexp<'a>>, Box<Sexp<'a>>),
 }
 
-use Sexp::{Atom, Molecule, Nil, Symbol, Variable};
+use Sexp::{Atom, Count, Molecule, Nil, Symbol, Variable};
 
 impl<'a> Sexp<'a> {
     pub fn dotted(mut items: Vec<Sexp<'a>>, tail: Sexp<'a>) -> Sexp<'a> {
@@ -49,7 +51,7 @@ impl<'a> Sexp<'a> {
         match self {
             Molecule(items, tail) => items.iter().chain([&**tail]).for_each(|part| part.walk(visit)),
             Atom(left, right) => [left, right].into_iter().for_each(|part| part.walk(visit)),
-            Nil | Symbol(_) | Variable(_) => {}
+            Nil | Count(_) | Symbol(_) | Variable(_) => {}
         }
     }
 

@@ -114,6 +114,7 @@ impl<'a> Spelling<'a> {
                 form("SNOC", two.iter().map(write))
             }
             (Sexp::Nil, _) => Value::nil(),
+            (Sexp::Count(count), _) => Value::number(*count),
             (Sexp::Symbol(word), _) => self.symbol(word),
             (Sexp::Variable(word), _) => name(&variables[word]),
             (Sexp::Atom(left, right), _) => form("ATOM", [write(left), write(right)]),

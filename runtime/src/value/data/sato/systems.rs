@@ -16,6 +16,7 @@ const IFF: &[&str] = &["↔", "<->"];
 const MAX_REPEATED: usize = 1_000_000;
 
 pub(in crate::value::data) fn read(text: &str) -> Scanned<Data> {
+    let text = &without_rule_numbers(text);
     let mut reader = Reader { scanner: Scanner::new(text)?, in_backquote: false, repeated: 0 };
     if reader.scanner.peek() == Some('+') {
         return reader.blocks().map(|blocks| system(&blocks));
@@ -26,6 +27,25 @@ pub(in crate::value::data) fn read(text: &str) -> Scanned<Data> {
     }
     let mut spelling = Spelling::new(&sexp);
     Ok(Data { value: spelling.scope(&sexp, ""), notes: spelling.notes })
+}
+
+/// Sato numbers his rules in comments that close, `% 15 %`, where any other runs to the end of its line.
+/// Blanks take their place, so that an error keeps its offset.
+fn without_rule_numbers(text: &str) -> String {
+    let mut kept = String::with_capacity(text.len());
+    for mut rest in text.split_inclusive(['\n', '\r']) {
+        while let Some((before, comment)) = rest.split_once('%')
+            && let Some((inside, after)) = comment.split_once('%')
+            && inside.trim().parse::<u32>().is_ok()
+            && inside.starts_with(' ') == inside.ends_with(' ')
+        {
+            kept.push_str(before);
+            kept.push_str(&" ".repeat(inside.len() + "%%".len()));
+            rest = after;
+        }
+        kept.push_str(rest);
+    }
+    kept
 }
 
 /// A predicate and its rules.
@@ -203,7 +223,7 @@ impl<'a> Reader<'a> {
             Sexp::call("eq", [left, self.term()?])
         } else if self.eat(&["≠", "!="])? {
             not(Sexp::call("eq", [left, self.term()?]))
-        } else if self.eat(&["≤", "<="])? {
+        } else if self.eat(&["≤", "≦", "<="])? {
             let sides = [left, self.term()?];
             Sexp::call("or", [Sexp::call("lt", self.repeat(&sides)?), Sexp::call("eq", sides)])
         } else if !self.scanner.rest().starts_with("<->") && self.eat(&["<"])? {
@@ -255,10 +275,25 @@ impl<'a> Reader<'a> {
             self.scanner.expect("]").map(|()| items)
         } else if self.eat(&["("])? {
             self.parenthesised()
+        } else if self.scanner.peek().is_some_and(|next| next.is_ascii_digit()) {
+            self.count()
         } else {
             let word = self.word("a sexp")?;
-            Ok(if is_variable(word) { Sexp::Variable(word) } else { Sexp::Symbol(word) })
+            match (word, self.scanner.peek()) {
+                ("all", Some('(')) => self.quantified("all"),
+                ("ex" | "exist" | "exists", Some('(')) => self.quantified("ex"),
+                _ if is_variable(word) => Ok(Sexp::Variable(word)),
+                _ => Ok(Sexp::Symbol(word)),
+            }
         }
+    }
+
+    fn count(&mut self) -> Scanned<Sexp<'a>> {
+        let Ok(count) = self.scanner.peek_word().parse() else {
+            return self.scanner.expected(&format!("a number of at most {}", u16::MAX));
+        };
+        self.scanner.word()?;
+        Ok(if count == 0 { Sexp::Nil } else { Sexp::Count(count) })
     }
 
     /// `(: s . t)`, `(: s)`, the atom `(s . t)`, or a group.
