@@ -49,8 +49,15 @@ impl Sites {
     ) -> Stop {
         let place = |site| sources.place(self.get(site).span);
         let with_inlined = |site| std::iter::successors(Some(site), |&site| self.get(site).inlined_at);
-        let sites = std::iter::once(site).chain(callers).flat_map(with_inlined);
+        let mut sites = std::iter::once(site).chain(callers).flat_map(with_inlined).peekable();
+        // Where a bundled library turns its input down, the mistake lies with the nearest call from outside.
+        if self.function(site) == "malformedInput" {
+            let is_bundled =
+                |&site: &Site| sources.file(self.get(site).span.file).name.starts_with("<library>/");
+            while sites.next_if(is_bundled).is_some() {}
+        }
+        let marked = place(sites.peek().copied().unwrap_or(site));
         let calls = sites.map(|site| Call { function: self.function(site).to_owned(), place: place(site) });
-        trouble.at(place(site), calls)
+        trouble.at(marked, calls)
     }
 }
