@@ -19,7 +19,12 @@ const PATIENCE: Duration = Duration::from_millis(250);
 
 pub fn against(job: &Job, name: String, samples: Option<usize>, limits: &Limits) -> Answer {
     let units = [job.unit()?, Job { main: name, entry: None, ..job.clone() }.unit()?];
-    let options = Options { samples, limits: limits.clone(), ..Options::default() };
+    let options = Options {
+        arity: job.machine_arity(&units[1]),
+        samples,
+        limits: limits.clone(),
+        ..Options::default()
+    };
     let reference = Reference::new(units[1].clone(), options).map_err(Failure::usage)?;
     let mark = reference.mark(&units[0]);
 

@@ -35,7 +35,12 @@ pub fn universal(job: &Job, limits: &Limits) -> Answer {
 
 pub fn formula(job: &Job) -> Answer {
     let unit = job.unit()?;
-    let formula = Formula::find(unit.function(), &unit.expansion(job.macros())?, unit.sources(), None);
+    let formula = Formula::find(
+        unit.function(),
+        &unit.expansion(job.macros())?,
+        unit.sources(),
+        job.machine_arity(&unit),
+    );
     Ok(json!(formula.map_err(|none| Failure { code: 3, report: none.to_string() })?.to_string()))
 }
 

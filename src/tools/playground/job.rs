@@ -51,6 +51,12 @@ impl Job {
         Ok((unit, arguments))
     }
 
+    /// A machine does not say which of its registers are inputs, so those that are given count.
+    pub fn machine_arity(&self, unit: &Unit) -> Option<usize> {
+        unit.program().legends[unit.entry].as_ref().filter(|_| unit.arity().is_none())?;
+        Some(data::arguments(self).ok()?.len()).filter(|&given| given > 0)
+    }
+
     pub fn macros(&self) -> MacroSet {
         if self.macros == "book" { MacroSet::Book } else { MacroSet::Lean }
     }

@@ -24,7 +24,8 @@ impl Page {
 
     fn reply(&mut self, question: Json) -> Json {
         let request = json!({ "job": self.job, "question": question });
-        let is_counting = ["step", "cost", "plot", "compare"].iter().any(|name| question["ask"] == *name);
+        let is_counting =
+            ["step", "cost", "plot", "formula", "compare"].iter().any(|name| question["ask"] == *name);
         let reply = if is_counting { Playground::reply_by_counting } else { Playground::reply };
         serde_json::from_str(&reply(&mut self.playground, &request.to_string())).unwrap()
     }
@@ -116,6 +117,12 @@ fn a_cost_has_its_flames_and_its_plot() {
     assert_eq!(cost["flames"][2]["share"], 1.0 / 3.0);
     let last = &page.reply(json!({ "ask": "plot", "position": 0 }))["Ok"][40];
     assert_eq!((&last["x"], &last["count"]["brief"]), (&json!(40), &json!("120")));
+}
+
+#[test]
+fn a_machine_has_as_many_inputs_as_are_given() {
+    let mut page = Page::with(&[("p.urm", "1: T(1, 3)\n2: S(3)\n3: T(3, 1)")], "5");
+    assert!(page.ask("formula").as_str().unwrap().contains("value(x1) = x1 + 1\n"));
 }
 
 #[test]
