@@ -69,11 +69,28 @@ test("Stop ends an endless run, during which the editor works", () =>
     await visitor.sees("#result", /Running/);
     await visitor.press("Stop");
     await visitor.sees("#result", /^stopped$/);
-    await visitor.write("f(x) = 2 ^ 2 ^ x", "40");
-    await visitor.press("Run");
-    await visitor.sees("#result", /a number would have more than/);
     await visitor.example("ackermann.rec");
     await visitor.sees("#result output", /^1021$/);
+  }));
+
+test("limits of memory and nesting give murec's messages, and the page goes on", () =>
+  site.visit(async (visitor) => {
+    const nested = (levels: number): string =>
+      `f(x) = ${"[x -> ".repeat(levels)}x${", T -> 0]".repeat(levels)}`;
+    for (const [text, inputs, outcome] of [
+      [
+        "f[n, x] <- [n = 0 -> x, T -> f[n - 1, list[x, x, x, x, x, x]]]",
+        "1000000000 A",
+        /^stopped: the memory limit/,
+      ],
+      [nested(300), "7", /nested more deeply than the limit/],
+      [nested(195), "7", /^7\b/],
+    ] as const) {
+      await visitor.write(text, inputs);
+      await visitor.press("Run");
+      await visitor.sees("#result", outcome);
+    }
+    await visitor.sees(visitor.region("Pure S"), /Y <- Y \+ 1|IF X1/);
   }));
 
 test("a long run gives way to its summary, or to a proof that it never halts", () =>

@@ -37,7 +37,7 @@ pub fn against(job: &Job, name: String, samples: Option<usize>, limits: &Limits)
     }
     let runners = units.iter().map(|unit| unit.runner(Backend::Interpreter, Settings::default()));
     let runners = runners.collect::<Result<Vec<_>, _>>()?;
-    let limits = Limits { timeout: limits.timeout.or(Some(PATIENCE)), ..limits.clone() };
+    let limits = Limits { timeout: Some(PATIENCE), ..limits.clone() };
     let row = |input: &Vec<Value>| {
         let outcomes = runners.iter().map(|run| show_outcome(&run(input, &limits), SHOWN_CHARACTERS));
         let cells: Json = [show_input(input, SHOWN_CHARACTERS)].into_iter().chain(outcomes).collect();
