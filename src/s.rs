@@ -7,6 +7,6 @@ mod program;
 pub mod spelling;
 
 pub use builder::{Builder, Signature};
-pub use legend::{Legend, Product, Step};
+pub use legend::{Legend, Step};
 pub use print::{print, print_statement};
 pub use program::*;

@@ -1,5 +1,6 @@
 //! From the syntax of an `.s` file to functions: resolves each program and `MACRO` once, then pastes the macros.
 
+mod comments;
 mod misreadings;
 mod numbers;
 mod paste;
@@ -141,6 +142,13 @@ fn has_only_macros(file: &SFile, given: &[&str]) -> bool {
 /// Visits each word of a block that may be a variable.
 fn for_each_variable(block: &Block, visit: &mut dyn FnMut(&Word)) {
     block.statements().for_each(|statement| variables_of(statement, visit));
+}
+
+/// Those of a block's variables.
+fn keys(block: &Block) -> FxHashSet<String> {
+    let mut keys = FxHashSet::default();
+    for_each_variable(block, &mut |word| keys.extend([variable_key(&word.text)]));
+    keys
 }
 
 fn variables_of(statement: &line::Statement, visit: &mut dyn FnMut(&Word)) {

@@ -1,12 +1,12 @@
 //! What the variables and instructions of a function stand for, where it was written for another machine.
 
-#![allow(dead_code)]
-
 use std::collections::BTreeMap;
 
 use murec_runtime::UBig;
 use murec_runtime::machine::place::Span;
 use rustc_hash::FxHashSet;
+
+use super::Origin;
 
 #[derive(Debug, Default)]
 pub struct Legend {
@@ -20,10 +20,29 @@ pub struct Legend {
     pub bounded_loops: FxHashSet<Span>,
     /// What the first inputs are when they are not given.
     pub defaults: Vec<UBig>,
-    pub product: Option<Product>,
+    /// The place of the last instructions, if they multiply the result out from the exponents in the registers.
+    pub product: Option<Span>,
 }
 
 impl Legend {
+    /// A comment that gives the machine's instruction, if one begins here.
+    pub fn remark(&self, origin: Origin) -> Option<String> {
+        let words = self.step_at(origin.span).filter(|_| origin.is_step)?.text.split_whitespace();
+        Some(format!("  # {}", words.collect::<Vec<_>>().join(" ")))
+    }
+
+    /// Comments that say what the variables stand for.
+    pub fn key(&self) -> impl Iterator<Item = String> {
+        let renamed = self.registers.iter().filter(|(variable, own)| !variable.eq_ignore_ascii_case(own));
+        let renamed: Vec<String> = renamed.map(|(variable, own)| format!("{own} is {variable}")).collect();
+        let defaults: Vec<String> = self.defaults.iter().map(UBig::to_string).collect();
+        let lines = [("#", renamed), ("# The machine's own inputs, to be given as arguments:", defaults)];
+        lines
+            .into_iter()
+            .filter(|(_, items)| !items.is_empty())
+            .map(|(start, items)| format!("{start} {}", items.join(", ")))
+    }
+
     /// The instruction that `span` is, or is a part of.
     pub fn step_at(&self, span: Span) -> Option<&Step> {
         let (whole, step) = self.steps.range(..=Span { end: u32::MAX, ..span }).next_back()?;
@@ -41,13 +60,4 @@ pub struct Step {
     /// What it adds to the count.
     pub cycles: u8,
     pub text: String,
-}
-
-/// A result that is the first input, as the run left it, times powers whose exponents the registers hold.
-#[derive(Debug)]
-pub struct Product {
-    /// The place of the last instructions, which multiply it out.
-    pub span: Span,
-    /// Each base, and the variable that holds its exponent.
-    pub powers: Vec<(UBig, String)>,
 }

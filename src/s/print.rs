@@ -6,7 +6,7 @@ use murec_runtime::value::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::spelling::as_word;
-use super::{Function, FunctionId, MacroProgram, Notation, Operand, Statement};
+use super::{Function, FunctionId, Legend, MacroProgram, Notation, Operand, Statement};
 
 /// Function names that would read as something else in a form.
 const KEYWORDS: [&str; 4] = ["not", "let", "if", "goto"];
@@ -41,7 +41,9 @@ pub fn lines(program: &MacroProgram, entry: FunctionId) -> Vec<Line> {
         } else {
             lines.extend([Line::default(), heading("FUNCTION")]);
         }
-        lines.extend(printer.instructions());
+        let legend = program.legends[id].as_deref();
+        lines.extend(legend.into_iter().flat_map(Legend::key).map(|comment| (comment, None)));
+        lines.extend(printer.instructions(legend));
         lines.extend((!is_main).then(|| ("END".to_owned(), None)));
     }
     lines
@@ -183,7 +185,7 @@ impl Printer<'_> {
             .collect()
     }
 
-    fn instructions(&self) -> Vec<Line> {
+    fn instructions(&self, legend: Option<&Legend>) -> Vec<Line> {
         let mut lines = self.unmentioned_inputs();
         for instruction in &self.function.instructions {
             let mut margin = String::new();
@@ -194,7 +196,8 @@ impl Printer<'_> {
                 margin = format!("[{}]", self.function.labels[label]);
             }
             let statement = self.statement(&instruction.statement);
-            lines.push((format!("{margin:4} {statement}"), Some(instruction.origin.span)));
+            let remark = legend.and_then(|legend| legend.remark(instruction.origin)).unwrap_or_default();
+            lines.push((format!("{margin:4} {statement}{remark}"), Some(instruction.origin.span)));
         }
         lines
     }

@@ -15,7 +15,7 @@ impl fmt::Display for FlowGraph<'_> {
         let program = self.0.program();
         writeln!(out, "digraph program {{\n  node [shape=box, fontname=monospace];")?;
         for (number, id) in program.reachable(self.0.entry).into_iter().enumerate() {
-            write_function(out, program, &program.functions[id], number)?;
+            write_function(out, program, id, number)?;
         }
         writeln!(out, "}}")
     }
@@ -24,16 +24,20 @@ impl fmt::Display for FlowGraph<'_> {
 fn write_function(
     out: &mut fmt::Formatter,
     program: &s::MacroProgram,
-    function: &Function,
+    function: s::FunctionId,
     id: usize,
 ) -> fmt::Result {
+    let (legend, function) = (program.legends[function].as_deref(), &program.functions[function]);
+    let text = |instruction: &s::Instruction| {
+        let remark = legend.and_then(|legend| legend.remark(instruction.origin)).unwrap_or_default();
+        escape(&(line(program, function, instruction) + &shorten(&remark, LONGEST_LINE))) + "\\l"
+    };
     let halt = function.instructions.len();
     writeln!(out, "  subgraph cluster_{id} {{\n    label=\"{}\";", escape(&function.name))?;
     writeln!(out, "    start_{id} [shape=oval, label=start];\n    at_{id}_{halt} [shape=oval, label=halt];")?;
     writeln!(out, "    start_{id} -> at_{id}_0;")?;
     for Block { start, instructions, edges } in blocks(function) {
-        let lines: String =
-            instructions.iter().map(|one| escape(&line(program, function, one)) + "\\l").collect();
+        let lines: String = instructions.iter().map(text).collect();
         writeln!(out, "    at_{id}_{start} [label=\"{lines}\"];")?;
         for (to, label) in edges {
             let attributes = if label.is_empty() { String::new() } else { format!(" [label={label}]") };

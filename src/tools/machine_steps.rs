@@ -42,9 +42,8 @@ pub fn count(unit: &Unit, macros: MacroSet, arguments: &[Value], watch: &Watch) 
         Ok(expansion) => expansion,
         Err(limit) => return Count { outcome: Err(limit.into()), name: "steps", steps: "0".to_owned() },
     };
-    let product = unit.program().legends[unit.entry].as_ref().and_then(|legend| legend.product.as_ref());
-    let end =
-        product.and_then(|product| expansion.origins.iter().position(|origin| origin.span == product.span));
+    let product = unit.program().legends[unit.entry].as_ref().and_then(|legend| legend.product);
+    let end = product.and_then(|product| expansion.origins.iter().position(|origin| origin.span == product));
     if let Some(end) = end {
         expansion.program.instructions.truncate(end);
         expansion.origins.truncate(end);

@@ -45,6 +45,7 @@ pub fn load_to_run(input: &Input, entry: Option<&str>) -> Result<(Loaded, Diagno
     warnings.retain(|warning| warning.is_misreading);
     let tree = analysis.sound_tree().filter(|_| entry.is_none() && analysis.file().machine.is_none());
     warnings.extend(tree.and_then(|tree| s_file::no_program(tree, analysis.text(), analysis.file().id)));
+    warnings.extend(analysis.passed_over_main().filter(|_| entry.is_none()));
     let warnings = Diagnostics::new(analysis.sources.clone(), warnings);
     Ok((analysis.lower(Recursion::AsLoop)?, warnings))
 }
@@ -87,6 +88,18 @@ impl Analysis {
     fn sound_tree(&self) -> Option<&SFile> {
         let Syntax::S(tree) = &self.file().syntax else { return None };
         self.default_entry.filter(|&main| self.programs[main].is_some()).map(|_| tree)
+    }
+
+    /// The warning for a function such as `Main` that is not the entry.
+    fn passed_over_main(&self) -> Option<Diagnostic> {
+        let (name, &id) = self.scope.own.iter().find(|(name, _)| name.eq_ignore_ascii_case("main"))?;
+        let entry =
+            self.default_entry.filter(|&entry| entry != id && !self.scope.own.contains_key("main"))?;
+        let message = format!("the run starts at `{}`, not here", self.definitions.functions[entry].name);
+        let help =
+            format!("the entry is `main` in lower case, else the first function; or add --entry {name}");
+        matches!(self.file().syntax, Syntax::Rec(_))
+            .then(|| Diagnostic::warning(self.head(id), message).help(help))
     }
 
     fn text(&self) -> &str {

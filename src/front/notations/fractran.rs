@@ -15,7 +15,6 @@ use super::writer::{Name, Writer};
 use super::{Listing, Read};
 use crate::front::source::{Diagnostic, Machine};
 use crate::front::syntax::form::Operator;
-use crate::s::Product;
 use factors::Basis;
 
 /// The largest exponent that is tested and changed by single steps.
@@ -76,8 +75,7 @@ pub fn read(text: &str, file: FileId, listing: &mut Listing) -> Read<()> {
     let span = Span { start: whole.end, ..whole };
     out.aside(span);
     multiply_out(&mut out, powers());
-    let powers = powers().map(|(base, register)| (base.clone(), register.text().to_owned())).collect();
-    out.legend.product = Some(Product { span, powers });
+    out.legend.product = Some(span);
     listing.file.main = out.finish(None);
     Ok(())
 }

@@ -3,44 +3,32 @@
 use murec_runtime::machine::place::{FileId, Span};
 use rustc_hash::FxHashSet;
 
+use super::comments::hidden_code;
 use super::warnings::{is_exit, jump};
-use super::{for_each_variable, parameters, variables_of};
+use super::{implicit_parameters, keys, parameters, variables_of};
 use crate::front::source::limits::MAX_SHOWN;
 use crate::front::source::{Diagnostic, Language};
-use crate::front::syntax::form::{FormKind, Word};
+use crate::front::syntax::form::Word;
 use crate::front::syntax::line::{Block, Line, SFile, Statement};
-use crate::front::syntax::token::{Kind, is_blank, tokens};
-use crate::front::syntax::{division_in_comment, parse_s};
-use crate::s::spelling::{continues_word, is_pure_label, label_key, variable_key};
-
-/// How long a comment may be, to be tried as an instruction.
-const LONGEST_COMMENT: usize = 500;
+use crate::front::syntax::token::{is_blank, tokens};
+use crate::s::spelling::{continues_word, is_pure_label, label_key, subscript, variable_key};
 
 pub fn misreadings(file: &SFile, text: &str, warnings: &mut Vec<Diagnostic>) {
     let callers_labels: FxHashSet<String> = file.programs().flat_map(labels).collect();
     let mut found: Vec<Diagnostic> = file.programs().filter_map(no_result).collect();
+    let callers_variables: FxHashSet<String> = file.programs().flat_map(keys).collect();
+    found.extend(file.programs().filter_map(almost_result));
     for block in &file.macros {
-        found.extend(own_result(block));
+        found.extend(own_result(block).or_else(|| own_variable(block, &callers_variables)));
         found.extend(jumps_to_caller(block, &callers_labels));
     }
     let names = file.blocks().filter_map(|block| Some(label_key(&block.head.as_ref()?.name.text)));
     let foreign: FxHashSet<String> = file.blocks().flat_map(labels).chain(names).collect();
     found.extend(file.programs().flat_map(|block| jumps_out(block, &foreign)));
-    let comments = Comments::of(file, text);
     for block in file.blocks() {
         found.extend(block.lines.iter().filter_map(|line| two_spellings(line, text)).take(MAX_SHOWN));
-        let mut variables = None;
-        let mut is_variable =
-            |word: &str| variables.get_or_insert_with(|| keys(block)).contains(&variable_key(word));
-        let hidden = block.lines.iter().filter_map(|line| match &line.statement {
-            Some(Statement::Assign(_, form)) if !matches!(form.kind, FormKind::Constant(_)) => {
-                division_in_comment(text, line.span, &mut is_variable)
-                    .or_else(|| comments.instruction_after(line))
-            }
-            _ => comments.instruction_after(line),
-        });
-        found.extend(hidden.take(MAX_SHOWN));
     }
+    found.extend(hidden_code(file, text));
     warnings.extend(found.into_iter().map(Diagnostic::misreading));
 }
 
@@ -86,12 +74,6 @@ fn sets_result(statement: &Statement) -> bool {
 
 fn labels(block: &Block) -> impl Iterator<Item = String> {
     block.lines.iter().flat_map(|line| &line.labels).map(|label| label_key(&label.text))
-}
-
-fn keys(block: &Block) -> FxHashSet<String> {
-    let mut keys = FxHashSet::default();
-    for_each_variable(block, &mut |word| keys.extend([variable_key(&word.text)]));
-    keys
 }
 
 fn no_result(block: &Block) -> Option<Diagnostic> {
@@ -146,6 +128,51 @@ fn own_result(block: &Block) -> Option<Diagnostic> {
         .then(|| warning.help("within a MACRO, all but the parameters are its own; pass Y as an argument"))
 }
 
+fn target(statement: &Statement) -> Option<&Word> {
+    match statement {
+        Statement::Increment(word) | Statement::Assign(word, _) => Some(word),
+        _ => None,
+    }
+}
+
+/// The first variable of this kind that is set, and that only its own updates read.
+fn first_unread(block: &Block, fits: impl Fn(&str) -> bool) -> Option<&Word> {
+    let mut candidates =
+        block.statements().filter_map(target).filter(|word| fits(&variable_key(&word.text))).peekable();
+    candidates.peek()?;
+    let mut read = FxHashSet::default();
+    for statement in block.statements() {
+        let own = target(statement).map(|word| variable_key(&word.text));
+        variables_of(statement, &mut |word| {
+            read.extend(Some(variable_key(&word.text)).filter(|key| Some(key) != own.as_ref()))
+        });
+    }
+    candidates.find(|word| !read.contains(&variable_key(&word.text)))
+}
+
+fn almost_result(block: &Block) -> Option<Diagnostic> {
+    // The last two are Cyrillic and Greek.
+    let word = first_unread(block, |key| matches!(key, "Y0" | "Y1" | "\u{423}" | "\u{3A5}"))?;
+    let warning = Diagnostic::warning(word.span, format!("`{}` is a local that nothing reads", word.text));
+    Some(warning.help("the result is the Latin letter Y, with no subscript").fix(word.span, "Y"))
+}
+
+/// A macro's `Z`s are meant as its own.
+fn own_variable(block: &Block, callers_variables: &FxHashSet<String>) -> Option<Diagnostic> {
+    let implicit = implicit_parameters(block).into_iter().map(|(_, word)| word);
+    let given: FxHashSet<String> =
+        parameters(block).iter().cloned().chain(implicit).map(|word| variable_key(&word.text)).collect();
+    let is_shadow =
+        |key: &str| callers_variables.contains(key) && !given.contains(key) && subscript(key, "Z").is_none();
+    let Word { text, span } = first_unread(block, is_shadow)?;
+    let warning =
+        Diagnostic::warning(*span, format!("this sets the macro's own {text}, which nothing reads"));
+    Some(
+        warning
+            .help(format!("within a MACRO, all but the parameters are its own; pass {text} as an argument")),
+    )
+}
+
 fn jumps_to_caller(block: &Block, callers_labels: &FxHashSet<String>) -> Vec<Diagnostic> {
     let own: FxHashSet<String> =
         labels(block).chain(parameters(block).iter().map(|word| label_key(&word.text))).collect();
@@ -193,63 +220,4 @@ fn two_spellings(line: &Line, text: &str) -> Option<Diagnostic> {
     let long = words.find(|word| word.len() > 1 && variable_key(word) == variable_key(short))?;
     let warning = Diagnostic::warning(line.span, format!("`{short}` and `{long}` are the same variable"));
     Some(warning.help(format!("a subscript 1 may be left out; the next variable is {short}2")))
-}
-
-struct Comments<'a> {
-    text: &'a str,
-    macros: FxHashSet<String>,
-    /// How the file's own instructions spell assignment.
-    arrows: FxHashSet<&'a str>,
-}
-
-impl<'a> Comments<'a> {
-    fn of(file: &SFile, text: &'a str) -> Comments<'a> {
-        let macros =
-            file.macros.iter().filter_map(|block| Some(block.head.as_ref()?.name.text.to_uppercase()));
-        let lines = file.blocks().flat_map(|block| &block.lines);
-        let arrows = lines
-            .take(1000)
-            .filter_map(|line| arrow(&text[line.span.start as usize..line.span.end as usize]));
-        Comments { text, macros: macros.chain(["GOTO".to_owned()]).collect(), arrows: arrows.collect() }
-    }
-
-    /// The warning for a `;` after `line`, if it seems meant to part two instructions.
-    fn instruction_after(&self, line: &Line) -> Option<Diagnostic> {
-        let after = &self.text[line.span.end as usize..];
-        let comment = after.trim_start_matches([' ', '\t']).strip_prefix(';')?.split('\n').next()?;
-        let code =
-            Some(comment.split([';', '#']).next()?.trim()).filter(|code| code.len() <= LONGEST_COMMENT)?;
-        let parsed = parse_s(code, line.span.file);
-        let is_attached = after.starts_with(';');
-        let is_instruction = match parsed.tree.main.statements().next().filter(|_| parsed.errors.is_empty()) {
-            None => begins_structure(code),
-            Some(Statement::Macro { name, arguments }) => {
-                arguments.is_some() && self.macros.contains(&name.text.to_uppercase())
-            }
-            // A remark such as `Y = X1 + X2` says what a variable holds, or what a macro does.
-            _ if is_attached => true,
-            _ if matches!(&line.statement, Some(statement @ Statement::Macro { .. }) if jump(statement).is_none()) => {
-                false
-            }
-            _ => arrow(code).is_none_or(|arrow| self.arrows.contains(arrow)),
-        };
-        let start = line.span.end + after.find(';')? as u32;
-        let span = Span { start, end: start + 1 + comment.trim_end().len() as u32, ..line.span };
-        let warning = Diagnostic::warning(span, "this comment looks like an instruction, but is not run");
-        is_instruction
-            .then(|| warning.help("in S `;` begins a comment; put each instruction on a line of its own"))
-    }
-}
-
-/// Whether a text begins like `LOOP x DO y := ...`.
-fn begins_structure(code: &str) -> bool {
-    let words: Vec<String> = code.split(|next| !continues_word(next)).map(str::to_uppercase).collect();
-    let has = |first: &str, later: &str| words[0] == first && words.iter().any(|word| word == later);
-    (has("LOOP", "DO") || has("WHILE", "DO") || has("IF", "THEN")) && code.contains(":=")
-}
-
-/// The sign with which a statement assigns.
-fn arrow(statement: &str) -> Option<&str> {
-    let sign = *tokens(&statement[..statement.floor_char_boundary(LONGEST_COMMENT)], Language::S)?.get(1)?;
-    matches!(sign.kind, Kind::Assign | Kind::Equals).then(|| sign.text(statement))
 }

@@ -149,7 +149,11 @@ pub fn function_warnings(
                 .help("the inputs are X1, X2 and so on; within a MACRO, all but the parameters are its own");
             // Pure S has no other way to write 0.
             warning.is_misreading = is_pasted || !is_pure_variable(name);
-            warnings.push(if warnings.len() < MAX_SHOWN { warning.suggest(name, others) } else { warning });
+            warnings.push(if warnings.len() < MAX_SHOWN && !is_pasted {
+                warning.suggest(name, others)
+            } else {
+                warning
+            });
         }
     }
 }

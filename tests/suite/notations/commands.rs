@@ -82,6 +82,14 @@ fn check_quotes_the_machines_own_instruction() {
 }
 
 #[test]
+fn macro_s_and_the_graph_carry_the_machines_own_text() {
+    let emitted = |stage| on_file(stage, "p.urm", "S(2) T(2,\t1)", "").out;
+    let expected = "# R1 is X1, R2 is X2\n     X2 <- X2 + 1  # S(2)\n     Y <- Y  # T(2, 1)\n     X1 <- X2\n     Y <- X1\n";
+    assert_eq!(emitted("emit s"), expected);
+    assert!(emitted("emit dot").contains("X2 <- X2 + 1  # S(2)\\l"));
+}
+
+#[test]
 fn fmt_leaves_a_machine_as_it_is() {
     for path in PRODUCTS.into_iter().chain(["examples/product.fractran"]) {
         let text = fs::read_to_string(root().join(path)).unwrap().replace('\n', "  \n\n\n");
