@@ -55,10 +55,9 @@ fn is_sign(character: char) -> bool {
 /// Reads a term and the full stop after it.
 pub(super) fn sentence(scanner: &mut Scanner) -> Scanned<Term> {
     let term = term(scanner, CLAUSE)?;
-    if peek_atom(scanner) != "." {
+    if !scanner.eat(".")? {
         return scanner.expected("an operator, or the `.` that ends a clause");
     }
-    scanner.take(1)?;
     Ok(term)
 }
 

@@ -11,6 +11,7 @@ fn clauses_keep_their_meaning() {
         ("p :- p, p ; p -> true ; fail.", "(((P) ((OR) ((AND) (P) (P)) ((IF) (P) ((AND)) ((OR))))))"),
         ("p(X) :- X is 1 - 2 - 3 * 4.", "(((P X) ((IS) X (DIFFERENCE (DIFFERENCE 1 2) (TIMES 3 4)))))"),
         ("p(-1 ^ 2, - X, \"a b\").", "(((P (EXPT (MINUS 1) 2) (MINUS X) (AB))))"),
+        ("p.?- p.", "(((P)) (((QUERY)) (P)))"),
         (":- dynamic p/1. p(a). ?- p(X), p(_Y).", "(((P (A))) (((QUERY) X) (P X) (P Y)))"),
     ] {
         let data = read(typed).unwrap();
