@@ -1,7 +1,8 @@
 //! Times the provers and Prolog: `cargo bench --bench provers [-- FOLDER...]`.
 //!
 //! A folder holds problems in TPTP's notation; `MUREC_PROBLEMS` may name one too. Without any, Pelletier's first 46
-//! are timed on each prover. E and SWI-Prolog run beside murec where they are installed.
+//! are timed on each prover. E and SWI-Prolog run beside murec where they are installed. `MUREC` may name another
+//! binary to time.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -20,7 +21,7 @@ fn time(command: &mut Command) -> Option<(String, f64)> {
 }
 
 fn murec(program: &str, arguments: &[&str]) -> (String, f64) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_murec"));
+    let mut command = Command::new(env::var_os("MUREC").unwrap_or(env!("CARGO_BIN_EXE_murec").into()));
     time(command.arg("run").arg(Path::new(ROOT).join(program)).args(arguments)).expect("murec starts")
 }
 
