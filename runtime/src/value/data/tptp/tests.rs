@@ -76,7 +76,7 @@ fn mistakes_are_named_at_their_places() {
         ("fof(a, conjectur, p).", "a.p", "conjectur", "a role"),
         ("fof(a, axiom, ![x]: p).", "a.p", "x]", "a variable"),
         ("fof(a, axiom, P).", "a.p", "P)", "a formula is needed"),
-        ("fof(a, axiom, p(1.5)).", "a.p", "1.5", "natural numbers"),
+        ("fof(a, axiom, p(1.5)).", "a.p", "1.5", "whole numbers"),
         ("fof(a, axiom, $less(1, 2)).", "a.p", "$less", "`$less`"),
         ("fof(a, axiom, p('a)).", "a.p", "'a", "not closed"),
         ("fof(a, axiom, p(", "a.p", "", "the file ends"),
