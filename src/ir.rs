@@ -4,7 +4,7 @@
 //! `interp` defines what the IR means.
 
 mod build;
-mod calls;
+pub mod calls;
 pub mod facts;
 pub mod flow;
 pub mod interp;

@@ -29,7 +29,7 @@ use slots::Slots;
 use stress::Stress;
 
 /// How much is allocated between collections: little enough to stay in the cache, unless much survives.
-const NURSERY_BYTES: Range<usize> = 512 << 10..8 << 20;
+const NURSERY_BYTES: Range<usize> = 256 << 10..8 << 20;
 /// The least that must grow old between major collections. While little is live they cost next to nothing,
 /// and they keep dead survivors from cutting the free runs short.
 const LEAST_GROWTH_BYTES: usize = 4 << 10;

@@ -53,4 +53,8 @@ impl Calls {
     pub fn is_busy(&self, id: FunctionId) -> bool {
         self.busy.contains(id)
     }
+
+    pub fn has_busy(&self) -> bool {
+        !self.busy.is_empty()
+    }
 }

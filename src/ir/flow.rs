@@ -14,8 +14,8 @@ pub struct Order {
 impl Order {
     pub fn of(function: &Function) -> Order {
         let mut seen = EntitySet::new();
-        let mut blocks = Vec::new();
-        let mut path = vec![(START, 0)];
+        let mut blocks = Vec::with_capacity(function.blocks.len());
+        let mut path = smallvec::SmallVec::<[_; 16]>::from_slice(&[(START, 0)]);
         while let Some((block, followed)) = path.pop() {
             let Some(&target) = function.blocks[block].exit.targets.iter().nth_back(followed) else {
                 blocks.push(block);
@@ -27,7 +27,9 @@ impl Order {
             }
         }
         blocks.reverse();
-        let position: SecondaryMap<_, _> = blocks.iter().copied().zip(0..).collect();
+        let mut position = SecondaryMap::new();
+        position.resize(function.blocks.len());
+        blocks.iter().zip(0usize..).for_each(|(&block, index)| position[block] = index);
         let mut loop_heads = EntitySet::new();
         for &block in &blocks {
             let targets = function.blocks[block].exit.targets.iter().copied();

@@ -23,6 +23,7 @@ mod tests;
 mod thread_jumps;
 mod tidy;
 
+use super::calls::Calls;
 use super::{Function, IrProgram};
 
 type Pass = (&'static str, fn(&mut IrProgram));
@@ -46,9 +47,10 @@ const THREAD_JUMPS: Pass = ("thread-jumps", thread_jumps::run);
 
 const CLEAN_UP: &[Pass] = &[REUSE, FOLD, THREAD_JUMPS, REUSE, DEAD_CODE];
 
-const PIPELINE: &[&[Pass]] = &[
-    &[CLOSED_FORMS, COUNTING, REUSE, DEAD_CODE, SMALL_VERSIONS, SHAPES],
-    CLEAN_UP,
+const FOR_ALL: &[&[Pass]] = &[&[CLOSED_FORMS, COUNTING, REUSE, DEAD_CODE, SMALL_VERSIONS, SHAPES], CLEAN_UP];
+
+/// These follow if a loop or a recursion is left.
+const FOR_BUSY: &[&[Pass]] = &[
     &[ACCUMULATE, TAIL_CONS, TAIL_LOOPS, REUSE, DEAD_CODE, INLINE, TAIL_LOOPS],
     CLEAN_UP,
     &[SHORTCUT],
@@ -56,19 +58,25 @@ const PIPELINE: &[&[Pass]] = &[
     &[HOIST, LONG_LOOPS, SPECULATE, FOLD, DEAD_CODE],
 ];
 
-fn pipeline() -> impl Iterator<Item = Pass> {
-    PIPELINE.iter().copied().flatten().copied()
-}
-
 /// The names of the passes.
 pub fn pass_names() -> Vec<&'static str> {
-    pipeline().map(|(name, _)| name).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+    let names = [FOR_ALL, FOR_BUSY].concat().concat().into_iter().map(|(name, _)| name);
+    names.collect::<indexmap::IndexSet<_>>().into_iter().collect()
 }
 
 /// Runs every pass but those named in `disabled`.
 pub fn optimise(program: &mut IrProgram, disabled: &[String]) {
     tidy::run(program);
-    for (name, pass) in pipeline().filter(|(name, _)| !disabled.iter().any(|other| other == name)) {
+    run(FOR_ALL, program, disabled);
+    if Calls::of(program).has_busy() {
+        run(FOR_BUSY, program, disabled);
+    }
+}
+
+fn run(passes: &[&[Pass]], program: &mut IrProgram, disabled: &[String]) {
+    for (name, pass) in
+        passes.concat().into_iter().filter(|(name, _)| !disabled.iter().any(|other| other == name))
+    {
         pass(program);
         tidy::run(program);
         debug_assert_eq!(program.verify(), Ok(()), "after the pass {name}");

@@ -14,6 +14,7 @@ use murec_runtime::native::Image;
 use super::translate::Translator;
 use super::{NativeError, Target, glue, placement};
 use crate::ir::IrProgram;
+use crate::ir::calls::Calls;
 
 /// How much IR makes one more compiling thread worth its start.
 const SIZE_FOR_A_THREAD: usize = 150;
@@ -52,7 +53,12 @@ pub fn compile(program: &IrProgram, target: &Target, listing: Listing) -> Result
     let isa = &*target.isa;
     let mut translator = Translator::new(program, isa);
     let shared = [translator.equal(), glue::gate(program, isa), glue::enter(program, isa)];
-    let isa_for = |id| if program.functions[id].is_giant { &*target.hasty_isa } else { isa };
+    let calls = Calls::of(program);
+    let isa_for = |id| match (program.functions[id].is_giant, calls.is_busy(id)) {
+        (true, _) => &*target.hasty_isa,
+        (false, false) => &*target.plain_isa,
+        (false, true) => isa,
+    };
     let translated = program.functions.keys().map(|id| (translator.function(id), isa_for(id)));
     let all = translated.chain(shared.map(|function| (function, isa)));
     let size: usize = program.functions.values().map(|function| function.size()).sum();

@@ -27,7 +27,7 @@ pub fn signature_of(program: &IrProgram, id: FunctionId) -> Signature {
 /// These are numbered after the functions of the IR.
 #[derive(Clone, Copy)]
 pub enum Glue {
-    /// Takes two values and how deep it may recurse, and answers in the header.
+    /// Compares two values in the header, and answers there.
     Equal,
     /// Calls the runtime.
     Gate,
@@ -45,8 +45,7 @@ impl Glue {
     /// The first two save every register that they change, so that a call of them costs its caller none.
     pub fn signature(self, isa: &dyn TargetIsa) -> Signature {
         match self {
-            Glue::Equal => signature(CallConv::PreserveAll, 3, 0),
-            Glue::Gate => signature(CallConv::PreserveAll, 0, 0),
+            Glue::Equal | Glue::Gate => signature(CallConv::PreserveAll, 0, 0),
             Glue::Enter => signature(isa.default_call_conv(), 2, 1),
         }
     }

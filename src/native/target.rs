@@ -19,6 +19,8 @@ pub(super) struct Target {
     pub isa: OwnedTargetIsa,
     /// For giant functions, on which Cranelift's optimiser and register allocator take more than linear time.
     pub hasty_isa: OwnedTargetIsa,
+    /// For functions that do not repeat, which would not repay Cranelift's optimiser.
+    pub plain_isa: OwnedTargetIsa,
 }
 
 impl Target {
@@ -39,7 +41,11 @@ impl Target {
 
     fn of(cpu: Cpu, triple: &Triple, is_pic: bool) -> Result<Target, NativeError> {
         let isa = |optimisation, allocator| isa(cpu, triple, is_pic, optimisation, allocator);
-        Ok(Target { isa: isa("speed", "backtracking")?, hasty_isa: isa("none", "single_pass")? })
+        Ok(Target {
+            isa: isa("speed", "backtracking")?,
+            hasty_isa: isa("none", "single_pass")?,
+            plain_isa: isa("none", "backtracking")?,
+        })
     }
 }
 

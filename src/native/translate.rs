@@ -73,10 +73,10 @@ impl<'p> Translator<'p> {
         };
         let mut blocks = program.functions.values().flat_map(|function| function.blocks.values());
         let is_needed = blocks.any(|block| compares_values(&block.exit));
-        glue::define(*isa, Glue::Equal.number(program), Glue::Equal.signature(*isa), |builder, arguments| {
+        glue::define(*isa, Glue::Equal.number(program), Glue::Equal.signature(*isa), |builder, _| {
             let mut emitter = Emitter::new(program, *isa, services, builder);
             if is_needed {
-                emitter.define_equal(arguments[0], arguments[1], arguments[2]);
+                emitter.define_equal();
             } else {
                 emitter.builder.ins().return_(&[]);
             }

@@ -17,12 +17,16 @@ use crate::ir::{
 const ADD: Operation = Operation::Apply(Primitive::Add);
 
 pub fn run(program: &mut IrProgram) {
+    let has_sum =
+        |id, function: &Function| function.blocks.values().any(|block| under_sum(block, id).is_some());
+    let sums: Vec<_> =
+        super::ordinary(program).filter_map(|(id, function)| has_sum(id, function).then_some(id)).collect();
+    if sums.is_empty() {
+        return;
+    }
     let facts = Facts::of(program);
-    for (id, function) in super::ordinary(program) {
-        let has_sum = function.blocks.values().any(|block| under_sum(block, id).is_some());
-        if has_sum && facts.result(id).is(Fact::NUMBER) {
-            transform(function, id);
-        }
+    for id in sums.into_iter().filter(|&id| facts.result(id).is(Fact::NUMBER)) {
+        transform(&mut program.functions[id], id);
     }
 }
 

@@ -13,7 +13,8 @@ const SMALL: usize = 45;
 const SMALL_IF_ONLY_CALL: usize = 150;
 /// Past this size, spilled registers cost more than calls.
 const LARGEST_CALLER: usize = 220;
-const LARGEST_SELF_CALLER: usize = 70;
+const SMALL_RECURSION: usize = 80;
+const LARGEST_SELF_CALLER: usize = 160;
 const LARGEST_LINEAR: usize = 140;
 /// How many values the inlined levels of a recursion may keep between them.
 const SPARE_REGISTERS: usize = 6;
@@ -61,7 +62,7 @@ pub fn run(program: &mut IrProgram) {
         };
         for _ in 0..if is_fallback { 0 } else { levels } {
             splice::replace_calls(&mut function, sites, |callee| {
-                Some(&own_body).filter(|body| callee == id && admit(body, SMALL, largest))
+                Some(&own_body).filter(|body| callee == id && admit(body, SMALL_RECURSION, largest))
             });
         }
         functions[id] = function;

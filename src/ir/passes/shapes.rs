@@ -14,8 +14,7 @@ pub fn run(program: &mut IrProgram) {
     if program.functions.values().map(Function::size).sum::<usize>() > LARGEST_PROGRAM {
         return;
     }
-    let calls = Calls::of(program);
-    program.has_shapes = program.functions.keys().any(|id| calls.is_busy(id));
+    program.has_shapes = Calls::of(program).has_busy();
     let mut shapes = (1..SHAPES_FOR_CODE).filter(|_| program.has_shapes);
     // Shapes may run out, and rare code needs them least.
     for is_fallback in [false, true] {

@@ -15,8 +15,10 @@ pub fn run(program: &mut IrProgram) {
     let mut functions = PrimaryMap::<FunctionId, Function>::new();
     while let Some(&old) = reached.get_index(functions.len()) {
         let mut function = std::mem::take(&mut program.functions[old]);
-        skip_empty_blocks(&mut function);
-        join_blocks(&mut function);
+        if function.blocks.values().any(|block| block.exit.kind == ExitKind::Jump) {
+            skip_empty_blocks(&mut function);
+            join_blocks(&mut function);
+        }
         renumber_blocks(&mut function);
         for block in function.blocks.values_mut() {
             for callee in callees(block) {
@@ -77,6 +79,9 @@ fn is_short_ending(block: &Block) -> bool {
 
 fn renumber_blocks(function: &mut Function) {
     let order = Order::of(function);
+    if order.blocks.iter().copied().eq(function.blocks.keys()) {
+        return;
+    }
     let mut old: Vec<_> =
         std::mem::take(&mut function.blocks).into_iter().map(|(_, block)| Some(block)).collect();
     function.blocks = order.blocks.iter().filter_map(|id| old[id.index()].take()).collect();

@@ -28,6 +28,7 @@ pub(super) struct Ways {
     goes_back: [bool; 2],
     is_cold: [bool; 2],
     detours: Vec<(Block, usize)>,
+    steady_operand: Option<usize>,
 }
 
 impl Ways {
@@ -40,6 +41,7 @@ impl Ways {
             goes_back: targets.map(|target| layout.goes_back(from, target)),
             is_cold: targets.map(|target| layout.is_cold(target)),
             detours: Vec::new(),
+            steady_operand: layout.steady_operands[from],
         }
     }
 }
@@ -117,6 +119,9 @@ impl Emitter<'_, '_> {
             Predicate::Equal => {
                 let is_same = self.builder.ins().icmp(IntCC::Equal, x, y);
                 self.take_if(is_same, YES, ways);
+                // In a search, the key alone usually tells, and most of its test moves out of the loop.
+                let key = ways.steady_operand.filter(|&key| facts[key].may_be(Fact::IMMEDIATE));
+                let [x, y] = key.map_or([x, y], |key| [operands[key]; 2]);
                 let may_match = self.may_be_equal(x, y);
                 let block = self.slow_block(&mut slow);
                 self.builder.ins().brif(may_match, block, &[], no, &[]);

@@ -10,7 +10,7 @@ use super::layout::Layout;
 use crate::ir::{BlockId, ExitKind, Function, Operand, Register};
 
 /// A shorter chain is quicker to run through.
-const SHORTEST_CHAIN: usize = 8;
+const SHORTEST_CHAIN: usize = 14;
 const LONGEST_CHAIN: usize = 64;
 const MULTIPLIERS_TRIED: u64 = 400;
 

@@ -16,6 +16,9 @@ use crate::native::glue::{Glue, TRUSTED};
 /// The function loops along cdrs and calls itself for cars. Past this depth the runtime takes over, so the
 /// frames fit in the spare part of the stack.
 const MAX_DEPTH: u64 = 200;
+/// Where it finds the two values and the depth. In registers, they would cost the loop around a rare call moves.
+const ARGUMENTS: [usize; 3] =
+    [offset_of!(Header, operands), offset_of!(Header, operands) + 8, offset_of!(Header, service)];
 
 impl Emitter<'_, '_> {
     /// Whether two different words may still be equal: they are both pairs, or both in slots.
@@ -32,13 +35,17 @@ impl Emitter<'_, '_> {
     }
 
     fn call_equal(&mut self, x: Value, y: Value, depth: Value) -> Value {
-        let equal = self.glue(Glue::Equal);
-        self.builder.ins().call(equal, &[x, y, depth]);
+        let (equal, header) = (self.glue(Glue::Equal), self.header());
+        for (value, offset) in [x, y, depth].into_iter().zip(ARGUMENTS) {
+            self.builder.ins().store(TRUSTED, value, header, offset as i32);
+        }
+        self.builder.ins().call(equal, &[]);
         self.load_field(offset_of!(Header, result))
     }
 
     /// The body of [`Glue::Equal`].
-    pub(super) fn define_equal(&mut self, x: Value, y: Value, depth: Value) {
+    pub(super) fn define_equal(&mut self) {
+        let [x, y, depth] = ARGUMENTS.map(|offset| self.load_field(offset));
         let [head, cdrs, yes, no, by_runtime] = [(); 5].map(|()| self.builder.create_block());
         self.builder.ins().jump(head, &[x.into(), y.into()]);
         let [x, y] = [(); 2].map(|()| self.builder.append_block_param(head, I64));

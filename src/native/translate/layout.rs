@@ -3,7 +3,10 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::ir::flow::{self, Cycle, Order};
-use crate::ir::{BlockId, ExitKind, Function};
+use crate::ir::{BlockId, ExitKind, Function, Operand};
+
+/// In blocks.
+const SHORT_LOOP: usize = 6;
 
 pub struct Layout {
     pub order: Order,
@@ -15,6 +18,8 @@ pub struct Layout {
     depths: SecondaryMap<BlockId, usize>,
     /// The tests that a jump table leads to, which are likely to succeed.
     in_tables: EntitySet<BlockId>,
+    /// For an exit in a short loop, the index of an operand that the loop never changes.
+    pub steady_operands: SecondaryMap<BlockId, Option<usize>>,
 }
 
 impl Layout {
@@ -29,7 +34,16 @@ impl Layout {
                 usual.remove(id);
             }
         }
-        Layout { order: Order::of(function), cycles, usual, entries, depths, in_tables: EntitySet::new() }
+        let mut steady_operands = SecondaryMap::new();
+        for cycle in cycles.iter().filter(|cycle| cycle.blocks.len() <= SHORT_LOOP) {
+            let is_steady =
+                |&operand: &Operand| cycle.instructions(function).all(|each| operand != each.result.into());
+            for &id in &cycle.blocks {
+                steady_operands[id] = function.blocks[id].exit.operands.iter().position(is_steady);
+            }
+        }
+        let (order, in_tables) = (Order::of(function), EntitySet::new());
+        Layout { order, cycles, usual, entries, depths, in_tables, steady_operands }
     }
 
     pub fn note_table(&mut self, tests: impl Iterator<Item = BlockId>) {

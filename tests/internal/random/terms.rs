@@ -7,8 +7,11 @@ use super::case::Case;
 use super::forms::{Generator, Kind};
 use super::templates::Templates;
 
-const NAMES: [&str; 11] =
-    ["A", "B", "C", "D", "E", "G", "H", "NIL", "PLUS", "MINUS", "AVERYLONGNAMEOFSEVERALWORDS9"];
+#[rustfmt::skip]
+const NAMES: [&str; 17] = [
+    "A", "B", "C", "D", "E", "G", "H", "I", "J", "K", "X1", "NIL", "PLUS", "MINUS", "TIMES", "DIFFERENCE",
+    "AVERYLONGNAMEOFSEVERALWORDS9",
+];
 /// `$E` is a part that has been taken out or built, `$H` a name, `$N` a number, and `$T` a term.
 #[rustfmt::skip]
 const TERMS: Templates = &[
@@ -74,7 +77,7 @@ impl Generator<'_> {
             let parts: Vec<_> = parts.iter().map(String::as_str).collect();
             format!("{} <- {}\n", head.replace('#', &pattern), this.filled(bodies, &parts, 2))
         };
-        self.several(12, 85, equation).concat() + &self.by_names(head, 30) + last + "\n"
+        self.several(12, 85, equation).concat() + &self.by_names(head, 15) + last + "\n"
     }
 
     /// With the chance `percent`, enough equations for a jump table.
