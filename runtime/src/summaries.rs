@@ -34,7 +34,7 @@ mod study;
 mod tests;
 mod vast;
 
-pub use counter::{Counter, Glimpse, Observer, Tally};
+pub use counter::{Counter, Glimpse, Observer, Tally, with_plain_gotos};
 pub use int::Int;
 pub use program::{CounterProgram, Instruction};
 pub use runner::{End, Runner, Until};

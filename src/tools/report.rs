@@ -19,6 +19,7 @@ use super::machine_steps;
 use super::text::show_value;
 use crate::pure::cost::{self, Fact, Measurement, Progress, Shares, Steps, Universal};
 use crate::pure::expand::{Expansion, MacroSet};
+use crate::pure::formula::Formula;
 
 const SHOWN_CHARACTERS: usize = 60;
 
@@ -33,6 +34,8 @@ pub struct Report {
     direct: Option<Steps>,
     number: Option<Int>,
     machine: Option<Steps>,
+    /// What was counted, unless it is a universal program, and how many inputs it was given.
+    subject: Option<(Unit, usize)>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -57,7 +60,17 @@ impl Report {
         let measurement = cost::measure(&expansion, &sources, values, watch, progress).measurement;
         let title = format!("The cost of {}", computation(unit, values));
         let machine = machine_steps(unit, &expansion, &measurement);
-        Ok(Report { title, measurement, expansion, sources, macros, direct: None, number: None, machine })
+        Ok(Report {
+            title,
+            measurement,
+            expansion,
+            sources,
+            macros,
+            direct: None,
+            number: None,
+            machine,
+            subject: Some((unit.clone(), values.len())),
+        })
     }
 
     /// Fails only if the program or the universal program is too large to expand.
@@ -83,6 +96,7 @@ impl Report {
             number,
             machine: machine_steps(unit, &own, &direct),
             direct: (!direct.is_undefined()).then_some(direct.steps),
+            subject: None,
         })
     }
 
@@ -103,7 +117,17 @@ impl Report {
             text: stop.to_string(),
             brief: None,
         }));
-        cost::page(&self.title, &facts, &self.shares())
+        cost::page(&self.title, &facts, self.formula().as_deref(), &self.shares())
+    }
+
+    /// The value and the steps for all inputs. Whoever has run out of time or patience is not kept waiting for it.
+    fn formula(&self) -> Option<String> {
+        let is_late = matches!(self.stop(), Some(Stop::Limit(Limit::Time(_) | Limit::Interrupted)));
+        let (unit, given) = self.subject.as_ref().filter(|_| !is_late)?;
+        // Any register of a machine could be an input, and most are just for its work.
+        let arity = unit.program().legends[unit.entry].as_ref().map(|_| self.expansion.input_count(*given));
+        let formula = Formula::find(unit.function(), &self.expansion, &self.sources, unit.arity().or(arity));
+        Some(formula.ok()?.to_string())
     }
 
     /// The counts of steps, with their names.

@@ -9,6 +9,7 @@
 #![allow(clippy::mutable_key_type, reason = "a monomial's caches are no part of its identity")]
 
 mod course;
+mod gotos;
 mod leap;
 mod part;
 mod sequence;
@@ -23,6 +24,7 @@ use super::rule::Allowance;
 use super::runner::{End, Runner, Until};
 use super::state::State;
 use crate::machine::limits::{Limit, Watch};
+pub use gotos::with_plain_gotos;
 use part::Effect;
 use site::Site;
 use stays::Stays;
@@ -145,6 +147,7 @@ impl Counter {
             observer,
         };
         let cut = run.advance(None).err();
+        self.stays.pay(state);
         if let Some(profile) = &mut self.runner.profile {
             profile.note_run(start, state.position);
         }
@@ -179,6 +182,7 @@ impl Glimpse<'_> {
         self.runner.clock + self.runner.studied
     }
 
+    /// A lower bound, since the longest counts are added only at the end.
     pub fn steps(&self) -> Int {
         self.asides.iter().fold(self.state.steps.clone(), |steps, aside| steps + &aside.steps)
     }
@@ -259,6 +263,7 @@ impl Run<'_> {
         let Counter { runner, stays, sites, .. } = &mut *self.counter;
         runner.check(self.state, self.watch)?;
         if self.asides.is_empty() && stays.is_full(self.watch) {
+            stays.pay(self.state);
             stays.settle(runner.profile.as_mut());
             *stays = Stays::default();
             sites.iter_mut().for_each(Site::forget_samples);

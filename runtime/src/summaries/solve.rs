@@ -33,6 +33,12 @@ pub fn solve(
     for values in [&mut next, &mut start] {
         for (index, bound) in (0..).zip(&round.parameters) {
             let coefficients = bound.evaluate(|symbol| &values[&symbol], budget)?;
+            // A vast number's quotient by a long one takes far more than any budget, and gives no useful rule.
+            if !coefficients.iter().all(Int::is_written)
+                && coefficients.iter().skip(1).any(|part| part.small().is_none())
+            {
+                return None;
+            }
             values.insert(Symbol::Parameter(index), first_negative(&coefficients, None, watch).ok()??);
         }
         for condition in round.conditions.iter() {

@@ -26,11 +26,13 @@ pub struct Fact {
     pub brief: Option<String>,
 }
 
-pub fn page(title: &str, facts: &[Fact], shares: &Shares) -> String {
+/// `formula` gives the value and the steps for all inputs.
+pub fn page(title: &str, facts: &[Fact], formula: Option<&str>, shares: &Shares) -> String {
     let line_steps = |line| shares.lines.get(&line).map(|share| &share.steps);
     let page = Page {
         title,
         facts,
+        formula,
         shares,
         lines: costliest(shares.all_lines(), line_steps),
         instructions: costliest(0..shares.executions.len(), |index| &shares.executions[index]),
@@ -51,6 +53,7 @@ fn costliest<T: Copy + Ord, W: Ord>(rows: impl Iterator<Item = T>, weight: impl 
 struct Page<'a> {
     title: &'a str,
     facts: &'a [Fact],
+    formula: Option<&'a str>,
     shares: &'a Shares<'a>,
     /// The rows that the two listings show.
     lines: BTreeSet<Line>,
@@ -82,6 +85,11 @@ impl Display for Page<'_> {
                 None => write!(out, "{}", Escaped(text))?,
             }
             writeln!(out, "</div>")?;
+        }
+        if let Some(formula) = self.formula {
+            write!(out, "<div id=formula><dt>for all inputs<dd><pre>")?;
+            formula.lines().try_for_each(|line| writeln!(out, "{}", Escaped(line)))?;
+            writeln!(out, "</pre></div>")?;
         }
         writeln!(out, "</dl></header>\n<main>")?;
         self.flame_graphs(out)?;

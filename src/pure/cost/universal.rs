@@ -5,7 +5,7 @@ use std::sync::Arc;
 use murec_runtime::machine::limits::{Limit, Watch};
 use murec_runtime::machine::place::Sources;
 use murec_runtime::machine::stop::Stop;
-use murec_runtime::summaries::{Counter, Glimpse, Int};
+use murec_runtime::summaries::{Counter, Glimpse, Int, with_plain_gotos};
 
 use super::{DirectRun, Figure, Measurement, Progress, Rounding, Steps, bounds};
 use crate::front::load;
@@ -15,11 +15,12 @@ use crate::pure::expand::{self, Expansion, MacroSet};
 /// The universal program divides the same long numbers again and again, which is far quicker on their factors.
 pub(super) const WRITTEN_BITS: usize = 1 << 12;
 /// The work of an exact count grows with the square of the program's length, and with its steps.
-const MOST_INSTRUCTIONS: usize = 2_400;
-const FEW_STEPS: i64 = 20_000;
-/// The work, in literal steps, after which an exact count is given up: of a run of few steps, and of any other.
-const SHORT_RUN_WORK: u64 = 3_000_000_000;
-const LONG_RUN_WORK: u64 = 400_000_000;
+const MOST_INSTRUCTIONS: usize = 2_500;
+const FEW_STEPS: i64 = 10_000;
+/// The work, in literal steps, after which an exact count is given up. A run of few steps gets more for each
+/// pair of the program's instructions.
+const LEAN_WORK: u64 = 400_000_000;
+const WORK_PER_PAIR: u64 = 1_000;
 /// The book's macros are counted to the end on a program whose number is below this, and briefly on any other.
 const MOST_BOOK_NUMBER: i64 = 16;
 const BOOK_WORK: u64 = 20_000_000;
@@ -82,8 +83,10 @@ impl Universal {
             _ if program.origins.len() > MOST_INSTRUCTIONS => return None,
             (MacroSet::Book, _) if *number < Int::Small(MOST_BOOK_NUMBER) => u64::MAX,
             (MacroSet::Book, _) => BOOK_WORK,
-            (MacroSet::Lean, Steps::Exact(steps)) if *steps <= Int::Small(FEW_STEPS) => SHORT_RUN_WORK,
-            (MacroSet::Lean, _) => LONG_RUN_WORK,
+            (MacroSet::Lean, Steps::Exact(steps)) if *steps <= Int::Small(FEW_STEPS) => {
+                LEAN_WORK + WORK_PER_PAIR * (program.origins.len() as u64).pow(2)
+            }
+            (MacroSet::Lean, _) => LEAN_WORK,
         })
     }
 
@@ -110,7 +113,7 @@ impl Universal {
                 .then(|| Limit::Size("an exact count would take too long".to_owned()).into())
         };
         let mut count = self.expansion.start_count(&self.inputs(direct, number), |program| {
-            Counter::profiling(program).writing(WRITTEN_BITS)
+            Counter::profiling(with_plain_gotos(&program)).writing(WRITTEN_BITS)
         });
         count.finish(&self.expansion, &self.sources, watch, &mut observe);
         let executions = count.counter.tally().executions;

@@ -36,6 +36,16 @@ fn the_page_of_a_long_program_is_short_and_keeps_the_costly_part() {
 }
 
 #[test]
+fn the_page_shows_the_formula_where_there_is_one() {
+    let page = |file, source: &str| {
+        fs::read_to_string(page_of(file, source, &["3", "4"]).0.path("cost.html")).unwrap()
+    };
+    let multiply = include_str!("../../conformance/multiply.s");
+    assert!(page("multiply.s", multiply).contains("9 * x1 * x2 + 6 * x1 + 3"));
+    assert!(!page("prime.s", "Y <- nthprime(X1)").contains("id=formula"));
+}
+
+#[test]
 #[ignore = "needs Chromium"]
 fn in_a_browser_boxes_are_as_wide_as_their_shares() {
     let (scratch, report) = page_of("double.s", DOUBLING, &["3", "4"]);

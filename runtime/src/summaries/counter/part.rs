@@ -7,7 +7,6 @@ use std::mem;
 use super::Run;
 use super::site::Shape;
 use crate::summaries::int::Int;
-use crate::summaries::state::State;
 
 /// Parts are open on the machine's stack.
 const MOST_OPEN_PARTS: usize = 24;
@@ -24,11 +23,6 @@ pub struct Effect {
 }
 
 impl Effect {
-    pub fn add_to_state(&self, state: &mut State) {
-        state.steps += &self.steps;
-        self.gains.iter().for_each(|(variable, gain)| state.add(*variable, gain));
-    }
-
     pub fn numbers(&self) -> impl Iterator<Item = &Int> {
         let counts = self.jumps.iter().chain(&self.stays).map(|count| &count.1);
         counts.chain(self.gains.iter().map(|gain| &gain.1)).chain([&self.steps])

@@ -6,7 +6,9 @@ use super::part::Effect;
 use super::{Counter, Cut, Run};
 use crate::machine::limits::Watch;
 use crate::summaries::int::Int;
+use crate::summaries::is_forced;
 use crate::summaries::profile::Profile;
+use crate::summaries::state::State;
 
 /// Past this, or a quarter of the memory limit, all stays are forgotten.
 const MOST_BYTES: usize = 512 << 20;
@@ -14,6 +16,8 @@ const STAY_BYTES: usize = 300;
 /// The work of looking a stay up or of keeping it, and that for each number involved.
 const STAY_WORK: usize = 60;
 const NUMBER_WORK: usize = 6;
+/// A longer count of steps is not added at each use, where nothing needs the total yet.
+const LONG_COUNT_WORDS: usize = 1000;
 
 #[derive(Default)]
 pub struct Stays {
@@ -23,6 +27,8 @@ pub struct Stays {
     known: FxHashMap<(usize, Vec<Int>), usize>,
     /// How often the innermost open part has gone through each stay. The profile does not have these yet.
     pub uses: FxHashMap<usize, Int>,
+    /// How often the steps of each stay are still to be added to the state.
+    owed: FxHashMap<usize, u64>,
     bytes: usize,
 }
 
@@ -37,6 +43,12 @@ struct Stay {
 impl Stays {
     pub fn is_full(&self, watch: &Watch) -> bool {
         self.bytes > MOST_BYTES.min(watch.max_memory() / 4)
+    }
+
+    pub fn pay(&mut self, state: &mut State) {
+        for (stay, times) in self.owed.drain() {
+            state.steps.add_product(&times.into(), &self.all[stay].effect.steps);
+        }
     }
 
     /// Hands the uses on to the profile. No part may be open.
@@ -64,6 +76,8 @@ impl Run<'_> {
     #[inline(never)]
     pub fn recall(&mut self, index: usize) -> Result<bool, Cut> {
         let (allowance, may_keep) = (self.allowance(), self.may_open_part());
+        let may_owe = self.asides.is_empty() && allowance.is_none();
+        let is_owed = |steps: &Int| may_owe && (steps.words() > LONG_COUNT_WORDS || is_forced());
         let Counter { runner, sites, stays, .. } = &mut *self.counter;
         let Some(shape) = sites[index].shape(runner, index) else { return Ok(false) };
         let key = (index, Vec::from_iter(shape.reads.iter().map(|&variable| self.state.value(variable))));
@@ -78,7 +92,8 @@ impl Run<'_> {
                 let Stay { effect, values, exit, work: saved } = &stays.all[found];
                 values.iter().for_each(|(variable, value)| self.state.put(*variable, value.clone()));
                 (self.previous, self.state.position) = (shape.head, *exit);
-                work += work_of(effect.gains.iter().map(|gain| &gain.1).chain([&effect.steps]));
+                let steps = Some(&effect.steps).filter(|steps| !is_owed(steps));
+                work += work_of(effect.gains.iter().map(|gain| &gain.1).chain(steps));
                 sites[index].account(work, *saved);
                 runner.note_shortcut(work, &effect.steps);
                 found
@@ -113,7 +128,13 @@ impl Run<'_> {
             }
         };
         let Counter { runner, stays, .. } = &mut *self.counter;
-        stays.all[found].effect.add_to_state(self.state);
+        let Effect { steps, gains, .. } = &stays.all[found].effect;
+        gains.iter().for_each(|(variable, gain)| self.state.add(*variable, gain));
+        if is_owed(steps) {
+            *stays.owed.entry(found).or_default() += 1;
+        } else {
+            self.state.steps += steps;
+        }
         if runner.profile.is_some() {
             *stays.uses.entry(found).or_default() += &Int::ONE;
         }

@@ -165,6 +165,16 @@ proptest! {
         agrees_with_stepping(program, runs)?;
     }
 
+    #[test]
+    fn plain_gotos_change_no_step(program in random::program(), inputs in random::inputs()) {
+        let ends = [crate::summaries::with_plain_gotos(&program), program].map(|program| {
+            let mut state = start(&program, &inputs);
+            program.step(&mut state, 3_000);
+            (state.position, state.steps())
+        });
+        prop_assert_eq!(&ends[0], &ends[1]);
+    }
+
     /// The runner takes these loops round by round, for as long as its work allows.
     #[test]
     fn leaps_give_what_the_runner_does(program in program(), inputs in inputs(60), is_forced: bool) {

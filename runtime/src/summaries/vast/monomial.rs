@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use dashu_int::ops::{BitTest, UnsignedAbs};
@@ -15,6 +16,7 @@ use super::interval::{Interval, ln_multiple};
 const SMALL_POWER_BITS: usize = 1 << 12;
 
 static ONE: LazyLock<Monomial> = LazyLock::new(|| Monomial::new(Vec::new()));
+static NEXT_CLASS: AtomicU64 = AtomicU64::new(0);
 
 /// Cheap to copy. Monomials share their factors, and with them the logarithms of those.
 #[derive(Clone, Debug)]
@@ -25,6 +27,8 @@ struct Shared {
     /// By rising prime.
     factors: Vec<Arc<Factor>>,
     digest: u64,
+    /// Monomials of one class were found equal, so their thousands of factors are not compared again.
+    class: AtomicU64,
     bits: [u64; 2],
     exponent_bits: usize,
     estimate: OnceLock<Estimate>,
@@ -75,7 +79,8 @@ impl Monomial {
         }
         let (estimate, written, residue) = Default::default();
         let digest = hasher.finish();
-        Monomial(Arc::new(Shared { factors, digest, bits, exponent_bits, estimate, written, residue }))
+        let class = NEXT_CLASS.fetch_add(1, Ordering::Relaxed).into();
+        Monomial(Arc::new(Shared { factors, digest, class, bits, exponent_bits, estimate, written, residue }))
     }
 
     pub fn one() -> &'static Monomial {
@@ -200,11 +205,18 @@ fn is_same(left: &Arc<Factor>, right: &Arc<Factor>) -> bool {
 
 impl PartialEq for Monomial {
     fn eq(&self, other: &Monomial) -> bool {
+        let classes = [&self.0.class, &other.0.class];
+        let [own, others] = classes.map(|class| class.load(Ordering::Relaxed));
+        if self.0.digest != other.0.digest || own == others {
+            return self.0.digest == other.0.digest;
+        }
         let (left, right) = (self.factors(), other.factors());
-        Arc::ptr_eq(&self.0, &other.0)
-            || (self.0.digest == other.0.digest
-                && left.len() == right.len()
-                && left.iter().zip(right).all(|(left, right)| is_same(left, right)))
+        let is_equal =
+            left.len() == right.len() && left.iter().zip(right).all(|(left, right)| is_same(left, right));
+        if is_equal {
+            classes.iter().for_each(|class| class.store(own.min(others), Ordering::Relaxed));
+        }
+        is_equal
     }
 }
 
