@@ -1,6 +1,6 @@
 //! The commands that the documents and `--help` show do what they are shown to do.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
@@ -35,18 +35,17 @@ fn fits(shown: &str, output: &str) -> bool {
 }
 
 /// Runs each `$` line of the `console` blocks, in order and in one folder.
-fn check_document(name: &str) {
-    let (text, scratch) = (fs::read_to_string(root().join(name)).unwrap(), beside_examples());
+fn wrong_commands(document: &Path) -> Vec<String> {
+    let (text, scratch) = (fs::read_to_string(document).unwrap(), beside_examples());
     let blocks = text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
     let entries: Vec<&str> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
-    assert!(!entries.is_empty(), "{name} shows no command");
+    assert_eq!(entries.is_empty(), !text.contains("```console"), "{} shows no command", document.display());
     let wrong = entries.iter().filter_map(|entry| {
         let (command, shown) = entry.split_once('\n').unwrap_or((entry, ""));
         let output = shell(&scratch, command).out;
-        (!fits(shown, &output)).then(|| format!("$ {command}\n{output}"))
+        (!fits(shown, &output)).then(|| format!("{}\n$ {command}\n{output}", document.display()))
     });
-    let wrong: String = wrong.collect();
-    assert!(wrong.is_empty(), "{name} does not show what these commands print:\n{wrong}");
+    wrong.collect()
 }
 
 #[test]
@@ -59,19 +58,40 @@ fn shown_output_is_matched_strictly() {
     }
 }
 
-#[test]
-fn the_readme_is_true() {
-    check_document("README.md");
+/// The README and the pages under `docs`.
+fn documents() -> Vec<PathBuf> {
+    let listed = |folder| fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let pages = listed("docs").chain(listed("docs/libraries"));
+    pages.filter(|path| path.extension().is_some_and(|ending| ending == "md")).chain([root().join("README.md")]).collect()
 }
 
 #[test]
-fn the_tutorial_is_true() {
-    check_document("docs/tutorial.md");
+fn every_document_is_true() {
+    let wrong: Vec<String> = documents().iter().flat_map(|path| wrong_commands(path)).collect();
+    assert!(wrong.is_empty(), "these commands print something else than is shown:\n{}", wrong.concat());
 }
 
 #[test]
-fn the_page_on_commands_is_true() {
-    check_document("docs/commands.md");
+fn every_link_leads_somewhere() {
+    let anchor = |heading: &str| -> String {
+        let kept = heading.chars().filter(|&letter| letter.is_alphanumeric() || " -_".contains(letter));
+        kept.collect::<String>().trim().to_lowercase().replace(' ', "-")
+    };
+    let mut broken = Vec::new();
+    for path in documents() {
+        let text = fs::read_to_string(&path).unwrap();
+        let prose: String = text.split('`').step_by(2).collect();
+        for link in prose.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            let (file, part) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let has_part = |text: String| text.lines().any(|line| line.starts_with('#') && anchor(line) == part);
+            let leads = target.exists() && (part.is_empty() || fs::read_to_string(target).is_ok_and(has_part));
+            if !leads && !link.starts_with("http") {
+                broken.push(format!("{}: {link}", path.display()));
+            }
+        }
+    }
+    assert_eq!(broken, [""; 0]);
 }
 
 #[test]
