@@ -42,7 +42,10 @@ fn main() {
         seconds.sort_by(f64::total_cmp);
         let counts = [programs.len(), counted, seconds.len() - counted].map(|count| count.to_string());
         let times = [seconds.get(seconds.len() / 2), seconds.last()].map(|time| figure(time.copied()));
-        row(&Path::new(&list).file_name().unwrap_or_default().to_string_lossy(), counts.into_iter().chain(times));
+        row(
+            &Path::new(&list).file_name().unwrap_or_default().to_string_lossy(),
+            counts.into_iter().chain(times),
+        );
     }
 }
 

@@ -1,5 +1,8 @@
 //! `murec run`.
 
+mod lookout;
+
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use murec_runtime::host::command::{read_lines, run_alone, run_lines};
@@ -10,7 +13,7 @@ use super::options::{
     BackendOption, JobsOption, LimitOptions, MacrosOption, PassOptions, ProgramArguments, ValueArguments,
 };
 use super::{Failure, example};
-use crate::tools::backend::{Settings, Unit};
+use crate::tools::backend::{Backend, Settings, Unit};
 
 /// Run a program and print its value
 #[derive(clap::Args)]
@@ -43,7 +46,12 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         return run_alone(&limits, |limits| {
             let unit = arguments.program.load()?;
             let values = arguments.values.read(unit.arity())?;
-            Ok(arguments.runner(&unit, limits)?(&values, limits)?)
+            let runner = arguments.runner(&unit, limits)?;
+            // The pure back end looks for proofs by itself.
+            if io::stderr().is_terminal() && arguments.backend.under(limits) != Backend::Pure {
+                return Ok(lookout::beside(&unit, &values, limits, || runner(&values, limits))?);
+            }
+            Ok(runner(&values, limits)?)
         });
     };
     if inputs == Path::new("-") && arguments.program.file == *inputs {

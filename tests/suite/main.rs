@@ -4,6 +4,7 @@ mod backends;
 mod commands;
 mod cost;
 mod counting;
+mod endless;
 mod expansion;
 mod formulas;
 mod language;

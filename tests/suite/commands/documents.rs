@@ -62,7 +62,10 @@ fn shown_output_is_matched_strictly() {
 fn documents() -> Vec<PathBuf> {
     let listed = |folder| fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path());
     let pages = listed("docs").chain(listed("docs/libraries"));
-    pages.filter(|path| path.extension().is_some_and(|ending| ending == "md")).chain([root().join("README.md")]).collect()
+    pages
+        .filter(|path| path.extension().is_some_and(|ending| ending == "md"))
+        .chain([root().join("README.md")])
+        .collect()
 }
 
 #[test]
@@ -84,8 +87,10 @@ fn every_link_leads_somewhere() {
         for link in prose.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
             let (file, part) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
-            let has_part = |text: String| text.lines().any(|line| line.starts_with('#') && anchor(line) == part);
-            let leads = target.exists() && (part.is_empty() || fs::read_to_string(target).is_ok_and(has_part));
+            let has_part =
+                |text: String| text.lines().any(|line| line.starts_with('#') && anchor(line) == part);
+            let leads =
+                target.exists() && (part.is_empty() || fs::read_to_string(target).is_ok_and(has_part));
             if !leads && !link.starts_with("http") {
                 broken.push(format!("{}: {link}", path.display()));
             }
