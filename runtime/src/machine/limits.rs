@@ -102,6 +102,13 @@ impl Watch {
         &NEVER
     }
 
+    /// The same watch, but that it fails after `time` from now at the latest.
+    pub fn within(&self, time: Duration) -> Watch {
+        let sooner = self.elapsed().saturating_add(time);
+        let timeout = Some(self.limits.timeout.map_or(sooner, |timeout| timeout.min(sooner)));
+        Watch { limits: Limits { timeout, ..self.limits.clone() }, started: self.started }
+    }
+
     pub fn limits(&self) -> &Limits {
         &self.limits
     }

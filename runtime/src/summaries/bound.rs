@@ -14,12 +14,13 @@ pub fn value_at(coefficients: &[Int], point: &Int) -> Result<Int, Limit> {
 
 /// The least natural number at which `start + slope * n` is negative. The slope must be written.
 #[inline]
-pub fn first_negative_linear(start: Int, slope: &Int) -> Option<Int> {
-    match slope {
+pub fn first_negative_linear(start: Int, slope: &Int, watch: &Watch) -> Result<Option<Int>, Limit> {
+    Ok(match slope {
         _ if start.is_negative() => Some(Int::ZERO),
         Int::Small(-1) => Some(start + &Int::ONE),
-        _ => slope.is_negative().then(|| start.divide(&-slope) + &Int::ONE),
-    }
+        _ if slope.is_negative() => Some(start.watched_divide(&-slope, watch)? + &Int::ONE),
+        _ => None,
+    })
 }
 
 /// The least natural number at which a polynomial is negative. It must be monotone below `end`, and the
@@ -27,7 +28,11 @@ pub fn first_negative_linear(start: Int, slope: &Int) -> Option<Int> {
 pub fn first_negative(coefficients: &[Int], end: Option<&Int>, watch: &Watch) -> Result<Option<Int>, Limit> {
     let degree = coefficients.iter().rposition(|coefficient| !coefficient.is_zero()).unwrap_or(0);
     if (degree <= 1 && coefficients[degree].is_written()) || degree == 0 || coefficients[0].is_negative() {
-        return Ok(first_negative_linear(coefficients[0].clone(), coefficients.get(1).unwrap_or(&Int::ZERO)));
+        return first_negative_linear(
+            coefficients[0].clone(),
+            coefficients.get(1).unwrap_or(&Int::ZERO),
+            watch,
+        );
     }
     let is_negative = |point: &Int| value_at(coefficients, point).map(|value| value.is_negative());
     let last = end.map(|end| end.clone() - &Int::ONE);

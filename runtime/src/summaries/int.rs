@@ -11,7 +11,7 @@ use std::sync::Arc;
 use dashu_int::ops::{DivEuclid, Gcd, UnsignedAbs};
 use dashu_int::{IBig, Sign, UBig, Word};
 
-use crate::machine::limits::{Limit, MAX_NUMBER_BITS};
+use crate::machine::limits::{Limit, MAX_NUMBER_BITS, Watch};
 
 /// `==` is quick, and may miss that a vast number equals one of another form. The order compares values.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -37,7 +37,7 @@ pub trait Vast: Any + Debug + Send + Sync {
     fn times(&self, other: &Int) -> Int;
     fn check_product(&self, other: &Int) -> Result<(), Limit>;
     /// Rounds down.
-    fn divide(&self, divisor: &IBig) -> Int;
+    fn divide(&self, divisor: &IBig, watch: &Watch) -> Result<Int, Limit>;
     /// `None` if that would take a power of more than about `most_bits`.
     fn written(&self, most_bits: usize) -> Option<IBig>;
 }
@@ -160,8 +160,17 @@ impl Int {
             (Big(big), Small(divisor)) if divisor.count_ones() == 1 => {
                 Int::from(big >> divisor.trailing_zeros() as usize)
             }
-            (Int::Vast(vast), _) => vast.divide(&divisor.wide()),
+            (Int::Vast(vast), _) => vast.divide(&divisor.wide(), Watch::never()).expect("nothing stops it"),
             _ => Int::from((&*self.wide()).div_euclid(&*divisor.wide())),
+        }
+    }
+
+    /// As `divide`, where a vast number's remainder may take long to find.
+    #[inline]
+    pub(super) fn watched_divide(&self, divisor: &Int, watch: &Watch) -> Result<Int, Limit> {
+        match self {
+            Int::Vast(vast) if *divisor != Int::ONE => vast.divide(&divisor.wide(), watch),
+            _ => Ok(self.divide(divisor)),
         }
     }
 

@@ -308,7 +308,7 @@ impl Bound {
             let (start, slope) = (start.evaluate(slots, work)?, slope.evaluate(slots, work)?);
             *work += start.product_work(&slope);
             return match slope.is_written() {
-                true => Ok(first_negative_linear(start, &slope)),
+                true => first_negative_linear(start, &slope, watch),
                 false => first_negative(&[start, slope], end, watch),
             };
         }

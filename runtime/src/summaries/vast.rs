@@ -23,7 +23,7 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use super::int::{Int, Vast};
-use crate::machine::limits::Limit;
+use crate::machine::limits::{Limit, Watch};
 use estimate::Estimate;
 pub use monomial::{Monomial, Product, factorise};
 pub use sum::Sum;
@@ -205,8 +205,8 @@ impl Vast for Number {
         }
     }
 
-    fn divide(&self, divisor: &IBig) -> Int {
-        residue::quotient(&self.sum, &divisor.unsigned_abs()).into_int()
+    fn divide(&self, divisor: &IBig, watch: &Watch) -> Result<Int, Limit> {
+        Ok(residue::quotient(&self.sum, &divisor.unsigned_abs(), watch)?.into_int())
     }
 
     fn written(&self, most_bits: usize) -> Option<IBig> {

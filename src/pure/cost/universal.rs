@@ -1,6 +1,7 @@
 //! Davis's universal program, loaded, expanded and counted as any other program is.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use murec_runtime::machine::limits::{Limit, Watch};
 use murec_runtime::machine::place::Sources;
@@ -21,8 +22,10 @@ const FEW_STEPS: i64 = 10_000;
 /// pair of the program's instructions.
 const LEAN_WORK: u64 = 400_000_000;
 const WORK_PER_PAIR: u64 = 1_000;
+/// Work on vast numbers is only estimated, so a count is also given up after the time that this speed would need.
+const LEAST_WORK_A_SECOND: u64 = 70_000_000;
 /// The book's macros are counted to the end on a program whose number is below this, and briefly on any other.
-const MOST_BOOK_NUMBER: i64 = 16;
+const MOST_BOOK_NUMBER: i64 = 32;
 const BOOK_WORK: u64 = 20_000_000;
 
 /// U_n.
@@ -107,15 +110,19 @@ impl Universal {
         watch: &Watch,
         progress: Progress,
     ) -> Measurement {
+        let too_long = || Stop::from(Limit::Size("an exact count would take too long".to_owned()));
+        let time = Duration::from_millis(work.max(LEAN_WORK) / (LEAST_WORK_A_SECOND / 1000));
         let mut observe = |glimpse: &Glimpse| {
             progress(&self.expansion, &self.sources, glimpse);
-            (glimpse.work() > work)
-                .then(|| Limit::Size("an exact count would take too long".to_owned()).into())
+            (glimpse.work() > work).then(too_long)
         };
         let mut count = self.expansion.start_count(&self.inputs(direct, number), |program| {
             Counter::profiling(with_plain_gotos(&program)).writing(WRITTEN_BITS)
         });
-        count.finish(&self.expansion, &self.sources, watch, &mut observe);
+        count.finish(&self.expansion, &self.sources, &watch.within(time), &mut observe);
+        if matches!(count.end, Err(Stop::Limit(Limit::Time(_)))) && watch.check().is_ok() {
+            count.end = Err(too_long());
+        }
         let executions = count.counter.tally().executions;
         Measurement::of(&count, executions, program)
     }

@@ -7,6 +7,9 @@ use serde_json::{Map, Value as Json, json};
 use super::Report;
 use crate::pure::cost::{Answer, Rounding, Share, Steps, decimal, logarithm, ratio};
 
+/// FRACTRAN's last state often has a million digits, and writing out each of its shares would take seconds.
+const MOST_DIGITS_OF_A_MACHINES_SHARE: u32 = 10_000;
+
 #[derive(Default)]
 struct Fields(Map<String, Json>);
 
@@ -31,9 +34,13 @@ impl Report {
             return fields.0.into();
         }
         let shares = self.shares();
+        let is_short =
+            |steps: &Int| steps.is_zero() || steps.log10(0).0 < MOST_DIGITS_OF_A_MACHINES_SHARE.into();
+        let is_given =
+            |steps: &&Int| self.measurement.is_tallied && (self.machine.is_none() || is_short(steps));
         let entry = |mut entry: Json, share: &Share, own_steps: Option<&Int>| {
             for (name, steps) in [("steps", Some(&share.steps)), ("own_steps", own_steps)] {
-                if let Some(steps) = steps.filter(|_| self.measurement.is_tallied).and_then(decimal) {
+                if let Some(steps) = steps.filter(is_given).and_then(decimal) {
                     entry[name] = steps.into();
                 }
             }

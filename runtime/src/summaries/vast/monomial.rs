@@ -176,10 +176,12 @@ impl Monomial {
     }
 
     /// The residue, which `find` works out unless the modulus is that of the last call.
-    pub fn residue(&self, modulus: &UBig, find: impl FnOnce() -> UBig) -> UBig {
+    pub fn residue<E>(&self, modulus: &UBig, find: impl FnOnce() -> Result<UBig, E>) -> Result<UBig, E> {
         let mut latest = self.0.residue.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-        latest.take_if(|latest| latest.0 != *modulus);
-        latest.get_or_insert_with(|| (modulus.clone(), find())).1.clone()
+        match &*latest {
+            Some((known, residue)) if known == modulus => Ok(residue.clone()),
+            _ => Ok(latest.insert((modulus.clone(), find()?)).1.clone()),
+        }
     }
 
     /// With about `bits` correct bits.

@@ -125,7 +125,18 @@ fn add_fraction(total: &mut RBig, other: RBig) {
     *total = if other.is_int() { known + other.into_parts().0 } else { known + other };
 }
 
-pub fn valuation(monomial: &Monomial, coefficient: &RBig, prime: u64) -> IBig {
+/// Whether a term's valuation is at least `times`. That is far quicker to tell than the valuation of a long coefficient.
+pub fn is_divisible(monomial: &Monomial, coefficient: &RBig, prime: u64, times: usize) -> bool {
+    let (own, bottom) = (monomial.exponent(prime), coefficient.denominator());
+    let power = |exponent: UBig| UBig::from(prime).pow(exponent.try_into().expect("the exponent is short"));
+    match *own < UBig::from(times) {
+        true => (coefficient.numerator().unsigned_abs() % power(UBig::from(times) - own)).is_zero(),
+        false if bottom % prime != 0 || own - times >= UBig::from(bits_of(coefficient).1) => true,
+        false => !(bottom % power(own - times + 1u8)).is_zero(),
+    }
+}
+
+fn valuation(monomial: &Monomial, coefficient: &RBig, prime: u64) -> IBig {
     let exponent = |mut part: UBig| part.remove(&prime.into()).unwrap_or(0);
     IBig::from(monomial.exponent(prime) + exponent(coefficient.numerator().unsigned_abs()))
         - exponent(coefficient.denominator().clone())
