@@ -56,10 +56,10 @@ fn formulas(targets: &mut Targets) {
     let mut times = Vec::new();
     let mut time = |name: &str, program: &[&str]| {
         let (output, seconds) = murec(&[&["emit", "formula"], program].concat());
-        assert_eq!(output.status.success(), !exercises::WITHOUT_FORMULA.contains(&name), "{name}");
-        let lines = output.status.success().then(|| String::from_utf8_lossy(&output.stdout).lines().count());
-        row(name, [lines.map_or("none".to_owned(), |lines| lines.to_string()), figure(Some(seconds))]);
-        times.extend(lines.map(|_| seconds));
+        assert!(output.status.success(), "{name} has a formula");
+        let lines = String::from_utf8_lossy(&output.stdout).lines().count();
+        row(name, [lines.to_string(), figure(Some(seconds))]);
+        times.push(seconds);
     };
     write("davis.s", &exercises::read("davis.s"));
     for name in ["a", "b", "c", "d", "e", "f"] {

@@ -12,7 +12,7 @@ use murec_runtime::host::jobs::map_in_order;
 use murec_runtime::value::Value;
 
 use self::report::Report;
-use super::emit::chosen_arity;
+use super::emit::{REGISTERS_HELP, chosen_arity, has_registers};
 use super::files::read_source;
 use super::options::{JobsOption, LimitOptions, ProgramArguments, ValueArguments, backend_parser};
 use super::{Failure, example};
@@ -121,13 +121,9 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         is_given: domain.is_none(),
     };
     print(if arguments.json { report.json() } else { report.text() })?;
-    let is_machine = |unit: &Unit| unit.program().legends[unit.entry].is_some();
-    if arity.is_none()
-        && domain.is_some()
-        && matches!(finding, Finding::Difference(_))
-        && units.iter().any(is_machine)
-    {
-        note("help: every register was taken for an input; --arity N starts the later ones at 0\n");
+    let is_sampled_difference = domain.is_some() && matches!(finding, Finding::Difference(_));
+    if arity.is_none() && is_sampled_difference && units.iter().any(has_registers) {
+        note(REGISTERS_HELP);
     }
     Failure::unless_zero(match report.verdict() {
         Verdict::Agree => 0,

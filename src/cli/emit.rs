@@ -5,10 +5,15 @@ use murec_runtime::host::command::{note, print};
 use super::options::{MacrosOption, PassOptions, ProgramArguments};
 use super::{Failure, example};
 use crate::front::source::limits::SURELY_READABLE_INSTRUCTIONS;
-use crate::pure::formula::Formula;
+use crate::pure::expand::MacroSet;
+use crate::pure::formula::{Formula, Values, arity_of};
+use crate::tools::backend::Unit;
 use crate::tools::graph::FlowGraph;
 use crate::tools::text::counted;
 use crate::{native, pure, s};
+
+pub const REGISTERS_HELP: &str =
+    "help: every register was taken for an input; --arity N starts the later ones at 0\n";
 
 /// Print a program at one stage of its compilation
 #[derive(clap::Args)]
@@ -64,13 +69,31 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
         Stage::Asm => print(native::assembly(&optimised())?),
         Stage::Sexp => print(unit.loaded.sexp(arguments.program.entry.entry.as_deref())?),
         Stage::Dot => print(FlowGraph(&unit)),
-        Stage::Formula => {
-            let arity = chosen_arity(unit.arity(), arguments.arity)?;
-            let expansion = unit.expansion(arguments.macros.macros)?;
-            let formula = Formula::find(unit.function(), &expansion, unit.sources(), arity);
-            print(formula.map_err(|none| Failure { code: Failure::LIMIT, report: none.to_string() })?)
+        Stage::Formula => print_formula(&unit, arguments.arity, arguments.macros.macros),
+    }
+}
+
+fn print_formula(unit: &Unit, arity: Option<usize>, macros: MacroSet) -> Result<(), Failure> {
+    let chosen = chosen_arity(unit.arity(), arity)?;
+    let arity = chosen.unwrap_or_else(|| arity_of(unit.function()));
+    let help = if chosen.is_none() && arity > 2 && has_registers(unit) { REGISTERS_HELP } else { "" };
+    let values = || Values::of(unit.program(), unit.entry, arity);
+    match Formula::find(unit.function(), &unit.expansion(macros)?, unit.sources(), Some(arity)) {
+        Ok(mut formula) => {
+            formula.shorten(values);
+            print(formula).inspect(|()| note(help))
+        }
+        Err(none) => {
+            let value = none.place.as_ref().and_then(|_| values().definition());
+            let value = value.map(|value| format!("only the steps lack one:\n{value}")).unwrap_or_default();
+            Err(Failure { code: Failure::LIMIT, report: format!("{none}{value}{help}") })
         }
     }
+}
+
+/// Whether nothing tells the program's inputs from its working variables.
+pub fn has_registers(unit: &Unit) -> bool {
+    unit.arity().is_none() && unit.program().legends[unit.entry].is_some()
 }
 
 /// The number of inputs, if the program or `--arity` says.

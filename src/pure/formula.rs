@@ -3,7 +3,8 @@
 //! 1. `follow` runs the program with symbols for its inputs. A variable holds a `polynomial` over `atom`s, which
 //!    are symbols, quotients and powers. A test that the `facts` of the path leave open splits it into `cases`.
 //! 2. `repeat` goes through a loop by `leap`s. Each guesses the state after any number of rounds, with the help of
-//!    `recurrence`, and proves the guess by induction. Cases that agree are merged as soon as they arise.
+//!    `recurrence`, and proves the guess by induction along the paths that a `guide` allows. An inner loop is
+//!    remembered in a `summary`. Cases that agree are merged as soon as they arise.
 //! 3. `clauses` makes the cases few and short, and `print` writes them as definitions.
 //!
 //! Steps are those of the pure expansion. To compare programs only `values` are needed, and `difference` does that.
@@ -17,6 +18,7 @@ mod difference;
 mod facts;
 mod flow;
 mod follow;
+mod guide;
 mod leap;
 mod linear;
 mod operation;
@@ -36,12 +38,12 @@ use std::fmt;
 
 use murec_runtime::machine::place::{Place, Sources};
 use murec_runtime::machine::stop::excerpt;
+use murec_runtime::summaries::Instruction;
 
 pub use self::difference::Values;
 
 use self::atom::{Atom, floor};
 use self::cases::Cases;
-use self::clauses::Definition;
 use self::facts::Facts;
 use self::flow::Flow;
 use self::follow::{Body, Follower, Search};
@@ -53,18 +55,19 @@ use super::expand::{Expansion, FrameKind};
 use crate::front::source::limits::MAX_ARITY;
 use crate::s::{Function, Notation};
 
-/// The work of following a program, and that of making its cases readable.
-const SEARCH_WORK: usize = 300_000_000;
-const CLAUSE_WORK: usize = 60_000_000;
+/// For each search, how finely loops that share a head are told apart, and its work. Either may succeed alone.
+const SEARCHES: [(usize, usize); 2] = [(0, 50_000_000), (1, 24_000_000)];
+/// The work of making the cases readable.
+const CLAUSE_WORK: usize = 40_000_000;
 const MAX_CASES: usize = 1000;
 /// The code of the number n is 3n.
 const CODE_OF_ONE: u8 = 3;
 
 /// `Display` gives a `.rec` file that defines `value` and `steps`.
 pub struct Formula {
-    arity: usize,
-    value: Definition,
-    steps: Definition,
+    /// The two definitions.
+    value: String,
+    steps: String,
     /// Sentences, such as where the program does not halt.
     remarks: Vec<String>,
 }
@@ -92,16 +95,13 @@ impl Formula {
     ) -> Result<Formula, NoFormula> {
         let arity = arity.unwrap_or_else(|| arity_of(function));
         let is_coded = function.notation == Notation::Symbolic;
-        let work = Work::new(SEARCH_WORK);
-        let ends = follow(function, expansion, arity, &work)?;
-        if let Some(position) = ends.find(&End::unknown) {
-            return Err(NoFormula::at(expansion, sources, position, work.has_run_out()));
-        }
+        let search = |(depth, work)| follow(function, expansion, sources, arity, depth, &Work::new(work));
+        let ends = search(SEARCHES[0]).or_else(|none| search(SEARCHES[1]).map_err(|_| none))?;
         if ends.leaves().len() > MAX_CASES {
             return Err(NoFormula::because(format!("there are more than {MAX_CASES} cases")));
         }
 
-        let work = Work::new(2 * CLAUSE_WORK);
+        let work = Work::new(CLAUSE_WORK);
         let facts = Facts::none(&work);
         let part = |pick: &dyn Fn(&snapshot::Snapshot) -> Polynomial| {
             ends.map(&|end| end.at(expansion.origins.len()).map(pick))
@@ -110,11 +110,21 @@ impl Formula {
         if is_coded {
             values = numbers(&facts, values)?;
         }
-        let define = |cases| clauses::define(cases, &facts, arity);
+        let define =
+            |name: &str, cases| print::definition(name, arity, &clauses::define(cases, &facts, arity));
         let mut remarks = work.with_half(|| without_value(&facts, &ends, arity, expansion, sources));
         remarks.extend(is_coded.then(|| "This is for arguments that are numbers.".to_owned()));
-        let value = work.with_half(|| define(values));
-        Ok(Formula { arity, value, steps: define(part(&|state| state.steps.clone())), remarks })
+        let value = work.with_half(|| define("value", values));
+        Ok(Formula { value, steps: define("steps", part(&|state| state.steps.clone())), remarks })
+    }
+
+    /// Takes the value from the program's macro S, if that is shorter. It has none of the macros' own cases.
+    pub fn shorten(&mut self, values: impl FnOnce() -> Values) {
+        if self.value.lines().count() > 1
+            && let Some(value) = values().definition().filter(|value| value.len() < self.value.len())
+        {
+            self.value = value;
+        }
     }
 }
 
@@ -122,7 +132,9 @@ impl Formula {
 fn follow(
     function: &Function,
     expansion: &Expansion,
+    sources: &Sources,
     arity: usize,
+    depth: usize,
     work: &Work,
 ) -> Result<Cases<End>, NoFormula> {
     if arity > MAX_ARITY {
@@ -130,7 +142,7 @@ fn follow(
     }
     let (program, counters) = expansion.resolve();
     let result = counters.index(Variable::Y).unwrap_or_default();
-    let flow = Flow::of_pure(&program, result, work).ok_or_else(|| {
+    let flow = Flow::of_pure(&program, result, depth, work).ok_or_else(|| {
         NoFormula::because(format!("the expansion is too long, at {} instructions", expansion.origins.len()))
     })?;
     let unit = if function.notation == Notation::Symbolic { CODE_OF_ONE } else { 1 };
@@ -147,7 +159,16 @@ fn follow(
         counts_steps: true,
         calls: &calls,
     };
-    Ok(follower.run(&Facts::none(work), values).map(&|end| match end {
+    let ends = follower.run(&Facts::none(work), values);
+    if let Some(position) = ends.find(&End::unknown) {
+        // The head of a loop may lie in a macro that the loop begins with. Its last jump back does not.
+        let last_jump = program.instructions().iter().rposition(|instruction| {
+            matches!(*instruction, Instruction::JumpIfNonZero { target, .. } if target as usize == position)
+        });
+        let last = last_jump.unwrap_or(position).max(position);
+        return Err(NoFormula::at(expansion, sources, [position, last], work.has_run_out()));
+    }
+    Ok(ends.map(&|end| match end {
         End::At(state) => End::At(snapshot::Snapshot {
             values: vec![state.values[result as usize].clone()],
             ..state.clone()
@@ -204,8 +225,7 @@ fn without_value(
 impl fmt::Display for Formula {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         self.remarks.iter().try_for_each(|remark| writeln!(out, "# {remark}"))?;
-        let value = print::definition("value", self.arity, &self.value);
-        write!(out, "{value}{}", print::definition("steps", self.arity, &self.steps))
+        write!(out, "{}{}", self.value, self.steps)
     }
 }
 
@@ -214,11 +234,18 @@ impl NoFormula {
         NoFormula { cause, place: None }
     }
 
-    fn at(expansion: &Expansion, sources: &Sources, position: usize, has_run_out: bool) -> NoFormula {
+    fn at(
+        expansion: &Expansion,
+        sources: &Sources,
+        [position, last]: [usize; 2],
+        has_run_out: bool,
+    ) -> NoFormula {
         let origin = expansion.origins[position];
         let frame = &expansion.frames[origin.frame];
         let within = match frame.kind {
-            FrameKind::Library => format!(", in the macro `{}`", frame.name),
+            FrameKind::Library if expansion.origins[last].span == origin.span => {
+                format!(", in the macro `{}`", frame.name)
+            }
             _ => String::new(),
         };
         let why = if has_run_out { "the search reached its limit at" } else { "none was found for" };

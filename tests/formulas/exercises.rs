@@ -7,9 +7,6 @@ use std::path::Path;
 const SHEETS: [&str; 5] = ["pure.txt", "urm.txt", "minsky.txt", "while.txt", "xml.txt"];
 const DEFINITIONS: [&str; 4] = ["exercises.s", "equations.rec", "schemes.rec", "boolos.rec"];
 
-/// These recur on a coded stack, and the cost of its pushes has no formula.
-pub const WITHOUT_FORMULA: [&str; 0] = [];
-
 pub struct Answer {
     /// A name for the file, and what it holds.
     pub file: String,

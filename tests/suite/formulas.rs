@@ -52,20 +52,16 @@ fn the_programs_of_the_book_have_short_formulas() {
 #[test]
 fn every_exercise_has_a_true_formula_and_is_proved_right() {
     let scratch = Scratch::with(&[("functions.rec", &exercises::read("functions.rec"))]);
-    let mut without_formula = Vec::new();
     for answer in exercises::answers() {
         scratch.write(&answer.file, &answer.text);
         let program = answer.arguments();
         let run = scratch.murec(&[&["emit", "formula"], &program[..]].concat());
-        match run.code {
-            3 => without_formula.push(answer.name()),
-            _ => check_formula(&scratch, &program, run.value()),
-        }
+        assert_eq!(run.code, 0, "{}: {run:?}", answer.name());
+        check_formula(&scratch, &program, run.value());
         let reference = ["--against", "functions.rec", "--against-entry", &answer.function, "--random", "4"];
         let run = scratch.murec(&[&["compare"], &program[..], &reference].concat());
         assert!(run.value().contains("proved equal on all inputs"), "{program:?}: {run:?}");
     }
-    assert_eq!(without_formula, exercises::WITHOUT_FORMULA);
 }
 
 #[test]
@@ -75,8 +71,8 @@ fn each_way_to_have_no_value_is_told_with_its_inputs() {
     assert_eq!(
         remarks,
         [
+            "# It is undefined at p.s:2 just when x1 != 3 and x2 <= 4.",
             "# It never halts, in the loop at p.s:1, just when x1 = 3.",
-            "# It is undefined at p.s:2 just when x1 != 3 and x2 <= 4."
         ]
     );
     let formula = formula_of("p.s", "[A] X <- X + 1\nIF X != 0 GOTO A");

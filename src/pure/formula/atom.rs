@@ -125,6 +125,10 @@ fn reduced_floor(dividend: Polynomial, divisor: RBig) -> Polynomial {
             return floor(&(&numerator.over(denominator) + &rest).over(divisor));
         }
     }
+    // Of a / d and -a / d, each of which gives the other, the one with the smaller first coefficient is kept.
+    if dividend.varying_terms().first().is_some_and(|term| &term.1 + &term.1 > divisor) {
+        return -&floor(&(-&dividend).plus(&divisor - RBig::ONE).over(divisor));
+    }
     // The two halves of a number add up to it.
     if divisor == RBig::from(2) && dividend.constant_term().is_one() {
         let even = dividend.plus(-1);

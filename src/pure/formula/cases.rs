@@ -11,6 +11,8 @@ pub enum Cases<T> {
     Only(T),
     /// The cases where the condition holds, and those where it does not.
     Split(Condition, Box<[Cases<T>; 2]>),
+    /// Nothing is said of these: they lie off the way of a `Guide`.
+    Unexplored,
 }
 
 /// Goes on for each answer to `condition` that the facts leave possible.
@@ -30,7 +32,10 @@ pub fn fork<'w, T>(
             });
         }
     }
-    let sides = [next(&facts.and(&condition), true), next(&facts.and(&condition.not()), false)];
+    let sides = [(&condition, true), (&condition.not(), false)].map(|(side, answer)| {
+        let facts = facts.and(side);
+        if facts.is_off_the_way(side) { Cases::Unexplored } else { next(&facts, answer) }
+    });
     Cases::Split(condition, Box::new(sides))
 }
 
@@ -38,6 +43,7 @@ impl<T> Cases<T> {
     /// Goes on from each leaf.
     pub fn then<'w, U>(self, facts: &Facts<'w>, next: &dyn Fn(&Facts<'w>, T) -> Cases<U>) -> Cases<U> {
         match self {
+            Cases::Unexplored => Cases::Unexplored,
             Cases::Only(leaf) => next(facts, leaf),
             Cases::Split(condition, sides) => {
                 let [yes, no] = *sides;
@@ -50,6 +56,7 @@ impl<T> Cases<T> {
 
     pub fn map<U>(&self, change: &dyn Fn(&T) -> U) -> Cases<U> {
         match self {
+            Cases::Unexplored => Cases::Unexplored,
             Cases::Only(leaf) => Cases::Only(change(leaf)),
             Cases::Split(condition, sides) => {
                 Cases::Split(condition.clone(), Box::new(sides.each_ref().map(|side| side.map(change))))
@@ -65,6 +72,7 @@ impl<T> Cases<T> {
         next: &dyn Fn(&Facts<'w>, &T) -> Cases<U>,
     ) -> Cases<U> {
         match self {
+            Cases::Unexplored => Cases::Unexplored,
             Cases::Only(leaf) => next(facts, leaf),
             Cases::Split(condition, sides) => {
                 let condition = condition.map(|polynomial| facts.tidy(&substitute(polynomial)));
@@ -80,6 +88,7 @@ impl<T> Cases<T> {
         let (mut leaves, mut waiting) = (Vec::new(), vec![(Vec::new(), self)]);
         while let Some((path, cases)) = waiting.pop() {
             match cases {
+                Cases::Unexplored => {}
                 Cases::Only(leaf) => leaves.push((path, leaf)),
                 Cases::Split(condition, sides) => {
                     waiting.push(([&path[..], &[condition.not()]].concat(), &sides[1]));
@@ -93,6 +102,7 @@ impl<T> Cases<T> {
     /// The leaf for these inputs, unless a number on the way is too large to compute.
     pub fn at(&self, input: &[UBig]) -> Option<&T> {
         match self {
+            Cases::Unexplored => None,
             Cases::Only(leaf) => Some(leaf),
             Cases::Split(condition, sides) => sides[usize::from(!condition.at(input)?)].at(input),
         }
@@ -100,6 +110,7 @@ impl<T> Cases<T> {
 
     pub fn find<'t, U>(&'t self, pick: &dyn Fn(&'t T) -> Option<U>) -> Option<U> {
         match self {
+            Cases::Unexplored => None,
             Cases::Only(leaf) => pick(leaf),
             Cases::Split(_, sides) => sides.iter().find_map(|side| side.find(pick)),
         }
@@ -135,6 +146,7 @@ impl<T> Cases<T> {
                 Some(holds) => self.agrees(&sides[usize::from(!holds)], facts, same),
                 None => on_both_sides(condition, &|side, facts| self.agrees(&sides[side], facts, same)),
             },
+            _ => matches!((self, other), (Cases::Unexplored, Cases::Unexplored)),
         }
     }
 }

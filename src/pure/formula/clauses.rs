@@ -6,13 +6,18 @@
 use std::cmp::Reverse;
 
 use dashu_int::UBig;
+use dashu_ratio::RBig;
 
+use super::atom::power;
 use super::cases::Cases;
 use super::condition::Condition;
 use super::facts::Facts;
 use super::polynomial::Polynomial;
 use super::print;
 use super::regions::{Guard, Region, guard, regions, unshifted};
+
+/// More cases than this are worth the terms of `without_zero_cases`.
+const FEW_CASES: usize = 7;
 
 pub enum Definition {
     Clauses(Vec<(Guard, Polynomial)>),
@@ -28,7 +33,10 @@ pub fn define(cases: Cases<Option<Polynomial>>, facts: &Facts, arity: usize) -> 
         (Some(one), Some(other)) => facts.are_equal(one, other),
         _ => one == other,
     };
-    let cases = cases.merged(facts, &same);
+    let mut cases = cases.merged(facts, &same);
+    if cases.leaves().len() > FEW_CASES {
+        cases = without_zero_cases(cases, facts).merged(facts, &same);
+    }
     let originals = cases.leaves().into_iter().filter_map(|(_, value)| value.clone()).collect();
     let regions = regions(&unshifted(cases, facts).merged(facts, &same), facts, arity);
     let mut groups = cover(&regions, originals);
@@ -62,6 +70,53 @@ pub fn define(cases: Cases<Option<Polynomial>>, facts: &Facts, arity: usize) -> 
     Definition::Clauses(clauses)
 }
 
+/// Where an input that is 0 only adds a number, as when it is cleared, writes that as a term `c * (x = 0)`. Each
+/// such input would double the cases.
+fn without_zero_cases(cases: Cases<Option<Polynomial>>, facts: &Facts) -> Cases<Option<Polynomial>> {
+    let Cases::Split(condition, sides) = cases else { return cases };
+    let [yes, no] = *sides;
+    let sides = [
+        without_zero_cases(yes, &facts.and(&condition)),
+        without_zero_cases(no, &facts.and(&condition.not())),
+    ];
+    let joined = [(condition.clone(), 0), (condition.not(), 1)].into_iter().find_map(|(large, side)| {
+        let input =
+            Polynomial::from(large.polynomial().factors().next().filter(|atom| atom.symbol().is_some())?);
+        (large.polynomial() - &input).as_constant()?;
+        let positive = Condition::positive(&input);
+        let extended = sides[side].clone().then(&facts.and(&large.not()), &|facts, value| {
+            let gap = |condition: &Condition| constant_gap(&facts.and(condition), &sides[1 - side], &value);
+            let gap = gap(&positive).filter(RBig::is_zero).and_then(|_| gap(&positive.not()));
+            let term = gap.map(|gap| power(&Polynomial::ZERO, &input).scaled(&gap));
+            Cases::Only(term.map(|term| value.map(|value| &value + &term)))
+        });
+        let is_whole = extended.leaves().iter().all(|(_, leaf)| leaf.is_some());
+        is_whole.then(|| extended.map(&|leaf| leaf.clone().flatten()))
+    });
+    joined.unwrap_or_else(|| Cases::Split(condition, Box::new(sides)))
+}
+
+/// By how much the cases exceed the value, if that is one number wherever the facts hold.
+fn constant_gap(
+    facts: &Facts,
+    cases: &Cases<Option<Polynomial>>,
+    value: &Option<Polynomial>,
+) -> Option<RBig> {
+    if facts.is_impossible() {
+        return Some(RBig::ZERO);
+    }
+    let gaps = cases.instance(facts, &Polynomial::clone, &|facts, own| {
+        Cases::Only(match (own, value) {
+            (Some(own), Some(value)) => facts.simplify(&(own - value)).as_constant(),
+            (None, None) => Some(RBig::ZERO),
+            _ => None,
+        })
+    });
+    let gaps = gaps.leaves();
+    let first = gaps.first()?.1;
+    first.clone().filter(|_| gaps.iter().all(|(_, gap)| *gap == first))
+}
+
 /// Values, each with the regions that it is to serve. The most general region that is left chooses the next.
 fn cover(regions: &[Case], mut candidates: Vec<Polynomial>) -> Vec<(Polynomial, Vec<usize>)> {
     for Region { facts, leaf, .. } in regions {
@@ -75,16 +130,16 @@ fn cover(regions: &[Case], mut candidates: Vec<Polynomial>) -> Vec<(Polynomial, 
     left.sort_by_key(|&at| regions[at].specialness());
     let mut groups = Vec::new();
     while let Some(&first) = left.first() {
-        let served =
-            candidates.iter().filter(|candidate| fits(&regions[first], candidate)).map(|candidate| {
-                (
-                    candidate.clone(),
-                    left.iter()
-                        .copied()
-                        .filter(|&at| at == first || fits(&regions[at], candidate))
-                        .collect::<Vec<_>>(),
-                )
-            });
+        let fitting: Vec<_> =
+            candidates.iter().filter(|candidate| fits(&regions[first], candidate)).collect();
+        // To serve more regions is not worth a much longer form.
+        let longest = fitting.first().map_or(0, |shortest| 3 * print::form(shortest).len() / 2 + 16);
+        let served = fitting.into_iter().filter(|candidate| print::form(candidate).len() <= longest).map(
+            |candidate| {
+                let members = left.iter().copied().filter(|&at| at == first || fits(&regions[at], candidate));
+                (candidate.clone(), members.collect::<Vec<_>>())
+            },
+        );
         let best = served.min_by_key(|(_, members)| Reverse(members.len())).expect("its own value fits");
         left.retain(|at| !best.1.contains(at));
         groups.push(best);

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use dashu_int::UBig;
+use dashu_ratio::RBig;
 
 use super::atom::Atom;
 use super::cases::{Cases, fork};
@@ -11,9 +12,9 @@ use super::facts::Facts;
 use super::polynomial::Polynomial;
 use super::simplify::MAX_MODULUS;
 use super::snapshot::End;
-use super::values;
 use super::witness::{Found, smallest};
 use super::work::Work;
+use super::{clauses, print, values};
 use crate::s::{FunctionId, MacroProgram};
 
 /// The work of finding one program's values, and that of comparing two.
@@ -21,6 +22,8 @@ const VALUES_WORK: usize = 30_000_000;
 const COMPARISON_WORK: usize = 30_000_000;
 /// Into how many classes of remainders one case may be split.
 const MAX_CLASSES: usize = 256;
+/// How far from the smallest input of an unsettled case other inputs are taken.
+const MAX_SHIFT: u8 = 4;
 
 /// What a program gives on numbers, as far as it has a formula.
 pub struct Values {
@@ -34,7 +37,7 @@ pub struct Comparison {
     pub is_complete: bool,
     /// The smallest input of each case in which the formulas differ, by rising sum.
     pub differences: Vec<Vec<UBig>>,
-    /// The smallest input of each case that was not settled. These are worth a run.
+    /// Small inputs of each case that was not settled. These are worth a run.
     pub corners: Vec<Vec<UBig>>,
 }
 
@@ -46,8 +49,32 @@ impl Values {
 
     /// Whether the program has a value on this input, if its formula says. Missing inputs are 0.
     pub fn has_value(&self, input: &[UBig]) -> Option<bool> {
-        let input: Vec<_> = (0..self.arity).map(|at| input.get(at).cloned().unwrap_or_default()).collect();
-        self.ends.at(&input).filter(|end| end.unknown().is_none()).map(|end| matches!(end, End::At(_)))
+        let end = self.ends.at(&self.padded(input))?;
+        end.unknown().is_none().then_some(matches!(end, End::At(_)))
+    }
+
+    /// Whether its formula gives a value above the bound on this input.
+    pub fn exceeds(&self, input: &[UBig], bound: usize) -> bool {
+        let input = self.padded(input);
+        let Some(End::At(state)) = self.ends.at(&input) else { return false };
+        state.values[0].value(&input).is_none_or(|value| value > RBig::from(bound))
+    }
+
+    fn padded(&self, input: &[UBig]) -> Vec<UBig> {
+        (0..self.arity).map(|at| input.get(at).cloned().unwrap_or_default()).collect()
+    }
+
+    /// The definition of `value`, if every case has a formula.
+    pub fn definition(&self) -> Option<String> {
+        if self.ends.find(&End::unknown).is_some() || self.ends.leaves().len() > super::MAX_CASES {
+            return None;
+        }
+        let values = self.ends.map(&|end| match end {
+            End::At(state) => Some(state.values[0].clone()),
+            _ => None,
+        });
+        let definition = clauses::define(values, &Facts::none(&Work::new(COMPARISON_WORK)), self.arity);
+        Some(print::definition("value", self.arity, &definition))
     }
 
     pub fn compare(&self, other: &Values) -> Comparison {
@@ -125,7 +152,13 @@ impl Judge {
     fn unsettled(&self, facts: &Facts) {
         let mut found = self.found.borrow_mut();
         match smallest(facts, self.arity) {
-            Found::Point(input) => found.corners.push(input),
+            Found::Point(input) => {
+                let shifted = (0..=MAX_SHIFT)
+                    .map(|shift| input.iter().map(|number| number + shift).collect::<Vec<_>>());
+                let is_inside =
+                    |input: &Vec<UBig>| facts.conditions().iter().all(|known| known.at(input) != Some(false));
+                found.corners.extend(shifted.filter(is_inside));
+            }
             Found::Nothing => return,
             Found::Unknown => {}
         }

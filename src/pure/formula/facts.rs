@@ -10,6 +10,7 @@ use dashu_int::IBig;
 
 use super::atom::{Atom, Operator};
 use super::condition::Condition;
+use super::guide::Guide;
 use super::linear;
 use super::polynomial::{Monomial, Polynomial, times};
 use super::work::Work;
@@ -26,24 +27,49 @@ struct Known<'w> {
     conditions: Vec<Condition>,
     depth: usize,
     work: &'w Work,
+    guide: Option<Rc<Guide>>,
     /// The atoms that the conditions fix, for `simplify`.
     solved: OnceCell<Vec<(Atom, Polynomial)>>,
 }
 
 impl<'w> Facts<'w> {
     pub fn none(work: &'w Work) -> Facts<'w> {
-        Facts(Rc::new(Known { conditions: Vec::new(), depth: 0, work, solved: OnceCell::new() }))
+        Facts(Rc::new(Known { conditions: Vec::new(), depth: 0, work, guide: None, solved: OnceCell::new() }))
     }
 
     pub fn and(&self, condition: &Condition) -> Facts<'w> {
         if self.plainly_implies(condition) {
             return self.clone();
         }
-        let Known { conditions, depth, work, .. } = &*self.0;
+        let Known { conditions, depth, work, guide, .. } = &*self.0;
         work.spend(conditions.len() * TERM_WORK);
         let kept = conditions.iter().filter(|old| !condition.covers(old));
         let conditions = kept.chain([condition]).cloned().collect();
-        Facts(Rc::new(Known { conditions, depth: depth + 1, work, solved: OnceCell::new() }))
+        Facts(Rc::new(Known {
+            conditions,
+            depth: depth + 1,
+            work,
+            guide: guide.clone(),
+            solved: OnceCell::new(),
+        }))
+    }
+
+    /// The same facts, on which only the paths that the guide wants are followed.
+    pub fn guided(&self, guide: Guide) -> Facts<'w> {
+        let Known { conditions, depth, work, guide: outer, solved } = &*self.0;
+        let guide = Some(Rc::new(Guide { outer: outer.clone(), ..guide }));
+        Facts(Rc::new(Known {
+            conditions: conditions.clone(),
+            depth: *depth,
+            work,
+            guide,
+            solved: solved.clone(),
+        }))
+    }
+
+    /// Whether the latest condition has left the way of a guide.
+    pub fn is_off_the_way(&self, latest: &Condition) -> bool {
+        self.0.guide.as_ref().is_some_and(|guide| guide.rejects(self, latest))
     }
 
     pub fn and_all<'c>(&self, conditions: impl IntoIterator<Item = &'c Condition>) -> Facts<'w> {
@@ -107,7 +133,7 @@ impl<'w> Facts<'w> {
             let laws = laws(atom, &is_natural);
             system.extend(laws.iter().map(|law| Condition::literal(law).polynomial().clone()));
         }
-        refute(&system, work) || {
+        refute(&system, work) || is_false_above_a_bound(&system, work) || {
             let products = products(&system, &atoms, work);
             !products.is_empty() && refute(system.iter().chain(&products), work)
         }
@@ -130,6 +156,26 @@ fn laws(atom: &Atom, is_natural: &dyn Fn(Polynomial) -> bool) -> Vec<Polynomial>
         Operator::Power | Operator::Rising if is_natural(left.plus(-1)) => vec![own.plus(-1)],
         _ => Vec::new(),
     }
+}
+
+/// Where `x >= b`, `x` is `b` plus a natural number. That may leave a row with products plainly false.
+fn is_false_above_a_bound(system: &[Polynomial], work: &Work) -> bool {
+    let (curved, straight): (Vec<_>, Vec<_>) =
+        system.iter().partition(|row| row.terms().iter().any(|term| term.0.len() > 1));
+    let mut bounds = straight.iter().filter(|_| !curved.is_empty()).filter_map(|row| {
+        let atom = row.terms().iter().find(|term| term.1.is_one())?.0.first()?;
+        let bound = &Polynomial::from(atom) - row;
+        (bound.is_plain() && bound.size() > 0).then_some((atom, bound))
+    });
+    bounds.any(|(atom, bound)| {
+        let shifted = &bound + &Polynomial::from(atom);
+        curved.iter().filter(|row| row.size() <= MAX_PRODUCTS && work.spend(4 * TERM_WORK * row.size())).any(
+            |row| {
+                let row = row.replace_factors(&|other| (other == atom).then(|| shifted.clone()));
+                Condition::literal(&row).truth() == Some(false)
+            },
+        )
+    })
 }
 
 /// Products of rows and atoms, as far as they hold no new product of atoms.

@@ -10,7 +10,10 @@ use crate::s::{self, Label, Statement, Variable};
 
 pub struct Flow {
     pub statements: Vec<Statement>,
-    pub targets: PrimaryMap<Label, usize>,
+    /// Where each statement jumps to, if it does.
+    pub targets: Vec<Option<usize>>,
+    /// The position of each statement in the function, and that of the halt. An added head has that of the next.
+    pub origins: Vec<usize>,
     pub variables: usize,
     pub result: Variable,
     /// The loop that each instruction is the head of.
@@ -31,11 +34,11 @@ impl Flow {
     pub fn of_function(function: &s::Function, work: &Work) -> Option<Flow> {
         let statements =
             function.instructions.iter().map(|instruction| instruction.statement.clone()).collect();
-        Flow::new(statements, function.targets(), function.variables.len(), function.result, work)
+        Flow::new(statements, function.targets(), function.variables.len(), function.result, 0, work)
     }
 
-    /// For the counters of a pure program, of which `result` is `Y`.
-    pub fn of_pure(program: &CounterProgram, result: u32, work: &Work) -> Option<Flow> {
+    /// For the counters of a pure program, of which `result` is `Y`. `separate_heads` takes the depth.
+    pub fn of_pure(program: &CounterProgram, result: u32, depth: usize, work: &Work) -> Option<Flow> {
         let variable = |index: u32| Variable::new(index as usize);
         let statements = program.instructions().iter().map(|instruction| match *instruction {
             Instruction::Increment(index) => Statement::Increment(variable(index)),
@@ -47,7 +50,7 @@ impl Flow {
             _ => unreachable!("pure S has four statements"),
         });
         let targets = (0..=program.instructions().len()).collect();
-        Flow::new(statements.collect(), targets, program.variables(), variable(result), work)
+        Flow::new(statements.collect(), targets, program.variables(), variable(result), depth, work)
     }
 
     fn new(
@@ -55,13 +58,16 @@ impl Flow {
         targets: PrimaryMap<Label, usize>,
         variables: usize,
         result: Variable,
+        depth: usize,
         work: &Work,
     ) -> Option<Flow> {
         let length = statements.len();
         work.spend(length.saturating_mul(variables)).then_some(())?;
-        let loops = (0..length).map(|_| None).collect();
-        let mut flow = Flow { statements, targets, variables, result, loops, live: Vec::new() };
+        let targets = statements.iter().map(|statement| Some(targets[statement.target()?])).collect();
+        let (origins, loops, live) = ((0..=length).collect(), Vec::new(), Vec::new());
+        let mut flow = Flow { statements, targets, origins, variables, result, loops, live };
         flow.find_gotos();
+        flow.separate_heads(depth);
         flow.find_loops(work)?;
         flow.find_live();
         Some(flow)
@@ -70,16 +76,13 @@ impl Flow {
     fn successors(&self, position: usize) -> impl Iterator<Item = usize> {
         let statement = &self.statements[position];
         let next = statement.falls_through().then_some(position + 1);
-        next.into_iter().chain(statement.target().map(|label| self.targets[label]))
+        next.into_iter().chain(self.targets[position])
     }
 
     /// A test that can only follow an increment of its variable always jumps.
     fn find_gotos(&mut self) {
         let mut is_target = vec![false; self.statements.len() + 1];
-        self.statements
-            .iter()
-            .filter_map(Statement::target)
-            .for_each(|label| is_target[self.targets[label]] = true);
+        self.targets.iter().flatten().for_each(|&target| is_target[target] = true);
         for position in (1..self.statements.len()).filter(|&position| !is_target[position]) {
             if let Statement::Branch(variable, label) = self.statements[position]
                 && self.statements[position - 1] == Statement::Increment(variable)
@@ -89,9 +92,53 @@ impl Flow {
         }
     }
 
+    /// Where several jumps go back to one instruction, the nearest close inner loops: one that has no other jump
+    /// inside, and `depth` more. The loop around each gets a head of its own, which takes no step.
+    fn separate_heads(&mut self, depth: usize) {
+        let length = self.statements.len();
+        let mut jumps_back = vec![Vec::new(); length + 1];
+        for (position, target) in self.targets.iter().enumerate() {
+            target
+                .iter()
+                .filter(|&&target| target <= position)
+                .for_each(|&target| jumps_back[target].push(position));
+        }
+        let (mut starts, mut added) = (Vec::new(), 0);
+        for (head, jumps) in jumps_back.iter_mut().enumerate() {
+            let is_tight =
+                jumps.first().is_some_and(|&jump| self.targets[head..jump].iter().all(Option::is_none));
+            let most = depth + usize::from(is_tight);
+            jumps.truncate(most.min(jumps.len().saturating_sub(1)));
+            starts.push(head + added);
+            added += jumps.len();
+        }
+        let statements =
+            std::mem::take(&mut self.statements).into_iter().zip(std::mem::take(&mut self.targets));
+        self.origins.clear();
+        for (position, (statement, target)) in statements.enumerate() {
+            for _ in &jumps_back[position] {
+                self.statements.push(Statement::Goto(Label::new(0)));
+                self.targets.push(Some(self.statements.len()));
+            }
+            self.statements.push(statement);
+            self.targets.push(target.map(|head| {
+                starts[head]
+                    + jumps_back[head].iter().filter(|&&inner| position <= inner && head <= position).count()
+            }));
+            self.origins.resize(self.statements.len(), position);
+        }
+        self.origins.push(length);
+    }
+
+    /// Whether the statement is an added head.
+    pub fn is_added(&self, position: usize) -> bool {
+        self.origins[position] == self.origins[position + 1]
+    }
+
     /// The head of a loop is its instruction that the program can reach soonest.
     fn find_loops(&mut self, work: &Work) -> Option<()> {
         let length = self.statements.len();
+        self.loops.resize_with(length, || None);
         let mut reached = indexmap::IndexSet::from([0]);
         let mut next = 0;
         while let Some(&position) = reached.get_index(next) {

@@ -53,7 +53,12 @@ impl Search {
     pub fn finish<'w>(&self, facts: &Facts<'w>, repeat: &Repeat<'_, 'w>, start: &Snapshot) -> Cases<End> {
         let finish = || self.nested(repeat.head, || repeat.finish(facts, start));
         let is_inner = self.is_in_loop.replace(true);
-        let ends = if is_inner { finish() } else { facts.work().with_half(finish) };
+        // If the work runs out, it is this loop that took it, and not the inner one that happens to notice.
+        let outermost = || match finish() {
+            Cases::Only(End::Unknown(_)) if facts.work().is_spent() => Cases::Only(End::Unknown(repeat.head)),
+            ends => ends,
+        };
+        let ends = if is_inner { finish() } else { facts.work().with_half(outermost) };
         self.is_in_loop.set(is_inner);
         ends
     }
@@ -84,7 +89,12 @@ impl<'w> Follower<'_, 'w> {
     /// From the first instruction to the halt.
     pub fn run(&self, facts: &Facts<'w>, values: Vec<Polynomial>) -> Cases<End> {
         let start = Snapshot { position: 0, values, steps: Polynomial::ZERO };
-        self.walk(facts, start, None, false).merged(facts, &End::is_same)
+        let origins = &self.body.flow.origins;
+        self.walk(facts, start, None, false).merged(facts, &End::is_same).map(&|end| match *end {
+            End::At(ref state) => End::At(Snapshot { position: origins[state.position], ..state.clone() }),
+            End::NoValue(position) => End::NoValue(origins[position]),
+            End::Unknown(position) => End::Unknown(origins[position]),
+        })
     }
 
     /// Goes on until the loop with this head, or else the function, is left or comes round.
@@ -159,9 +169,9 @@ impl<'w> Follower<'_, 'w> {
     fn step(&self, facts: &Facts<'w>, mut state: Snapshot) -> Cases<End> {
         let (flow, position) = (&self.body.flow, state.position);
         let statement = &flow.statements[position];
-        let target = statement.target().map_or(position, |label| flow.targets[label]);
+        let target = flow.targets[position].unwrap_or(position);
         state.position += 1;
-        if self.counts_steps {
+        if self.counts_steps && !flow.is_added(position) {
             state.steps = state.steps.plus(1);
         }
         match *statement {

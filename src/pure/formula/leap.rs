@@ -12,6 +12,7 @@ use super::atom::{Atom, Operator, floor, power, quotient};
 use super::cases::{Cases, fork};
 use super::condition::Condition;
 use super::facts::Facts;
+use super::guide::Guide;
 use super::polynomial::Polynomial;
 use super::recurrence;
 use super::snapshot::{End, Snapshot};
@@ -28,12 +29,11 @@ pub struct Leap<'r, 'w> {
     pub start: &'r Snapshot,
     /// Where one round leads from `start`, wherever the facts hold.
     pub next: &'r Snapshot,
-    /// A leap that cannot be longer than this is not made.
-    pub shortest: usize,
+    /// Whether the round is made of several moves. Two such rounds are too few to be worth a leap.
+    pub is_pattern: bool,
 }
 
 /// One path through round `j`.
-#[derive(Clone)]
 struct Path {
     conditions: Vec<Condition>,
     end: Snapshot,
@@ -55,17 +55,14 @@ impl<'w> Leap<'_, 'w> {
         let mut guess: Vec<_> = pairs.map(|(start, next)| first_guess(facts, &j, start, next)).collect();
         let mut is_open = vec![false; guess.len()];
         for _ in 0..MAX_GUESSES {
-            let (inside, paths) = self.paths(facts, &guess);
+            let (inside, paths) = self.paths(facts, &j, &guess, &[]);
             let misses = |path: &Path| -> Vec<usize> {
                 let facts = inside.and_all(&path.conditions);
                 let is_right = |at: usize| facts.are_equal(&path.end.values[at], &guess[at].next(&j));
                 (0..guess.len()).filter(|&at| !is_right(at)).collect()
             };
-            let likely = self.likely(&inside, &j, &paths, &|part| part.at(&j, &Polynomial::ZERO));
-            let (kept, missed): (Vec<_>, Vec<_>) = likely
-                .into_iter()
-                .map(|path| (path, misses(path)))
-                .partition(|(_, misses)| misses.is_empty());
+            let (kept, missed): (Vec<_>, Vec<_>) =
+                paths.iter().map(|path| (path, misses(path))).partition(|(_, misses)| misses.is_empty());
             if !kept.is_empty() {
                 return self.follow(facts, &inside, &j, &guess, kept.iter().map(|(path, _)| *path).collect());
             }
@@ -80,33 +77,35 @@ impl<'w> Leap<'_, 'w> {
         None
     }
 
-    /// The paths of a round that come back, and the facts at its start, where no variable is negative.
-    fn paths(&self, facts: &Facts<'w>, values: &[Polynomial]) -> (Facts<'w>, Vec<Path>) {
+    /// The facts at the start of round `j`, where no variable is negative, and the paths back to the head that the
+    /// first round may take and a later one too. The `open` variables have symbols for their values.
+    fn paths(
+        &self,
+        facts: &Facts<'w>,
+        j: &Atom,
+        values: &[Polynomial],
+        open: &[(usize, Atom)],
+    ) -> (Facts<'w>, Vec<Path>) {
         let changed = values.iter().zip(&self.start.values).filter(|(now, before)| now != before);
         let inside = changed.fold(facts.clone(), |facts, (value, _)| facts.and(&Condition::natural(value)));
+        let open = open.iter().map(|(at, symbol)| (symbol.clone(), self.start.values[*at].clone()));
+        let guide = Guide {
+            start: open.chain([(j.clone(), Polynomial::ZERO)]).collect(),
+            later: Condition::at_least(&j.into(), 1 + u8::from(self.is_pattern)),
+            outer: None,
+        };
+        if !guide.allows(&inside) {
+            return (inside, Vec::new());
+        }
         let state =
             Snapshot { position: self.start.position, values: values.to_vec(), steps: Polynomial::ZERO };
-        let ends = (self.round)(&inside, state);
+        let ends = (self.round)(&inside.guided(guide.clone()), state);
         let paths = ends.leaves().into_iter().filter_map(|(conditions, end)| {
-            Some(Path { conditions, end: end.at(self.start.position)?.clone() })
+            let end = end.at(self.start.position)?;
+            guide.allows(&inside.and_all(&conditions)).then(|| Path { conditions, end: end.clone() })
         });
-        (inside, paths.collect())
-    }
-
-    /// The paths that the first round may take, and a later one too.
-    fn likely<'p>(
-        &self,
-        inside: &Facts,
-        j: &Atom,
-        paths: &'p [Path],
-        at_start: &dyn Fn(&Polynomial) -> Polynomial,
-    ) -> Vec<&'p Path> {
-        let later = inside.and(&Condition::at_least(&j.into(), self.shortest));
-        let is_likely = |path: &&Path| {
-            let first: Vec<_> = path.conditions.iter().map(|condition| condition.map(at_start)).collect();
-            !later.and_all(&first).and_all(&path.conditions).is_impossible()
-        };
-        paths.iter().filter(is_likely).collect()
+        let paths = paths.collect();
+        (inside, paths)
     }
 
     /// Follows a round with symbols for the open variables, and solves the recurrences that this gives.
@@ -121,14 +120,8 @@ impl<'w> Leap<'_, 'w> {
             (0..guess.len()).filter(|&at| is_open[at]).map(|at| (at, (self.fresh)())).collect();
         let mut guess = guess.to_vec();
         open.iter().for_each(|(at, symbol)| guess[*at] = symbol.into());
-        let (inside, paths) = self.paths(facts, &guess);
-        let at_start = |part: &Polynomial| {
-            let first = part.at(j, &Polynomial::ZERO);
-            open.iter().fold(first, |part, (at, symbol)| part.at(symbol, &self.start.values[*at]))
-        };
-        let likely = self.likely(&inside, j, &paths, &at_start);
-        let path =
-            likely.into_iter().min_by_key(|path| inside.and_all(&path.conditions).equalities().len())?;
+        let (inside, paths) = self.paths(facts, j, &guess, &open);
+        let path = paths.iter().min_by_key(|path| inside.and_all(&path.conditions).equalities().len())?;
         let mut updates = path.end.values.clone();
         while !open.is_empty() {
             let is_ready = |(at, own): &(usize, Atom)| {

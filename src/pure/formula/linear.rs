@@ -3,7 +3,7 @@
 //! Each derived row is rounded, as Gomory's cuts are. The method is sound, and not complete.
 
 use dashu_int::ops::{DivEuclid, Gcd, UnsignedAbs};
-use dashu_int::{IBig, UBig};
+use dashu_int::{IBig, Sign, UBig};
 
 use super::work::Work;
 
@@ -21,11 +21,17 @@ pub fn refute(mut rows: Vec<Row>, unknowns: usize, work: &Work) -> bool {
         if !work.spend(rows.len() * (unknowns + 4) + words * words / rows.len().max(1)) {
             return false;
         }
-        let is_constant = |row: &Row| row[..unknowns].iter().all(IBig::is_zero);
-        if rows.iter().any(|row| is_constant(row) && row[unknowns] < IBig::ZERO) {
+        let negative = |entry: &IBig| entry.sign() == Sign::Negative;
+        let is_false = |row: &Row| {
+            negative(&row[unknowns]) && row[..unknowns].iter().all(|entry| entry.is_zero() || negative(entry))
+        };
+        if rows.iter().any(is_false) {
             return true;
         }
-        rows.retain(|row| !is_constant(row));
+        // The rows that say that each unknown is natural imply any other without a negative entry.
+        rows.retain(|row| {
+            row.iter().any(negative) || row[..unknowns].iter().filter(|entry| !entry.is_zero()).count() == 1
+        });
         // Of rows that differ only in the constant, the strongest comes first.
         rows.sort_unstable();
         rows.dedup_by(|later, kept| later[..unknowns] == kept[..unknowns]);
@@ -54,7 +60,10 @@ fn eliminate(rows: Vec<Row>, unknown: usize) -> Vec<Row> {
     let (mut kept, bounds): (Vec<_>, Vec<_>) = rows.into_iter().partition(|row| row[unknown].is_zero());
     let (lower, upper): (Vec<_>, Vec<_>) = bounds.iter().partition(|row| row[unknown] > IBig::ZERO);
     for (low, high) in lower.iter().flat_map(|low| upper.iter().map(move |high| (low, high))) {
-        let sum = low.iter().zip(*high).map(|(own, other)| other * &low[unknown] - own * &high[unknown]);
+        let sum = low.iter().zip(*high).map(|(own, other)| match own.is_zero() && other.is_zero() {
+            true => IBig::ZERO,
+            false => other * &low[unknown] - own * &high[unknown],
+        });
         kept.push(rounded(sum.collect()));
     }
     kept

@@ -20,13 +20,22 @@ const SHORT_LINE: usize = 70;
 #[derive(Clone)]
 pub struct Test {
     pub condition: Condition,
-    /// Whether the polynomial must be just 0.
-    pub is_equation: bool,
+    pub relation: Relation,
+}
+
+/// Of a test's polynomial to 0.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Relation {
+    AtLeast,
+    Equal,
+    Unequal,
 }
 
 impl Test {
+    /// They say the same as the test, which must not be `Unequal`.
     pub fn conditions(&self) -> impl Iterator<Item = Condition> {
-        let converse = self.is_equation.then(|| Condition::literal(&-self.condition.polynomial()));
+        let converse =
+            (self.relation == Relation::Equal).then(|| Condition::literal(&-self.condition.polynomial()));
         std::iter::once(self.condition.clone()).chain(converse)
     }
 }
@@ -35,14 +44,16 @@ impl fmt::Display for Test {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let spelling = Spelling::shortest(self.condition.polynomial());
         let is_turned = spelling.polynomial.varying_terms().first().is_some_and(|term| term.1 < RBig::ZERO);
-        let is_strict = !self.is_equation && spelling.polynomial.constant_term() == RBig::NEG_ONE;
+        let is_strict =
+            self.relation == Relation::AtLeast && spelling.polynomial.constant_term() == RBig::NEG_ONE;
         let polynomial = spelling.polynomial.plus(u8::from(is_strict));
         let [larger, smaller] =
             [&polynomial, &-&polynomial].map(|side| spelling.sum(side, false).join(" + "));
         let [larger, smaller] =
             [larger, smaller].map(|side| if side.is_empty() { "0".to_owned() } else { side });
         let sign = match (is_turned, is_strict) {
-            _ if self.is_equation => "=",
+            _ if self.relation == Relation::Equal => "=",
+            _ if self.relation == Relation::Unequal => "!=",
             (false, false) => ">=",
             (false, true) => ">",
             (true, false) => "<=",
@@ -150,8 +161,11 @@ impl Spelling {
         let powers = |monomial: &Monomial| {
             monomial.iter().filter(|atom| atom.operands_of(Operator::Power).is_some()).count()
         };
+        let is_test = |monomial: &Monomial| {
+            monomial.iter().any(|atom| atom.as_exponential().is_some_and(|(base, _)| base.is_zero()))
+        };
         terms.sort_by(|(left, _), (right, _)| {
-            let rank = |monomial| Reverse((powers(monomial), monomial.len()));
+            let rank = |monomial| (is_test(monomial), Reverse((powers(monomial), monomial.len())));
             let is_remainder =
                 |monomial: &Monomial| monomial.iter().any(|atom| atom.symbol() >= Some(FIRST_REMAINDER));
             rank(left).cmp(&rank(right)).then(is_remainder(left).cmp(&is_remainder(right)))
@@ -161,6 +175,11 @@ impl Spelling {
             let number = (monomial.is_empty() || !coefficient.is_one())
                 .then(|| coefficient.numerator().unsigned_abs().to_string());
             let factors = monomial.chunk_by(Atom::eq).map(|run| match (self.atom(&run[0]), run.len()) {
+                _ if let Some((base, exponent)) = run[0].as_exponential()
+                    && base.is_zero() =>
+                {
+                    format!("({} = 0)", operand(exponent))
+                }
                 (_, degree) if let Some((base, exponent)) = run[0].as_exponential() => {
                     format!("{}^{}", base.pow(degree), operand(exponent))
                 }

@@ -7,7 +7,7 @@ use super::cases::{Cases, fork};
 use super::condition::Condition;
 use super::facts::Facts;
 use super::polynomial::Polynomial;
-use super::print::Test;
+use super::print::{Relation, Test};
 use super::simplify::MAX_MODULUS;
 use super::witness::{Found, smallest};
 
@@ -124,8 +124,8 @@ impl<T> Region<'_, T> {
         let conditions = self.facts.conditions().iter().cloned().chain(zeros).chain(simpler);
         let tests = conditions.filter(|condition| condition.truth() != Some(true)).flat_map(|condition| {
             let is_tight = self.facts.implies(&Condition::literal(&-condition.polynomial()));
-            let equation = is_tight.then(|| Test { condition: condition.clone(), is_equation: true });
-            equation.into_iter().chain([Test { condition, is_equation: false }])
+            let equation = is_tight.then(|| Test { condition: condition.clone(), relation: Relation::Equal });
+            equation.into_iter().chain([Test { condition, relation: Relation::AtLeast }])
         });
         tests.collect()
     }
@@ -177,7 +177,10 @@ pub fn guard<T>(mut wanted: Vec<&Region<T>>, excluded: &[&Region<T>]) -> Guard {
                 tests = fewer;
             }
         }
-        tests.sort_by_key(|test| test.condition.polynomial().atoms());
+        // A lower bound comes before an upper one.
+        tests.sort_by_key(|test| {
+            (test.condition.polynomial().atoms(), test.condition.polynomial().constant_term())
+        });
         tests
     });
     let mut guard: Guard = shortened.collect();
@@ -190,10 +193,37 @@ pub fn guard<T>(mut wanted: Vec<&Region<T>>, excluded: &[&Region<T>]) -> Guard {
             guard.insert(at, tests);
         }
     }
+    join_unequal(&mut guard);
     guard.sort_by_cached_key(|tests| {
         tests.iter().map(|test| test.condition.polynomial().atoms()).collect::<Vec<_>>()
     });
     guard
+}
+
+/// Writes `a < b and c or a > b and c` as `a != b and c`.
+fn join_unequal(guard: &mut Guard) {
+    let joined = |one: &Vec<Test>, other: &Vec<Test>| {
+        let alone = |own: &[Test], others: &[Test]| -> Vec<usize> {
+            (0..own.len())
+                .filter(|&at| others.iter().all(|test| test.to_string() != own[at].to_string()))
+                .collect()
+        };
+        let (&[at], &[other_at]) = (&alone(one, other)[..], &alone(other, one)[..]) else { return None };
+        let gap = one[at].condition.polynomial().plus(1);
+        let are_opposite = [&one[at], &other[other_at]].iter().all(|test| test.relation == Relation::AtLeast)
+            && (&gap + other[other_at].condition.polynomial()).plus(1).is_zero();
+        let mut tests = one.clone();
+        tests[at] = Test { condition: Condition::literal(&gap), relation: Relation::Unequal };
+        are_opposite.then_some(tests)
+    };
+    for second in (1..guard.len()).rev() {
+        if let Some((first, tests)) =
+            (0..second).find_map(|first| Some((first, joined(&guard[first], &guard[second])?)))
+        {
+            guard[first] = tests;
+            guard.remove(second);
+        }
+    }
 }
 
 /// Without repetitions, the shortest first.

@@ -8,24 +8,35 @@ use super::facts::Facts;
 use super::leap::{Leap, Round};
 use super::snapshot::{End, Snapshot};
 
-/// The longest pattern of leaps that is looked for.
-const MAX_PERIOD: usize = 12;
+#[derive(Clone, Copy)]
+enum Move {
+    Round,
+    /// A round, and all like it that follow.
+    Leap,
+    /// At most so many smaller moves, until the last few of them repeat, and then a leap over those.
+    Pattern(&'static Move, usize),
+}
 
 /// One way to go through a loop.
 #[derive(Clone, Copy)]
 struct Plan {
-    /// At level 0 a move is one round. At each higher level it is a leap over moves of the level below.
-    level: usize,
+    step: Move,
     /// How many moves may follow each other, and how many of those may split into cases.
     moves: usize,
     splits: usize,
 }
 
-/// A few phases; a pattern of phases, as where two loops share a head; a loop with few rounds, whatever they do.
-const PLANS: [Plan; 3] = [
-    Plan { level: 1, moves: 20, splits: 6 },
-    Plan { level: 2, moves: 10, splits: 6 },
-    Plan { level: 0, moves: 1000, splits: 32 },
+const PLANS: [Plan; 5] = [
+    // A few phases.
+    Plan { step: Move::Leap, moves: 20, splits: 6 },
+    // Rounds that take turns, as with a flag.
+    Plan { step: Move::Pattern(&Move::Round, 5), moves: 4, splits: 3 },
+    // Phases that take turns, as with a counter that is set back.
+    Plan { step: Move::Pattern(&Move::Leap, 14), moves: 5, splits: 4 },
+    // Many rounds that take turns, as with a test for a multiple of 7.
+    Plan { step: Move::Pattern(&Move::Round, 14), moves: 3, splits: 2 },
+    // Few rounds, whatever they do.
+    Plan { step: Move::Round, moves: 1000, splits: 32 },
 ];
 
 pub struct Repeat<'r, 'w> {
@@ -67,7 +78,7 @@ impl<'w> Repeat<'_, 'w> {
                 break;
             }
             plan.moves -= 1;
-            match self.advance(facts, state.clone(), plan.level) {
+            match self.advance(facts, state.clone(), plan.step) {
                 Cases::Only(next) => end = next,
                 ends => {
                     plan.splits -= 1;
@@ -79,44 +90,59 @@ impl<'w> Repeat<'_, 'w> {
         Cases::Only(end)
     }
 
-    /// One move.
-    fn advance(&self, facts: &Facts<'w>, start: Snapshot, level: usize) -> Cases<End> {
-        if level == 0 {
-            return (self.round)(facts, start);
-        }
-        self.leap(facts, &start, start.clone(), level - 1, 1).merged(facts, &End::is_same)
+    fn advance(&self, facts: &Facts<'w>, start: Snapshot, step: Move) -> Cases<End> {
+        let ends = match step {
+            Move::Round => return (self.round)(facts, start),
+            Move::Leap => (self.round)(facts, start.clone()).then(facts, &|facts, end| {
+                let leap = |next| Leap {
+                    round: self.round,
+                    fresh: self.fresh,
+                    start: &start,
+                    next,
+                    is_pattern: false,
+                };
+                end.at(self.head).and_then(|next| leap(next).take(facts)).unwrap_or(Cases::Only(end))
+            }),
+            Move::Pattern(&part, most) => self.pattern(facts, &[], &start, part, most),
+        };
+        ends.merged(facts, &End::is_same)
     }
 
-    /// Makes the move number `period` from `start`, and leaps if those moves repeat.
-    fn leap(
+    /// Leaps if the moves to `last` from one of the `earlier` states repeat, and else makes one more.
+    fn pattern(
         &self,
         facts: &Facts<'w>,
-        start: &Snapshot,
-        last: Snapshot,
-        level: usize,
-        period: usize,
+        earlier: &[&Snapshot],
+        last: &Snapshot,
+        part: Move,
+        most: usize,
     ) -> Cases<End> {
-        self.advance(facts, last, level).then(facts, &|facts, end| {
-            let Some(next) = end.at(self.head) else { return Cases::Only(end) };
-            let round = |facts: &Facts<'w>, state| self.moves(facts, state, level, period);
-            let shortest = if level == 0 { 1 } else { 2 };
-            match (Leap { round: &round, fresh: self.fresh, start, next, shortest }).take(facts) {
-                Some(ends) => ends,
-                None if level > 0 && period < MAX_PERIOD => {
-                    self.leap(facts, start, next.clone(), level, period + 1)
+        let ends = self.advance(facts, last.clone(), part);
+        if ends.find(&|end| end.at(self.head)).is_none() || ends.find(&End::unknown).is_some() {
+            return ends;
+        }
+        let leap = earlier.iter().rev().zip(1..).find_map(|(start, period)| {
+            let round = |facts: &Facts<'w>, state| self.moves(facts, state, part, period);
+            Leap { round: &round, fresh: self.fresh, start, next: last, is_pattern: true }.take(facts)
+        });
+        leap.unwrap_or_else(|| {
+            ends.then(facts, &|facts, end| match end.at(self.head) {
+                Some(next) if earlier.len() < most => {
+                    self.pattern(facts, &[earlier, &[last]].concat(), next, part, most)
                 }
+                Some(_) => Cases::Only(End::Unknown(self.head)),
                 None => Cases::Only(end),
-            }
+            })
         })
     }
 
-    fn moves(&self, facts: &Facts<'w>, start: Snapshot, level: usize, count: usize) -> Cases<End> {
-        let ends = self.advance(facts, start, level);
+    fn moves(&self, facts: &Facts<'w>, start: Snapshot, step: Move, count: usize) -> Cases<End> {
+        let ends = self.advance(facts, start, step);
         if count == 1 {
             return ends;
         }
         let rest = |facts: &Facts<'w>, end: End| match end {
-            End::At(state) if state.position == self.head => self.moves(facts, state, level, count - 1),
+            End::At(state) if state.position == self.head => self.moves(facts, state, step, count - 1),
             end => Cases::Only(end),
         };
         ends.then(facts, &rest).merged(facts, &End::is_same)

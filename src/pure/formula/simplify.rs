@@ -81,7 +81,8 @@ impl Facts<'_> {
                 (is_small && left.is_whole() && self.is_at_least(left, 0)).then(|| left.raised(exponent))
             }
             Operator::Power => {
-                let shift = Some(right.constant_term()).filter(|shift| shift.is_int() && !shift.is_zero())?;
+                let shift =
+                    Some(RBig::from(right.constant_term().ceil())).filter(|shift| !shift.is_zero())?;
                 let (base, rest) = (left.as_constant().filter(|base| !base.is_zero())?, right.plus(-&shift));
                 let is_down = shift < RBig::ZERO;
                 let factor = small_power(&Polynomial::constant(base), &if is_down { -shift } else { shift })?;

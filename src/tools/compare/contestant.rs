@@ -1,7 +1,7 @@
 //! One back end or program in a comparison, and how long it is waited for.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
 use murec_runtime::UBig;
@@ -23,8 +23,9 @@ const SHORT_PATIENCE: Duration = Duration::from_millis(100);
 pub const MAX_MISSES: usize = 3;
 /// The memory for such a computation.
 pub const MODEST_MEMORY: usize = 1 << 30;
-/// From this size of input on, the counter is likely to be quicker than machine code.
+/// From these sizes of input and of value on, the counter is likely to be quicker than machine code.
 const LARGE_INPUT: usize = 100_000;
+const LARGE_VALUE: usize = 10_000_000;
 
 pub struct Contestant {
     pub name: String,
@@ -35,18 +36,20 @@ pub struct Contestant {
     pub is_optional: bool,
     misses: Misses,
     /// Absent for a back end.
-    pub program: Option<Program>,
+    pub program: Option<Candidate>,
     /// Attempts that need not be made again.
     pub known: FxHashMap<Vec<Value>, Attempt>,
 }
 
 /// A program's formula, and a second way to run it. The counter takes the loops of its pure expansion all at once,
 /// so it can finish on a huge input, or prove that the program never halts.
-pub struct Program {
+pub struct Candidate {
     pub unit: Unit,
     pub values: Values,
     /// Whether the counter is tried after a limit even where the formula gives no reason to.
     pub always_counts: bool,
+    /// Whether the counter has finished where machine code did not.
+    has_overtaken: AtomicBool,
     expansion: OnceLock<Option<Expansion>>,
     misses: Misses,
 }
@@ -77,8 +80,9 @@ impl Contestant {
         let backend = if cfg!(feature = "native") { Backend::Jit } else { Backend::Interpreter };
         let runner = unit.runner(backend.under(limits), Settings::default())?;
         let values = Values::of(unit.program(), unit.entry, arity);
-        let (expansion, misses) = Default::default();
-        let program = Program { unit: unit.clone(), values, always_counts: false, expansion, misses };
+        let (has_overtaken, expansion, misses) = Default::default();
+        let program =
+            Candidate { unit: unit.clone(), values, always_counts: false, has_overtaken, expansion, misses };
         Ok(Contestant { program: Some(program), ..Contestant::new(name, runner) })
     }
 
@@ -104,24 +108,33 @@ impl Contestant {
         let directly = || self.misses.note((self.runner)(input, limits));
         let Some(program) = &self.program else { return directly() };
         let has_value = program.has_value(input);
-        if has_value == Some(false) || has_value.is_some() && samples::size(input) >= LARGE_INPUT {
+        if has_value == Some(false)
+            || has_value.is_some() && program.is_large(input)
+            || program.has_overtaken.load(Ordering::Relaxed)
+        {
             return program.count(input, limits).unwrap_or_else(directly);
         }
         let outcome = directly();
         let tries_again = is_miss(&outcome) && (has_value.is_some() || program.always_counts);
-        tries_again.then(|| program.count(input, limits)).flatten().unwrap_or(outcome)
+        let counted = tries_again.then(|| program.count(input, limits)).flatten();
+        program.has_overtaken.fetch_or(counted.is_some(), Ordering::Relaxed);
+        counted.unwrap_or(outcome)
     }
 }
 
-impl Program {
+impl Candidate {
     pub fn is_numeric(&self) -> bool {
         self.unit.function().notation == Notation::Numeric
     }
 
     /// Whether it has a value on this input, if its formula says.
     pub fn has_value(&self, input: &[Value]) -> Option<bool> {
-        let numbers: Option<Vec<UBig>> = input.iter().map(|value| value.as_number().cloned()).collect();
-        self.values.has_value(&numbers?)
+        self.values.has_value(&numbers(input)?)
+    }
+
+    fn is_large(&self, input: &[Value]) -> bool {
+        samples::size(input) >= LARGE_INPUT
+            || numbers(input).is_some_and(|input| self.values.exceeds(&input, LARGE_VALUE))
     }
 
     pub fn expansion(&self) -> Option<&Expansion> {
@@ -146,6 +159,10 @@ impl Misses {
         self.0.fetch_add(usize::from(is_miss(&outcome)), Ordering::Relaxed);
         outcome
     }
+}
+
+fn numbers(input: &[Value]) -> Option<Vec<UBig>> {
+    input.iter().map(|value| value.as_number().cloned()).collect()
 }
 
 fn is_miss(outcome: &Outcome) -> bool {

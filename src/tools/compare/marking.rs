@@ -9,7 +9,7 @@ use murec_runtime::machine::stop::{Outcome, Stop};
 use murec_runtime::value::Value;
 
 use super::contest::{Contest, Trial, Verdict, show_input, show_outcome};
-use super::contestant::{Contestant, MAX_MISSES, MODEST_MEMORY, PATIENCE, Program};
+use super::contestant::{Candidate, Contestant, MAX_MISSES, MODEST_MEMORY, PATIENCE};
 use super::domain::{Domain, Kind};
 use super::proof::Finding;
 use super::samples;
@@ -21,6 +21,8 @@ use crate::tools::text::counted;
 pub const DEFAULT_SAMPLES: usize = 200;
 /// The time for one run of an answer, when the user has set none.
 const ANSWER_PATIENCE: Duration = Duration::from_millis(250);
+/// How many samples are run before the formulas are compared. If those decide, the others are spared.
+const FIRST_SAMPLES: usize = 15;
 /// How many characters of a value a message shows.
 const SHOWN: usize = 40;
 
@@ -172,32 +174,52 @@ impl Reference {
             max_steps: None,
             ..self.limits.clone()
         };
-        let steps =
-            || Some(expansion?.run_counted(answer.sources(), self.cost_input.as_ref()?, &limits).ok()?.1);
+        let input = self.cost_input.as_ref().filter(|input| program.has_value(input) != Some(false));
+        let steps = || Some(expansion?.run_counted(answer.sources(), input?, &limits).ok()?.1);
         Mark { instructions: expansion.map(|expansion| expansion.origins.len()), steps: steps(), ..mark }
     }
 
-    fn grade(&self, contest: &Contest, answer: &Program) -> Mark {
-        let (mut differing, mut undecided) = (None, Vec::new());
-        for input in &self.inputs {
-            let trial = contest.try_input(input.clone());
-            match trial.verdict {
-                Verdict::Agree => {}
-                Verdict::Differ => differing = Some(trial),
-                Verdict::Undecided => undecided.push(trial),
+    /// What the samples and the formulas show. `undecided` gets the samples on which the answer reached a limit.
+    fn investigate(&self, contest: &Contest, answer: &Candidate, undecided: &mut Vec<Trial>) -> Finding {
+        let mut first_failure = |inputs: &[Vec<Value>]| {
+            for input in inputs {
+                if undecided.len() == MAX_MISSES {
+                    break;
+                }
+                let trial = contest.try_input(input.clone());
+                let is_wanted = self.contestant.known[input].outcome.is_ok();
+                match trial.verdict {
+                    Verdict::Agree => {}
+                    Verdict::Undecided if !is_wanted || answer.has_value(input) != Some(false) => {
+                        undecided.push(trial)
+                    }
+                    _ => return Some(trial),
+                }
             }
-            if differing.is_some() || undecided.len() == MAX_MISSES {
-                break;
-            }
-        }
-        let finding = match (&self.domain, differing) {
-            (Some(domain), differing) => contest.examine(differing.as_ref(), Some(domain)),
-            (None, Some(trial)) => Finding::Difference(trial),
-            (None, None) => match contest.examine(None, None) {
-                Finding::Difference(_) | Finding::Unconfirmed(_) => Finding::Nothing,
-                proof => proof,
-            },
+            None
         };
+        let Some(domain) = &self.domain else {
+            return first_failure(&self.inputs).map(Finding::Difference).unwrap_or_else(|| {
+                match contest.examine(None, None) {
+                    Finding::Difference(_) | Finding::Unconfirmed(_) => Finding::Nothing,
+                    proof => proof,
+                }
+            });
+        };
+        let smallest = |trial: Trial| match trial.verdict {
+            Verdict::Differ => contest.examine(Some(&trial), Some(domain)),
+            _ => Finding::Unconfirmed(trial),
+        };
+        let (first, others) = self.inputs.split_at(FIRST_SAMPLES.min(self.inputs.len()));
+        first_failure(first).map(smallest).unwrap_or_else(|| match contest.examine(None, Some(domain)) {
+            settled @ (Finding::Proved | Finding::Difference(_)) => settled,
+            open => first_failure(others).map_or(open, smallest),
+        })
+    }
+
+    fn grade(&self, contest: &Contest, answer: &Candidate) -> Mark {
+        let mut undecided = Vec::new();
+        let finding = self.investigate(contest, answer, &mut undecided);
         match (&finding, undecided.first()) {
             (Finding::Proved, _) if arity_of(answer.unit.function()) > self.arity => Mark::new(
                 Grade::Proved,
@@ -237,7 +259,7 @@ fn usual_input(arity: usize) -> Vec<Value> {
 }
 
 /// The mark for a trial that differs or is undecided.
-fn failure(trial: &Trial, answer: &Program) -> Mark {
+fn failure(trial: &Trial, answer: &Candidate) -> Mark {
     let outcomes: Vec<&Outcome> = trial.attempts.iter().flatten().map(|attempt| &attempt.outcome).collect();
     let [expected, found] = outcomes[..] else { unreachable!("neither program is optional") };
     let input = show_input(&trial.input, SHOWN);

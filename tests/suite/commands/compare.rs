@@ -64,7 +64,7 @@ fn symbolic_functions_get_symbolic_inputs_and_numbers_where_they_count() {
 
 #[test]
 fn running_out_of_time_is_no_difference() {
-    let answer = ("g.rec", "g(x) = [x = 1 -> min t: t * t = x + 1, else -> x]");
+    let answer = ("g.rec", "g(x) = [x = 1 -> min t: Prime(t * t), else -> x]");
     let (code, report) = mark("f(x) = x", answer, &["--random", "4", "--timeout", "0.5"]);
     assert_eq!((code, &report["verdict"], &report["differ"]), (3, &json!("undecided"), &json!(0)));
     assert_eq!(report["inputs"][1]["outcomes"][1]["outcome"], "timeout");

@@ -83,11 +83,12 @@ fn inputs(formula: &str, arity: usize) -> Vec<Vec<u64>> {
     let bounds =
         tests.flat_map(|test| test.split([' ', '(', ')']).filter_map(|word| word.parse::<u64>().ok()));
     let around = bounds.flat_map(|bound| [bound.saturating_sub(1), bound, bound + 1]);
-    let numbers: BTreeSet<_> = (0..=[0, 21, 6, 3][arity]).chain(around).collect();
-    let numbers: Vec<_> = numbers.into_iter().take([0, 60, 14, 6][arity]).collect();
+    let (largest_small, most) = [(0, 0), (21, 60), (6, 14), (3, 6), (2, 4), (2, 3)][arity.min(5)];
+    let numbers: BTreeSet<_> = (0..=largest_small).chain(around).collect();
+    let numbers: Vec<_> = numbers.into_iter().take(most).collect();
     let is_exponential = ["^x", "^(", "!"].iter().any(|sign| formula.replace("!=", "").contains(sign));
     let huge = if is_exponential { 30 } else { 1_000_000_000_000_037 };
-    [grid(&numbers, arity), grid(&[1, huge, huge + 1], arity)].concat()
+    [grid(&numbers, arity), grid(&[1, huge, huge + 1][..if arity > 3 { 2 } else { 3 }], arity)].concat()
 }
 
 /// Checks the formula of a program, which is named as on a command line.
