@@ -3,4 +3,5 @@
 [A] IF X != 0 GOTO B
     GOTO E
 [B] X <- X * 2
+    Y <- Y + 1
     GOTO A

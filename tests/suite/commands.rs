@@ -32,7 +32,8 @@ fn piped(arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
 
 /// Each file of examples/, with the arguments of the `murec run` line in its opening comment.
 fn examples() -> Vec<(String, Vec<String>)> {
-    let files = fs::read_dir(root().join("examples")).unwrap().map(|entry| entry.unwrap().file_name());
+    let files = fs::read_dir(root().join("examples")).unwrap().map(Result::unwrap);
+    let files = files.filter(|entry| entry.path().is_file()).map(|entry| entry.file_name());
     let with_arguments = |file: String| {
         let text = fs::read_to_string(root().join(&file)).unwrap();
         let shown = text.lines().find_map(|line| line.split_once(&format!("murec run {file} ")));

@@ -28,15 +28,15 @@ fn a_loop_that_doubles_is_proved_endless_with_a_reason() {
 fn a_reason_is_given_in_the_notations_own_words() {
     let scratch = Scratch::with(&[
         ("a.urm", "S(1) J(1,2,9) T(1,3) Z(4) S(1) S(4) J(3,4,2) J(1,1,5)"),
-        ("a.while", "x1 := x1 + 1; WHILE x1 != 0 DO LOOP x1 DO x1 := x1 + 1 END END"),
+        ("a.while", "x0 := x1; WHILE x0 != 0 DO LOOP x0 DO x0 := x0 + 1 END END"),
         ("a.rec", "f(x, y) = if x = y then 0 else f(3 * x, y + 1)"),
-        ("a.fractran", "[9/10, 25/2, 14/3, 5/7]"),
+        ("a.fractran", "[5/18, 28/15, 3/7, 45/2]"),
     ]);
     for (arguments, words) in [
-        (&["a.urm", "3", "1"][..], "R1 > R2"),
-        (&["a.while", "3"], "x1 ≥"),
+        (&["a.urm", "3", "1"][..], "`J(1,2,9)` on line 1"),
+        (&["a.while", "3"], "x0 ≥"),
         (&["a.rec", "2", "1"], "x > y"),
-        (&["a.fractran"], "way"),
+        (&["a.fractran"], "p7 ≥ 1"),
     ] {
         let run = scratch.murec(&[&["cost", "--timeout", "60"], arguments].concat());
         assert!(cause(&run).contains(words), "{}", run.err);

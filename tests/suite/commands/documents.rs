@@ -111,7 +111,9 @@ fn every_command_has_an_example_that_works() {
         for example in examples.lines() {
             assert!(example.contains(&format!("murec {command} ")), "{example}");
             let run = shell(&scratch, example);
-            assert_eq!(run.code, 0, "{example}\n{}", run.out);
+            // The class has wrong answers too.
+            let code = if example.ends_with("examples/answers") { 4 } else { 0 };
+            assert_eq!(run.code, code, "{example}\n{}", run.out);
         }
     }
 }
