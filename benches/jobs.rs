@@ -56,7 +56,7 @@ fn main() {
         let mut best = [f64::INFINITY; 2];
         for _ in 0..ROUNDS {
             let [one, two] = [1, 2].map(|jobs| run(folder, &format!("{command} --jobs {jobs}")));
-            assert!(one.0 == two.0, "two jobs changed the output of {command}");
+            assert!(untimed(&one.0) == untimed(&two.0), "two jobs changed the output of {command}");
             best = [best[0].min(one.1), best[1].min(two.1)];
         }
         let gain = best[0] / best[1];
@@ -76,4 +76,12 @@ fn run(folder: &Path, line: &str) -> (Vec<u8>, f64) {
     let output = command.current_dir(folder).args(arguments.split(' ')).output().expect("it starts");
     assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
     (output.stdout, started.elapsed().as_secs_f64())
+}
+
+/// The words of an output, without the times in the table of `compare`.
+fn untimed(output: &[u8]) -> Vec<String> {
+    let text = String::from_utf8_lossy(output);
+    let words: Vec<_> = text.split_whitespace().collect();
+    let is_time = |at: usize| words[at..].iter().take(2).any(|word| ["ms", "s"].contains(word));
+    (0..words.len()).filter(|&at| !is_time(at)).map(|at| words[at].to_owned()).collect()
 }

@@ -1,4 +1,6 @@
 //! Times the language server's answers on files of 2,000 lines, as an editor sees them: `cargo bench --bench lsp`.
+//!
+//! `MUREC` may name the binary to measure.
 
 #[path = "../tests/suite/lsp/client.rs"]
 mod client;

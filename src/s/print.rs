@@ -5,7 +5,7 @@ use murec_runtime::machine::place::Span;
 use murec_runtime::value::Value;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::spelling::as_word;
+use super::spelling::{as_word, label_key, subscript};
 use super::{Function, FunctionId, Legend, MacroProgram, Notation, Operand, Statement};
 
 /// Function names that would read as something else in a form.
@@ -27,7 +27,8 @@ pub fn lines(program: &MacroProgram, entry: FunctionId) -> Vec<Line> {
         statements.into_iter().any(|instruction| instruction.statement.callee() == Some(entry));
     let mut lines = Vec::new();
     for &id in &reached {
-        let function = &program.functions[id];
+        let renamed = program.legends[id].as_ref().map(|_| with_plain_exits(&program.functions[id]));
+        let function = renamed.as_ref().unwrap_or(&program.functions[id]);
         let printer = Printer { program, function, names: &names };
         let heading = |keyword| (format!("{keyword} {}", printer.heading(id)), Some(function.span));
         let is_main = id == entry && (function.arity.is_some() || !is_entry_called);
@@ -47,6 +48,21 @@ pub fn lines(program: &MacroProgram, entry: FunctionId) -> Vec<Line> {
         lines.extend((!is_main).then(|| ("END".to_owned(), None)));
     }
     lines
+}
+
+/// A machine's jumps to its end go to labels `E`, since any other that is missing looks like a slip.
+fn with_plain_exits(function: &Function) -> Function {
+    let taken: FxHashSet<String> = function.labels.values().map(|name| label_key(name)).collect();
+    let mut exits = (1..).map(|number| format!("E{number}")).filter(|name| !taken.contains(name));
+    let mut renamed = function.clone();
+    for (label, &target) in &function.targets() {
+        if target == function.instructions.len()
+            && subscript(&label_key(&function.labels[label]), "E").is_none()
+        {
+            renamed.labels[label] = exits.next().expect("the names never end");
+        }
+    }
+    renamed
 }
 
 /// One statement of `function`, without its labels.

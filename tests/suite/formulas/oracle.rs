@@ -27,7 +27,8 @@ impl Stepper {
     /// Reads what `emit pure` prints.
     pub fn new(text: &str) -> Stepper {
         let lines: Vec<Vec<&str>> = text.lines().map(|line| line.split_whitespace().collect()).collect();
-        let mut variables: HashMap<_, _> = ["Y", "X1", "X2", "X3"].into_iter().zip(0..).collect();
+        let mut variables: HashMap<_, _> =
+            ["Y", "X1", "X2", "X3", "X4", "X5", "X6", "X7", "X8"].into_iter().zip(0..).collect();
         let mut instructions = Vec::new();
         for line in &lines {
             let (variable, action) = match line[usize::from(line[0].starts_with('['))..] {

@@ -18,7 +18,8 @@ pub struct Client {
 
 impl Client {
     pub fn start(folder: &Path) -> Client {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_murec"));
+        let mut command =
+            Command::new(std::env::var_os("MUREC").unwrap_or(env!("CARGO_BIN_EXE_murec").into()));
         command.arg("lsp").env("XDG_CACHE_HOME", folder.join(".cache"));
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("murec starts");
         let answers = BufReader::new(server.stdout.take().unwrap());
