@@ -38,7 +38,7 @@ struct Options {
     /// Scale from the usual sizes to ten times them, not from a tenth up to them (needs 16 GiB)
     #[arg(long)]
     large: bool,
-    /// Take the best of this many runs, or of those that start within two seconds
+    /// Take the best of this many runs, or of those that start within ten seconds
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
     /// Report user and system time, which a busy machine disturbs less than elapsed time

@@ -17,7 +17,7 @@ use crate::Options;
 
 const SHOWN_BYTES: u64 = 300;
 /// A command that has run for this long in all is not run again.
-pub const SECONDS_FOR_RUNS: f64 = 2.0;
+pub const SECONDS_FOR_RUNS: f64 = 10.0;
 
 #[derive(Clone, Copy)]
 pub struct Usage {

@@ -32,7 +32,7 @@ use crate::ir::{
     Register, START,
 };
 
-use branches::Ways;
+use branches::{Choice, Ways};
 use dispatch::Table;
 use layout::Layout;
 
@@ -190,7 +190,7 @@ impl<'e, 'f> Emitter<'e, 'f> {
                 self.dispatch(&table, id);
                 layout.note_table(table.tests());
             }
-            self.exit(id, &block.exit, &state, &layout);
+            self.exit(function, id, &state, &layout);
         }
     }
 
@@ -232,13 +232,15 @@ impl<'e, 'f> Emitter<'e, 'f> {
         }
     }
 
-    fn exit(&mut self, from: BlockId, exit: &Exit, state: &State, layout: &Layout) {
+    fn exit(&mut self, function: &Function, from: BlockId, state: &State, layout: &Layout) {
+        let exit = &function.blocks[from].exit;
         self.site = exit.site;
         let operands = self.read_all(&exit.operands);
         match exit.kind {
             ExitKind::Jump => self.jump(self.blocks[exit.targets[0]]),
             ExitKind::Branch(predicate) => {
                 let mut ways = Ways::new(from, exit, layout, &self.blocks);
+                ways.choice = Choice::of(function, exit, layout);
                 self.branch(predicate, &operands, state.first_two(&exit.operands), &mut ways);
                 self.finish(ways);
             }

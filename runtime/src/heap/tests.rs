@@ -62,8 +62,8 @@ fn a_list_that_outgrows_the_limit_is_stopped_near_it() {
             Err(limit) => break limit,
         }
     };
-    // Four cells lie in a gap that is shorter than the largest allocation, and so is never handed out.
-    assert_eq!((limit, (length + 4) * CELL_BYTES), (Limit::Memory(4 << 20), 4 << 20));
+    // One cell lies in a gap that is shorter than the largest allocation, and so is never handed out.
+    assert_eq!((limit, (length + 1) * CELL_BYTES), (Limit::Memory(4 << 20), 4 << 20));
 }
 
 #[test]

@@ -18,6 +18,8 @@ use crate::machine::limits::{Limit, Watch};
 const WORK_BETWEEN_CHECKS: u64 = 1 << 19;
 const ARRIVAL_WORK: usize = 6;
 const RULE_WORK: usize = 12;
+/// Loops on vast numbers seldom have a rule, so a failed study of one delays the next so many times as long.
+const VAST_STUDY_WEIGHT: u64 = 16;
 /// Stopping at heads spends credit, and the steps that rules save earn it. When it runs out, the runner takes
 /// [`BLIND_STEPS`] without stopping. So a program that gains nothing from rules loses little to them.
 const FRESH_CREDIT: usize = 1 << 11;
@@ -332,7 +334,10 @@ impl Runner {
         let study = Study { program, nest, marks, loops, watch, counts_jumps: profile.is_some() };
         let rule = study.learn(&loops[index], state, &mut budget);
         let learnt = rule.is_some();
-        if let (Some(dropped), Some(profile)) = (loops[index].conclude(rule, budget.spent()), profile) {
+        let weight = if learnt || state.is_written() { 1 } else { VAST_STUDY_WEIGHT };
+        if let (Some(dropped), Some(profile)) =
+            (loops[index].conclude(rule, weight * budget.spent()), profile)
+        {
             profile.include(&dropped);
         }
         self.studied += budget.spent();

@@ -92,6 +92,11 @@ impl State {
         }
     }
 
+    /// Whether no variable is vast.
+    pub(super) fn is_written(&self) -> bool {
+        self.large.iter().all(Int::is_written)
+    }
+
     /// The memory that large numbers take.
     pub fn bytes(&self) -> usize {
         Int::bytes(self.large.iter().chain([&self.steps]))

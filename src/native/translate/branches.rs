@@ -11,7 +11,7 @@ use super::layout::Layout;
 use super::runtime::Slow;
 use super::{Emitter, Storage};
 use crate::ir::facts::Fact;
-use crate::ir::{BlockId, Exit, ExitKind};
+use crate::ir::{BlockId, Exit, ExitKind, Function, Operand, Operation, Register};
 
 const YES: usize = 0;
 const NO: usize = 1;
@@ -29,6 +29,31 @@ pub(super) struct Ways {
     is_cold: [bool; 2],
     detours: Vec<(Block, usize)>,
     steady_operand: Option<usize>,
+    pub choice: Option<Choice>,
+}
+
+/// Two ways that only set a register to a constant and meet again, which needs no jump.
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    register: Register,
+    words: [Word; 2],
+    join: BlockId,
+}
+
+impl Choice {
+    pub fn of(function: &Function, exit: &Exit, layout: &Layout) -> Option<Choice> {
+        let arm = |id: BlockId| {
+            let block = &function.blocks[id];
+            let [only] = &block.instructions[..] else { return None };
+            let &[Operand::Immediate(word)] = &only.operands[..] else { return None };
+            let is_plain = only.operation == Operation::Copy && block.exit.kind == ExitKind::Jump;
+            // A way that closes a loop may have to poll.
+            let join = block.exit.targets.first().filter(|&&join| is_plain && !layout.goes_back(id, join))?;
+            Some((only.result, *join, word))
+        };
+        let ((register, join, yes), no) = (arm(exit.targets[YES])?, arm(exit.targets[NO])?);
+        ((register, join) == (no.0, no.1)).then_some(Choice { register, words: [yes, no.2], join })
+    }
 }
 
 impl Ways {
@@ -42,6 +67,7 @@ impl Ways {
             is_cold: targets.map(|target| layout.is_cold(target)),
             detours: Vec::new(),
             steady_operand: layout.steady_operands[from],
+            choice: None,
         }
     }
 }
@@ -65,6 +91,12 @@ impl Emitter<'_, '_> {
 
     /// Goes one way if `condition` is not 0, and otherwise the other.
     fn choose(&mut self, mut condition: Value, way: usize, ways: &mut Ways) {
+        if let Some(Choice { register, words, join }) = ways.choice {
+            let [taken, other] = [way, 1 - way].map(|way| self.word(words[way].0));
+            let chosen = self.builder.ins().select(condition, taken, other);
+            self.write(register, chosen);
+            return self.jump(self.blocks[join]);
+        }
         let (away, next) = (1 - ways.next, ways.blocks[ways.next]);
         if way == ways.next {
             condition = self.negation(condition);

@@ -21,7 +21,7 @@ const FEW_STEPS: i64 = 10_000;
 /// The work, in literal steps, after which an exact count is given up. A run of few steps gets more for each
 /// pair of the program's instructions.
 const LEAN_WORK: u64 = 400_000_000;
-const WORK_PER_PAIR: u64 = 1_000;
+const WORK_PER_PAIR: u64 = 2_000;
 /// Work on vast numbers is only estimated, so a count is also given up after the time that this speed would need.
 const LEAST_WORK_A_SECOND: u64 = 70_000_000;
 /// The book's macros are counted to the end on a program whose number is below this, and briefly on any other.

@@ -17,7 +17,7 @@ const STAY_BYTES: usize = 300;
 const STAY_WORK: usize = 60;
 const NUMBER_WORK: usize = 6;
 /// A longer count of steps is not added at each use, where nothing needs the total yet.
-const LONG_COUNT_WORDS: usize = 1000;
+const LONG_COUNT_WORDS: usize = 150;
 
 #[derive(Default)]
 pub struct Stays {
