@@ -240,7 +240,7 @@ impl<'e, 'f> Emitter<'e, 'f> {
             ExitKind::Jump => self.jump(self.blocks[exit.targets[0]]),
             ExitKind::Branch(predicate) => {
                 let mut ways = Ways::new(from, exit, layout, &self.blocks);
-                ways.choice = Choice::of(function, exit, layout);
+                ways.choice = Choice::of(function, from, layout);
                 self.branch(predicate, &operands, state.first_two(&exit.operands), &mut ways);
                 self.finish(ways);
             }

@@ -41,14 +41,18 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    pub fn of(function: &Function, exit: &Exit, layout: &Layout) -> Option<Choice> {
+    pub fn of(function: &Function, from: BlockId, layout: &Layout) -> Option<Choice> {
+        let exit = &function.blocks[from].exit;
         let arm = |id: BlockId| {
             let block = &function.blocks[id];
             let [only] = &block.instructions[..] else { return None };
             let &[Operand::Immediate(word)] = &only.operands[..] else { return None };
             let is_plain = only.operation == Operation::Copy && block.exit.kind == ExitKind::Jump;
-            // A way that closes a loop may have to poll.
-            let join = block.exit.targets.first().filter(|&&join| is_plain && !layout.goes_back(id, join))?;
+            // A way that closes a loop may have to poll, and leads to blocks that are finished.
+            let join =
+                block.exit.targets.first().filter(|&&join| {
+                    is_plain && !layout.goes_back(from, id) && !layout.goes_back(id, join)
+                })?;
             Some((only.result, *join, word))
         };
         let ((register, join, yes), no) = (arm(exit.targets[YES])?, arm(exit.targets[NO])?);
