@@ -19,6 +19,7 @@ const DEFINITIONS: Templates = &[
     (1, "#(x, y) = if y <= x or x = 0 then $B else #(x, y - x) + $K"),
     (1, "#(x, 0) = $X\n#(x, t + 1) = let y = #(x + $K, t) in $S"),
     (1, "#(x, y) = #_(x, $K, $X, y)\n#_(x, y, z, 0) = y + 3 * z\n#_(x, y, z, t + 1) = #_(x, $S, y, t)"),
+    (1, "#(x, y) = #_(x, $K, $X, y)\n#_(x, y, z, 0) = y + 3 * z\n#_(x, y, z, t + 1) = #_(x, $T, y, t)"),
     (4, "#(x, y) = sum t <= y: $T"),
     (2, "#(x, y) = sum x < t < y: $T"),
     (2, "#(x, y) = sum t < y: $T $Q $T"),

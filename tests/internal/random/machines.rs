@@ -20,6 +20,7 @@ const STATEMENTS: Templates = &[
     (2, "i# <- 0\nIF $R $Q $R GOTO B#\n[A#] $B\n[B#] i# <- i# + 1\nIF i# < $X GOTO A#"),
     (3, "i# <- 0\n[A#] $S\nY <- Y + Z2\nZ2 <- $I\nY <- Y + Z2\ni# <- i# + 1\nIF i# < $X GOTO A#"),
     (2, "i# <- 0\n[A#] Y <- Y + (i# + $K - $X)\nj# <- $I\nY <- Y + j#\ni# <- i# + 1\nIF i# < $X GOTO A#"),
+    (2, "i# <- 0\nj# <- $X + 9\n[A#] $S\nj# <- j# -. $K\ni# <- i# + 1\nIF i# < j# GOTO A#\nY <- Y + i#"),
     (3, "IF $R $Q $R GOTO A#\n$B\n[A#] Y <- Y"),
 ];
 const SIMPLE_STATEMENTS: usize = 8;
