@@ -22,10 +22,16 @@ fn main() {
     if env::var_os("CARGO_FEATURE_NATIVE").is_none() {
         return;
     }
-    // Windows gives the main thread an eighth of the stack that other systems do.
-    match (setting("CARGO_CFG_TARGET_OS").as_str(), is_msvc()) {
-        ("windows", true) => println!("cargo::rustc-link-arg-bins=/STACK:{STACK_BYTES}"),
-        ("windows", false) => println!("cargo::rustc-link-arg-bins=-Wl,--stack,{STACK_BYTES}"),
+    match (setting("CARGO_CFG_TARGET_OS").as_str(), setting("CARGO_CFG_TARGET_ENV").as_str()) {
+        // Windows gives the main thread an eighth of the stack that other systems do.
+        ("windows", "msvc") => println!("cargo::rustc-link-arg-bins=/STACK:{STACK_BYTES}"),
+        ("windows", _) => println!("cargo::rustc-link-arg-bins=-Wl,--stack,{STACK_BYTES}"),
+        // Relocating the binary's tables would be a tenth of a short command's time.
+        ("linux", "gnu")
+            if !env::var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|all| all.contains("crt-static")) =>
+        {
+            println!("cargo::rustc-link-arg-bins=-no-pie")
+        }
         _ => {}
     }
     println!("cargo::rerun-if-env-changed=MUREC_RUNTIME_LIBRARY");
