@@ -92,6 +92,8 @@ impl Bench {
                 let usage = self.run(command, expected);
                 self.note_failure(command, usage).map(|usage| usages.push(usage)).is_some()
             });
+            // The first to run pays for memory that the system has to fetch back.
+            entrants.reverse();
         }
         let best = |usages: Vec<Usage>| usages.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds));
         entrants.into_iter().filter_map(|(key, _, usages)| Some((key, best(usages)?))).collect()

@@ -28,6 +28,12 @@ pub fn plain_digit(character: char) -> char {
 }
 
 fn key(word: &str, first_of_a_series: &[&str]) -> String {
+    // Nearly every word of a long program is spelt so.
+    if let [b'A'..=b'Z', b'1'..=b'9', rest @ ..] = word.as_bytes()
+        && rest.iter().all(u8::is_ascii_digit)
+    {
+        return word.to_owned();
+    }
     let plain = |character| if matches!(character, '’' | '′') { '\'' } else { plain_digit(character) };
     let key: String = word.chars().flat_map(char::to_uppercase).map(plain).collect();
     let stem = key.trim_end_matches('\'');

@@ -1,5 +1,7 @@
 //! What S reads otherwise than its author probably meant, so that a run gives a wrong value with no word.
 
+use std::cell::LazyCell;
+
 use murec_runtime::machine::place::{FileId, Span};
 use rustc_hash::FxHashSet;
 
@@ -14,17 +16,21 @@ use crate::front::syntax::token::{is_blank, tokens};
 use crate::s::spelling::{continues_word, is_pure_label, label_key, subscript, variable_key};
 
 pub fn misreadings(file: &SFile, text: &str, warnings: &mut Vec<Diagnostic>) {
-    let callers_labels: FxHashSet<String> = file.programs().flat_map(labels).collect();
+    let callers_labels: LazyCell<FxHashSet<String>, _> =
+        LazyCell::new(|| file.programs().flat_map(labels).collect());
     let mut found: Vec<Diagnostic> = file.programs().filter_map(no_result).collect();
-    let callers_variables: FxHashSet<String> = file.programs().flat_map(keys).collect();
+    let callers_variables: LazyCell<FxHashSet<String>, _> =
+        LazyCell::new(|| file.programs().flat_map(keys).collect());
     found.extend(file.programs().filter_map(almost_result));
     for block in &file.macros {
         found.extend(own_result(block).or_else(|| own_variable(block, &callers_variables)));
         found.extend(jumps_to_caller(block, &callers_labels));
     }
     let names = file.blocks().filter_map(|block| Some(label_key(&block.head.as_ref()?.name.text)));
-    let foreign: FxHashSet<String> = file.blocks().flat_map(labels).chain(names).collect();
-    found.extend(file.programs().flat_map(|block| jumps_out(block, &foreign)));
+    if file.blocks().any(|block| block.head.is_some()) {
+        let foreign: FxHashSet<String> = file.blocks().flat_map(labels).chain(names).collect();
+        found.extend(file.programs().flat_map(|block| jumps_out(block, &foreign)));
+    }
     for block in file.blocks() {
         found.extend(block.lines.iter().filter_map(|line| two_spellings(line, text)).take(MAX_SHOWN));
     }

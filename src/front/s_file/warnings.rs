@@ -29,9 +29,9 @@ pub fn block_warnings(block: &Block, is_macro: bool, warnings: &mut Vec<Diagnost
     }
     let parameters = block.head.iter().filter(|_| is_macro).flat_map(|head| head.parameters.iter().flatten());
     let mut given: FxHashSet<String> = parameters.clone().map(|word| label_key(&word.text)).collect();
-    given.extend(
-        implicit_parameters(block).iter().filter(|_| is_macro).map(|(_, word)| label_key(&word.text)),
-    );
+    if is_macro {
+        given.extend(implicit_parameters(block).iter().map(|(_, word)| label_key(&word.text)));
+    }
     let jumps = block.statements().filter_map(jump).map(|word| (label_key(&word.text), word));
     let missing = jumps.clone().filter(|(key, _)| !labels.contains_key(key) && !given.contains(key));
     let effect = if is_macro { "leaves the macro" } else { "halts the program" };
@@ -44,10 +44,11 @@ pub fn block_warnings(block: &Block, is_macro: bool, warnings: &mut Vec<Diagnost
     };
     warnings.extend(missing.filter(|(_, word)| !is_exit(word)).take(MAX_SHOWN).filter_map(slip));
 
-    let mut mentioned = FxHashSet::default();
-    if is_macro {
-        for_each_variable(block, &mut |word| mentioned.extend([variable_key(&word.text)]));
+    if !is_macro {
+        return;
     }
+    let mut mentioned = FxHashSet::default();
+    for_each_variable(block, &mut |word| mentioned.extend([variable_key(&word.text)]));
     let as_labels: FxHashSet<String> = jumps.map(|(key, _)| key).chain(labels.keys().cloned()).collect();
     for word in parameters.filter(|word| {
         !mentioned.contains(&variable_key(&word.text)) && !as_labels.contains(&label_key(&word.text))
