@@ -2,6 +2,7 @@
 
 pub mod alarm;
 pub mod command;
+pub mod interrupts;
 pub mod jobs;
 pub(crate) mod region;
 #[cfg_attr(target_os = "linux", path = "host/system/linux.rs")]

@@ -2,17 +2,14 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use murec_runtime::UBig;
 use murec_runtime::host::command::{self, Failure};
+use murec_runtime::host::interrupts;
 use murec_runtime::machine::limits::Limits;
 use murec_runtime::value::Value;
-use signal_hook::SigId;
-use signal_hook::consts::SIGINT;
 
 use super::files::read_source;
 use super::terminal::has_colour;
@@ -154,16 +151,9 @@ impl LimitOptions {
     ///
     /// From now on Ctrl-C sets their interrupt flag, and the process ends soon after that or the timeout.
     pub fn enforce(&self) -> Limits {
-        let limits = Limits { interrupt: Some(catch_interrupts().0), ..self.limits() }.from_now();
+        let limits = Limits { interrupt: Some(interrupts::catch()), ..self.limits() }.from_now();
         // The alarm stays set until the process ends. If there can be none, the computation still stops itself.
         std::mem::forget(command::end_process_at(&limits));
         limits
     }
-}
-
-/// A flag that Ctrl-C sets from now on, in place of ending the process.
-pub fn catch_interrupts() -> (Arc<AtomicBool>, SigId) {
-    let flag = Arc::default();
-    let registration = signal_hook::flag::register(SIGINT, Arc::clone(&flag)).expect("SIGINT can be caught");
-    (flag, registration)
 }

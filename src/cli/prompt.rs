@@ -2,24 +2,23 @@
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
+use std::sync::atomic::Ordering;
 use std::{env, fs};
 
 use murec_runtime::host::command::{Failure, note};
+use murec_runtime::host::interrupts;
 use murec_runtime::machine::limits::Limits;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
-use signal_hook::SigId;
 
-use super::options::{LimitOptions, catch_interrupts};
+use super::options::LimitOptions;
 
 pub struct Prompt {
     editor: Editor<Words, DefaultHistory>,
     /// Only what a person types is remembered.
     history: Option<PathBuf>,
-    /// What catches Ctrl-C while a command runs.
-    interrupt: Option<SigId>,
 }
 
 pub enum Answer {
@@ -41,7 +40,7 @@ impl Prompt {
             // There is none on first use.
             let _ = editor.load_history(path);
         }
-        Ok(Prompt { editor, history, interrupt: None })
+        Ok(Prompt { editor, history })
     }
 
     /// Sets the words that Tab completes.
@@ -59,12 +58,9 @@ impl Prompt {
     }
 
     /// The limits of the next command. A person's Ctrl-C stops that command alone.
-    pub fn limits(&mut self, options: &LimitOptions) -> Limits {
-        if let Some(old) = self.interrupt.take() {
-            signal_hook::low_level::unregister(old);
-        }
-        let (flag, registration) = is_interactive().then(catch_interrupts).unzip();
-        self.interrupt = registration;
+    pub fn limits(&self, options: &LimitOptions) -> Limits {
+        let flag = is_interactive().then(interrupts::catch);
+        flag.iter().for_each(|flag| flag.store(false, Ordering::Relaxed));
         Limits { interrupt: flag, ..options.limits() }
     }
 

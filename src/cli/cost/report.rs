@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 
 use murec_runtime::host::alarm::Alarm;
 use murec_runtime::host::command::{Failure, conclude, print};
+use murec_runtime::host::interrupts;
 use murec_runtime::machine::limits::{Limits, Watch};
 use murec_runtime::machine::place::Sources;
 
 use crate::api::files;
-use crate::cli::options::{LimitOptions, catch_interrupts};
+use crate::cli::options::LimitOptions;
 use crate::tools::report::{self, Detail, Report};
 
 /// How long a count has, after its limit, to stop by itself and add up how far it got.
@@ -45,7 +46,7 @@ impl ReportOptions {
         make: impl FnOnce(&Watch) -> Result<Report, Failure>,
     ) -> Result<(), Failure> {
         let watch =
-            Watch::start(&Limits { interrupt: Some(catch_interrupts().0), ..limits.limits() }.from_now());
+            Watch::start(&Limits { interrupt: Some(interrupts::catch()), ..limits.limits() }.from_now());
         let (is_json, mut first_ring) = (self.json, None);
         let alarm = Alarm::set(&watch, move |limit| {
             if first_ring.get_or_insert_with(Instant::now).elapsed() >= GRACE {

@@ -95,3 +95,11 @@ pub fn inherit(file: &File, old: &Metadata) -> io::Result<()> {
     let _ = fchown(file, Some(old.uid()), Some(old.gid()));
     file.set_permissions(old.permissions())
 }
+
+pub(crate) fn catch_interrupts() {
+    extern "C" fn handle(_: libc::c_int) {
+        crate::host::interrupts::note();
+    }
+    // SAFETY: the handler only uses atomics. On these systems it stays installed, and system calls are restarted.
+    unsafe { libc::signal(libc::SIGINT, handle as *const () as libc::sighandler_t) };
+}

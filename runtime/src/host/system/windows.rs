@@ -13,7 +13,7 @@ use windows_sys::Win32::Storage::FileSystem::{
     BY_HANDLE_FILE_INFORMATION, FILE_FLAG_BACKUP_SEMANTICS, GetFileInformationByHandle, WriteFile,
 };
 use windows_sys::Win32::System::Console::{
-    ENABLE_VIRTUAL_TERMINAL_PROCESSING, GetConsoleMode, SetConsoleMode,
+    CTRL_C_EVENT, ENABLE_VIRTUAL_TERMINAL_PROCESSING, GetConsoleMode, SetConsoleCtrlHandler, SetConsoleMode,
 };
 use windows_sys::Win32::System::Memory::{
     MEM_COMMIT, MEM_RELEASE, MEM_RESERVE, PAGE_NOACCESS, PAGE_READWRITE, VirtualAlloc, VirtualFree,
@@ -151,4 +151,15 @@ pub fn new_permissions(_is_executable: bool) -> Option<Permissions> {
 /// Gives `file` the attributes of the one that it replaces.
 pub fn inherit(file: &File, old: &Metadata) -> io::Result<()> {
     file.set_permissions(old.permissions())
+}
+
+pub(crate) fn catch_interrupts() {
+    extern "system" fn handle(event: u32) -> i32 {
+        if event == CTRL_C_EVENT {
+            crate::host::interrupts::note();
+        }
+        (event == CTRL_C_EVENT).into()
+    }
+    // SAFETY: the handler is a function of the expected type, which may run on any thread.
+    unsafe { SetConsoleCtrlHandler(Some(handle), 1) };
 }
