@@ -3,8 +3,9 @@
 //! A marked cell is old. Values are immutable, so an old pair points only to old values, and a minor
 //! collection stops at every mark, with no write barrier. The one exception is a pair whose cdr is still
 //! [`Word::HOLE`], which is remembered. Young survivors are moved to gaps among the old cells, but for those
-//! that a root points to, and but for times when most survive. A major collection then clears the marks and sets them afresh, and moves nothing.
-//! Allocation bumps through runs of unmarked cells.
+//! that a root points to, and but for times when most survive. A major collection then clears the marks and sets
+//! them afresh, and moves nothing; with a core to spare, a `survey` does its work. Allocation bumps through runs of
+//! unmarked cells.
 
 mod cells;
 mod evacuate;
@@ -12,6 +13,7 @@ mod mark;
 mod roots;
 mod slots;
 mod stress;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -20,6 +22,7 @@ use std::ops::Range;
 
 use dashu_int::UBig;
 
+use crate::host;
 use crate::machine::limits::{Limit, Watch};
 use crate::value::word::{TAG_SHIFT, Word};
 use cells::{BLOCK_BYTES, Cells};
@@ -27,6 +30,7 @@ pub use cells::{CELL_BYTES, LARGEST_ALLOCATION};
 pub use roots::Roots;
 use slots::Slots;
 use stress::Stress;
+use survey::Survey;
 
 /// How much is allocated between collections: little enough to stay in the cache, unless much survives.
 const NURSERY_BYTES: Range<usize> = 256 << 10..8 << 20;
@@ -35,6 +39,8 @@ const NURSERY_BYTES: Range<usize> = 256 << 10..8 << 20;
 const LEAST_GROWTH_BYTES: usize = 4 << 10;
 /// A small heap may triple between major collections, by up to this much. A large one grows by half.
 const GENEROUS_GROWTH_BYTES: usize = 12 << 20;
+/// A smaller heap is marked about as soon as a thread is started.
+const LEAST_SURVEYED_BYTES: usize = 4 << 20;
 
 /// The free run that allocation is working through, as the pairs of its first cell and of the cell past it.
 #[derive(Clone, Copy, Default)]
@@ -49,6 +55,8 @@ pub(crate) struct Heap {
     /// Values that the runtime itself needs kept.
     pub held: Vec<Word>,
     pub watch: Watch,
+    /// Before `cells`, which it reads until it is dropped.
+    survey: Option<Survey>,
     cells: Cells,
     slots: Slots,
     /// Old pairs whose cdr was a hole at the last collection.
@@ -60,6 +68,7 @@ pub(crate) struct Heap {
     nursery_bytes: usize,
     /// What the last collection left.
     old_bytes: usize,
+    next_survey_bytes: usize,
     next_major_bytes: usize,
     /// The most cells that have been old at once, in bytes. That much costs no more memory.
     peak_bytes: usize,
@@ -75,6 +84,7 @@ impl Heap {
             run: Run::default(),
             held: Vec::new(),
             watch,
+            survey: None,
             cells: Cells::new(max_memory)?,
             slots: Slots::default(),
             unfinished: Vec::new(),
@@ -83,6 +93,7 @@ impl Heap {
             allocated: 0,
             nursery_bytes: NURSERY_BYTES.start,
             old_bytes: 0,
+            next_survey_bytes: LEAST_SURVEYED_BYTES,
             next_major_bytes: LEAST_GROWTH_BYTES,
             peak_bytes: 0,
             is_building: false,
@@ -221,16 +232,39 @@ impl Heap {
         self.peak_bytes = self.peak_bytes.max(self.cells.marked_bytes());
         self.slots.sweep();
         let survived = self.live_bytes().saturating_sub(self.old_bytes);
-        let is_major = must_be_major || self.live_bytes() >= self.next_major_bytes;
-        if is_major {
-            self.mark_afresh(roots);
-            self.slots.sweep();
-        }
+        let found_live = self.collect_old(must_be_major, roots);
         self.cells.rewind();
         self.run = Run::default();
-        self.plan_next_collection(survived, is_major);
-        self.check_if_stressed(is_major);
+        self.plan_next_collection(survived, found_live);
+        self.check_if_stressed(found_live.is_some());
+        if self.is_survey_due(roots) {
+            self.begin_survey(roots);
+        }
         Ok(())
+    }
+
+    /// Frees old garbage if it is time to, and then gives the bytes that were found live.
+    fn collect_old(&mut self, must_be_afresh: bool, roots: Roots) -> Option<usize> {
+        let is_due = self.live_bytes() >= self.next_major_bytes;
+        let has_ended = |survey: &Survey| is_due || survey.is_done();
+        if !must_be_afresh && self.survey.as_ref().is_some_and(has_ended) {
+            return self.end_survey();
+        }
+        (must_be_afresh || is_due).then(|| {
+            self.survey = None;
+            self.mark_afresh(roots);
+            self.slots.sweep();
+            self.live_bytes()
+        })
+    }
+
+    /// A survey frees no slot, and begins with a list of the roots.
+    fn is_survey_due(&self, roots: Roots) -> bool {
+        let bytes = self.live_bytes();
+        let pays =
+            bytes >= self.next_survey_bytes && self.slots.bytes() <= bytes / 16 && roots.bytes() <= bytes / 2;
+        let is_tested = self.stress.as_ref().is_some_and(Stress::wants_survey);
+        self.survey.is_none() && (pays || is_tested) && host::has_spare_core()
     }
 
     /// Just after a sweep.
@@ -238,24 +272,23 @@ impl Heap {
         self.cells.marked_bytes() + self.slots.bytes()
     }
 
-    fn plan_next_collection(&mut self, survived: usize, was_major: bool) {
-        let live_bytes = self.live_bytes();
-        if was_major {
+    fn plan_next_collection(&mut self, survived: usize, found_live: Option<usize>) {
+        if let Some(live_bytes) = found_live {
             let growth = (2 * live_bytes).min(GENEROUS_GROWTH_BYTES).max(live_bytes / 2);
             // Clearing the marks takes time in proportion to the whole heap.
             let growth = growth.max(self.cells.count() / 64).max(LEAST_GROWTH_BYTES);
             // The last minor collection before a major one may overshoot by all that survives it.
-            let unused = self
-                .peak_bytes
-                .saturating_sub(self.cells.marked_bytes() + 2 * survived.max(GENEROUS_GROWTH_BYTES / 8));
+            let unused =
+                self.peak_bytes.saturating_sub(live_bytes + 2 * survived.max(GENEROUS_GROWTH_BYTES / 8));
             self.next_major_bytes = live_bytes + growth.max(unused);
+            self.next_survey_bytes = (live_bytes + growth.max(unused) / 8 * 5).max(LEAST_SURVEYED_BYTES);
         }
         if survived > self.allocated / 16 {
             self.nursery_bytes = NURSERY_BYTES.end.min(self.nursery_bytes * 2);
         } else if survived < self.allocated / 128 {
             self.nursery_bytes = NURSERY_BYTES.start.max(self.nursery_bytes / 2);
         }
-        self.old_bytes = live_bytes;
+        self.old_bytes = self.live_bytes();
         self.allocated = 0;
     }
 }

@@ -10,6 +10,8 @@ pub(crate) mod region;
 #[cfg_attr(windows, path = "host/system/windows.rs")]
 pub mod system;
 
+pub(crate) use jobs::{has_spare_core, on_spare_core};
+
 use std::process::Command;
 use std::sync::LazyLock;
 use std::time::Instant;

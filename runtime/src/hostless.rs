@@ -58,3 +58,11 @@ pub(crate) mod region {
         }
     }
 }
+
+pub(crate) fn has_spare_core() -> bool {
+    false
+}
+
+pub(crate) fn on_spare_core<T>(_: impl FnOnce() -> T) -> Option<std::thread::JoinHandle<T>> {
+    None
+}

@@ -124,10 +124,27 @@ impl Cells {
         true
     }
 
-    /// Every block then counts as used, so that [`Cells::rewind`] sorts them all.
+    pub fn inverted_marks(&self) -> Vec<u64> {
+        self.marks.iter().map(|marks| !marks).collect()
+    }
+
     pub fn clear_marks(&mut self) {
         self.marks.fill(0);
         self.marked = 0;
+        self.use_all_blocks();
+    }
+
+    /// Frees the marked cells whose bit in `kept` is clear, and gives their bytes.
+    pub fn keep_only(&mut self, kept: &[u64]) -> usize {
+        self.marks.iter_mut().zip(kept).for_each(|(marks, kept)| *marks &= kept);
+        let freed: usize = kept.iter().map(|kept| kept.count_zeros() as usize).sum();
+        self.marked -= freed;
+        self.use_all_blocks();
+        freed * CELL_BYTES
+    }
+
+    /// So that [`Cells::rewind`] sorts them all.
+    fn use_all_blocks(&mut self) {
         self.clean.clear();
         self.patchy.clear();
         // The nursery stays at the front, and so in the cache.

@@ -2,6 +2,7 @@
 
 use super::cells::Cells;
 use super::slots::Slots;
+use super::view::View;
 use super::{Heap, Roots};
 use crate::value::word::Word;
 
@@ -21,10 +22,10 @@ impl Heap {
         for word in roots.words().chain(held.iter().copied()) {
             pending.extend(mark_root(word, cells, slots));
             if pending.len() >= ROOTS_AT_A_TIME {
-                trace(cells, slots, &mut pending);
+                mark_from(cells, slots, &mut pending);
             }
         }
-        trace(cells, slots, &mut pending);
+        mark_from(cells, slots, &mut pending);
         unfinished.retain(|&pair| cells.is_marked(pair));
     }
 
@@ -33,7 +34,7 @@ impl Heap {
         let mut pending = self.young_roots(roots);
         // Whoever is to fill a hole has its pair at hand, so no other pair has one.
         self.unfinished.extend(pending.iter().filter(|&&pair| self.cells.read(pair)[1] == Word::HOLE));
-        trace(&mut self.cells, &mut self.slots, &mut pending);
+        mark_from(&mut self.cells, &mut self.slots, &mut pending);
     }
 
     /// The marked pairs whose halves may be young. A root may be no value at all, so it cannot be changed: its
@@ -56,19 +57,33 @@ fn mark_root(word: Word, cells: &mut Cells, slots: &mut Slots) -> Option<Word> {
     cells.mark(pair).then_some(pair)
 }
 
-/// Marks all that the marked pairs in `pending` reach.
+fn mark_from(cells: &mut Cells, slots: &mut Slots, pending: &mut Vec<Word>) {
+    // SAFETY: the heap does not grow here.
+    let marked = unsafe { trace(cells.view(), pending, |atom| slots.mark(atom), || false) };
+    cells.count_marks(marked);
+}
+
+/// Marks all that the marked pairs in `pending` reach, and counts those cells.
 ///
 /// A pair that lies far off waits in a queue while it is fetched, so that the misses of the cache overlap.
+///
+/// # Safety
+/// The view must stay valid, and cover those pairs.
 #[inline(never)]
-fn trace(cells: &mut Cells, slots: &mut Slots, pending: &mut Vec<Word>) {
-    let (view, mut stack, mut marked) = (cells.view(), std::mem::take(pending), 0);
+pub(super) unsafe fn trace(
+    view: View,
+    pending: &mut Vec<Word>,
+    mut on_atom: impl FnMut(Word),
+    must_stop: impl Fn() -> bool,
+) -> usize {
+    let (mut stack, mut marked) = (std::mem::take(pending), 0);
     let (mut queue, mut taken, mut queued) = ([Word::ZERO; AHEAD], 0, 0);
     let mut is_new = |word: Word| {
         if !word.is_pair() {
-            slots.mark(word);
+            on_atom(word);
             return false;
         }
-        // SAFETY: the heap does not grow here, and `word` is the half of a cell.
+        // SAFETY: `word` is the half of a cell.
         let is_new = unsafe { view.mark(word) };
         marked += usize::from(is_new);
         is_new
@@ -81,7 +96,7 @@ fn trace(cells: &mut Cells, slots: &mut Slots, pending: &mut Vec<Word>) {
             queue[queued % AHEAD] = pair;
             queued += 1;
         }
-        if taken == queued {
+        if taken == queued || must_stop() {
             break;
         }
         let mut pair = queue[taken % AHEAD];
@@ -106,6 +121,6 @@ fn trace(cells: &mut Cells, slots: &mut Slots, pending: &mut Vec<Word>) {
             pair = next;
         }
     }
-    cells.count_marks(marked);
     *pending = stack;
+    marked
 }

@@ -35,6 +35,11 @@ impl Stress {
         self.minors_to_go = self.minors_to_go.saturating_sub(1);
         self.minors_to_go == 0
     }
+
+    /// Early enough for some surveys to end before the next major collection, and for some to be abandoned.
+    pub fn wants_survey(&self) -> bool {
+        self.minors_to_go == 6 || self.minors_to_go == 64
+    }
 }
 
 impl Heap {

@@ -88,3 +88,28 @@ fn survivors_move_together_and_stay_shared() {
         list = rest;
     }
 }
+
+#[test]
+fn a_survey_frees_only_what_was_garbage_when_it_began() {
+    let mut heap = heap(64 << 20);
+    let build = |heap: &mut Heap, kept: Word| {
+        (0..1000).fold(Word::NIL, |list, item| heap.cons(Word::small(item), list, roots(&[kept])).unwrap())
+    };
+    let kept = build(&mut heap, Word::NIL);
+    let dropped = build(&mut heap, kept);
+    let unfinished = heap.cons(kept, Word::HOLE, roots(&[dropped])).unwrap();
+    heap.collect(true, roots(&[unfinished, dropped])).unwrap();
+    heap.begin_survey(roots(&[unfinished]));
+
+    let later = build(&mut heap, unfinished);
+    heap.set_halves(unfinished, [kept, later]);
+    heap.evacuate(roots(&[unfinished]));
+    assert_eq!(heap.end_survey(), Some(1001 * CELL_BYTES));
+    assert_eq!(heap.cells.marked_bytes(), 2001 * CELL_BYTES);
+    for mut list in heap.halves(unfinished) {
+        for item in (0..1000).rev() {
+            assert!(heap.cells.is_marked(list) && heap.halves(list)[0] == Word::small(item));
+            list = heap.halves(list)[1];
+        }
+    }
+}

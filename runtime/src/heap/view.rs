@@ -14,11 +14,19 @@ pub(super) struct View {
     marks: *mut u64,
 }
 
+// SAFETY: whatever goes through its pointers is unsafe already.
+unsafe impl Send for View {}
+
 impl View {
     /// `cells` is the memory at the address `start`.
     pub fn new(start: u64, cells: *mut u8, marks: *mut u64) -> View {
         let first = start + PAIR_TAG;
         View { first, origin: cells.wrapping_sub(first as usize), marks }
+    }
+
+    /// The same cells under other marks, which must cover all the pairs that the view is given.
+    pub fn with_marks(self, marks: &mut [u64]) -> View {
+        View { marks: marks.as_mut_ptr(), ..self }
     }
 
     #[inline(always)]

@@ -1,13 +1,51 @@
 //! Work on several cores, with the results in order.
 
 use std::collections::BTreeMap;
-use std::sync::{Condvar, Mutex};
-use std::thread;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Condvar, LazyLock, Mutex};
+use std::thread::{self, JoinHandle};
 
 /// How many results may wait for an earlier one. It bounds their memory when one item is slow.
 const MOST_WAITING: usize = 10_000;
 /// As large as a main thread's usually is.
 const STACK_BYTES: usize = 8 << 20;
+const SHALLOW_STACK_BYTES: usize = 128 << 10;
+
+pub(super) static CORES: LazyLock<usize> =
+    LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+/// The threads that have been started here and are at work.
+static EXTRA_THREADS: AtomicUsize = AtomicUsize::new(0);
+
+struct ExtraThread;
+
+impl ExtraThread {
+    fn counted() -> ExtraThread {
+        EXTRA_THREADS.fetch_add(1, Ordering::Relaxed);
+        ExtraThread
+    }
+}
+
+impl Drop for ExtraThread {
+    fn drop(&mut self) {
+        EXTRA_THREADS.fetch_sub(1, Ordering::Relaxed);
+    }
+}
+
+pub(crate) fn has_spare_core() -> bool {
+    EXTRA_THREADS.load(Ordering::Relaxed) + 1 < *CORES
+}
+
+/// `None` if no thread can be had.
+pub(crate) fn on_spare_core<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Option<JoinHandle<T>> {
+    let counted = ExtraThread::counted();
+    let work = move || {
+        let _counted = counted;
+        work()
+    };
+    thread::Builder::new().stack_size(SHALLOW_STACK_BYTES).spawn(work).ok()
+}
 
 /// Gives each item to one of `jobs` clones of `work`, and each result to `consume` as soon as the earlier ones
 /// have gone there. After an error of `consume` no item is begun, and those under way are waited for.
@@ -20,7 +58,7 @@ pub fn map_in_order<I, O: Send, E: Send>(
     let items = Mutex::new(items.fuse().enumerate());
     let output = Output {
         state: Mutex::new(State {
-            consume,
+            consume: Some(consume),
             waiting: BTreeMap::new(),
             next: 0,
             error: None,
@@ -36,6 +74,7 @@ pub fn map_in_order<I, O: Send, E: Send>(
             }
         }
     };
+    let _counted: Vec<_> = (1..jobs).map(|_| ExtraThread::counted()).collect();
     thread::scope(|scope| {
         for work in std::iter::repeat_n(&work, jobs.saturating_sub(1)).cloned() {
             // If no thread can be had, the others do its share.
@@ -53,7 +92,8 @@ struct Output<C, O, E> {
 }
 
 struct State<C, O, E> {
-    consume: C,
+    /// Taken by the worker that is handing results on, so that the others need not wait for its writing.
+    consume: Option<C>,
     waiting: BTreeMap<usize, O>,
     /// The index of the result that is due.
     next: usize,
@@ -65,18 +105,25 @@ impl<C: FnMut(O) -> Result<(), E>, O, E> Output<C, O, E> {
     /// Tells whether to go on.
     fn put(&self, index: usize, result: O) -> bool {
         let Ok(mut guard) = self.state.lock() else { return false };
-        let state = &mut *guard;
-        let was_full = state.waiting.len() >= MOST_WAITING;
-        state.waiting.insert(index, result);
-        while !state.has_ended
-            && let Some(due) = state.waiting.remove(&state.next)
-        {
-            state.next += 1;
-            state.error = (state.consume)(due).err();
-            state.has_ended = state.error.is_some();
-        }
-        if was_full {
-            self.changed.notify_all();
+        guard.waiting.insert(index, result);
+        if let Some(mut consume) = guard.consume.take() {
+            while let state = &mut *guard
+                && !state.has_ended
+                && let Some(due) = state.waiting.remove(&state.next)
+            {
+                state.next += 1;
+                let was_full = state.waiting.len() + 1 >= MOST_WAITING;
+                drop(guard);
+                let error = consume(due).err();
+                let Ok(again) = self.state.lock() else { return false };
+                guard = again;
+                guard.has_ended |= error.is_some();
+                guard.error = error;
+                if was_full || guard.has_ended {
+                    self.changed.notify_all();
+                }
+            }
+            guard.consume = Some(consume);
         }
         let must_wait = |state: &mut State<C, O, E>| state.waiting.len() >= MOST_WAITING && !state.has_ended;
         self.changed.wait_while(guard, must_wait).is_ok_and(|state| !state.has_ended)
@@ -97,8 +144,6 @@ impl<C, O, E> Drop for EndsOnPanic<'_, C, O, E> {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::atomic::{AtomicUsize, Ordering};
-
     use super::*;
 
     #[test]

@@ -1,9 +1,10 @@
 //! Seconds, sizes and counts, as options take them.
 
-use std::thread;
 use std::time::Duration;
 
 use dashu_int::UBig;
+
+use crate::host::jobs::CORES;
 
 /// Far enough off to mean never, and near enough to add to a clock's reading.
 const LONGEST_TIMEOUT_SECONDS: f64 = 1e9;
@@ -12,7 +13,7 @@ const MOST_JOBS: usize = 1024;
 /// A count of threads, where 0 stands for one on each core.
 pub fn parse_jobs(text: &str) -> Result<usize, String> {
     match text.parse() {
-        Ok(0) => Ok(thread::available_parallelism().map_or(1, usize::from)),
+        Ok(0) => Ok(*CORES),
         Ok(jobs @ ..=MOST_JOBS) => Ok(jobs),
         _ => Err(format!("a count of jobs is a whole number up to {MOST_JOBS}, or 0 for one on each core")),
     }
