@@ -31,7 +31,7 @@ impl NativeError {
 
 pub fn clif(program: &ir::IrProgram) -> Result<String, NativeError> {
     let Target { isa, .. } = Target::new(Cpu::Host)?;
-    let mut translator = translate::Translator::new(program, &*isa);
+    let mut translator = translate::Translator::new(program, &ir::calls::Calls::of(program), &*isa);
     Ok(listing(program, program.functions.keys().map(|id| translator.function(id).to_string())))
 }
 

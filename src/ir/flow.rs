@@ -1,6 +1,7 @@
 //! The flow of control and of values within a function.
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use smallvec::SmallVec;
 
 use super::{Block, BlockId, Exit, Function, Instruction, Lowered, Operation, Register, START, registers};
 
@@ -13,9 +14,9 @@ pub struct Order {
 
 impl Order {
     pub fn of(function: &Function) -> Order {
-        let mut seen = EntitySet::new();
+        let mut seen = EntitySet::with_capacity(function.blocks.len());
         let mut blocks = Vec::with_capacity(function.blocks.len());
-        let mut path = smallvec::SmallVec::<[_; 16]>::from_slice(&[(START, 0)]);
+        let mut path = SmallVec::<[_; 16]>::from_slice(&[(START, 0)]);
         while let Some((block, followed)) = path.pop() {
             let Some(&target) = function.blocks[block].exit.targets.iter().nth_back(followed) else {
                 blocks.push(block);
@@ -54,6 +55,7 @@ impl Order {
 
 pub fn predecessors(function: &Function) -> SecondaryMap<BlockId, Vec<BlockId>> {
     let mut predecessors = SecondaryMap::<BlockId, Vec<BlockId>>::new();
+    predecessors.resize(function.blocks.len());
     for (id, block) in &function.blocks {
         for &target in &block.exit.targets {
             predecessors[target].push(id);
@@ -64,8 +66,9 @@ pub fn predecessors(function: &Function) -> SecondaryMap<BlockId, Vec<BlockId>> 
 
 /// For each block, the registers that may be read from its start on before they are written, in order.
 pub fn live_in(function: &Function) -> SecondaryMap<BlockId, Vec<Register>> {
-    let mut writers = SecondaryMap::<Register, Vec<BlockId>>::new();
-    let mut readers = SecondaryMap::<Register, Vec<BlockId>>::new();
+    let mut writers = SecondaryMap::<Register, SmallVec<[BlockId; 4]>>::new();
+    writers.resize(function.registers);
+    let mut readers = writers.clone();
     for (id, block) in &function.blocks {
         let instructions = block.instructions.iter().map(|each| (&each.operands, Some(each.result)));
         for (operands, result) in instructions.chain([(&block.exit.operands, None)]) {
@@ -78,9 +81,10 @@ pub fn live_in(function: &Function) -> SecondaryMap<BlockId, Vec<Register>> {
         }
     }
     let predecessors = predecessors(function);
-    let mut live = SecondaryMap::<BlockId, Vec<Register>>::new();
+    let (mut live, mut pending) = (SecondaryMap::<BlockId, Vec<Register>>::new(), Vec::new());
+    live.resize(function.blocks.len());
     for register in (0..function.registers).map(Register::new) {
-        let mut pending = std::mem::take(&mut readers[register]);
+        pending.extend_from_slice(&readers[register]);
         while let Some(block) = pending.pop() {
             if live[block].last() != Some(&register) {
                 live[block].push(register);

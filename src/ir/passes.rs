@@ -11,6 +11,8 @@ mod inline;
 mod long_loops;
 mod recursion;
 mod reuse;
+mod rotate;
+mod rounds;
 mod shapes;
 mod shortcut;
 mod small_versions;
@@ -22,6 +24,7 @@ mod tail_loops;
 mod tests;
 mod thread_jumps;
 mod tidy;
+mod unroll;
 
 use super::calls::Calls;
 use super::{Function, IrProgram};
@@ -44,6 +47,9 @@ const SHAPES: Pass = ("shapes", shapes::run);
 const HOIST: Pass = ("hoist", hoist::run);
 const SPECULATE: Pass = ("speculate", speculate::run);
 const THREAD_JUMPS: Pass = ("thread-jumps", thread_jumps::run);
+const UNROLL_LISTS: Pass = ("unroll", unroll::short_lists);
+const UNROLL_ROUNDS: Pass = ("unroll", unroll::short_rounds);
+const ROTATE: Pass = ("rotate", rotate::run);
 
 const CLEAN_UP: &[Pass] = &[REUSE, FOLD, THREAD_JUMPS, REUSE, DEAD_CODE];
 
@@ -51,11 +57,11 @@ const FOR_ALL: &[&[Pass]] = &[&[CLOSED_FORMS, COUNTING, REUSE, DEAD_CODE, SMALL_
 
 /// These follow if a loop or a recursion is left.
 const FOR_BUSY: &[&[Pass]] = &[
-    &[ACCUMULATE, TAIL_CONS, TAIL_LOOPS, REUSE, DEAD_CODE, INLINE, TAIL_LOOPS],
+    &[ACCUMULATE, TAIL_CONS, TAIL_LOOPS, REUSE, DEAD_CODE, UNROLL_LISTS, INLINE, TAIL_LOOPS],
     CLEAN_UP,
     &[SHORTCUT],
     CLEAN_UP,
-    &[HOIST, LONG_LOOPS, SPECULATE, FOLD, DEAD_CODE],
+    &[HOIST, LONG_LOOPS, SPECULATE, ROTATE, FOLD, DEAD_CODE, UNROLL_ROUNDS],
 ];
 
 /// The names of the passes.

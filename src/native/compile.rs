@@ -51,9 +51,9 @@ pub struct Defined {
 
 pub fn compile(program: &IrProgram, target: &Target, listing: Listing) -> Result<Compiled, NativeError> {
     let isa = &*target.isa;
-    let mut translator = Translator::new(program, isa);
-    let shared = [translator.equal(), glue::gate(program, isa), glue::enter(program, isa)];
     let calls = Calls::of(program);
+    let mut translator = Translator::new(program, &calls, isa);
+    let shared = [translator.equal(), glue::gate(program, isa), translator.enter()];
     let isa_for = |id| match (program.functions[id].is_giant, calls.is_busy(id)) {
         (true, _) => &*target.hasty_isa,
         (false, false) => &*target.plain_isa,

@@ -8,20 +8,25 @@ use cranelift_codegen::ir::{
     UserExternalName, UserFuncName, Value,
 };
 use cranelift_codegen::isa::{CallConv, TargetIsa};
+use cranelift_entity::EntitySet;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use murec_runtime::native::Header;
 
 use crate::ir::{FunctionId, IrProgram};
 
 pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+/// Where the header has the address of the next free cell.
+pub const FRONTIER: usize = offset_of!(Header, run.next);
 
 pub fn signature(convention: CallConv, parameters: usize, results: usize) -> Signature {
     let words = |count| vec![AbiParam::new(I64); count];
     Signature { params: words(parameters), returns: words(results), call_conv: convention }
 }
 
-pub fn signature_of(program: &IrProgram, id: FunctionId) -> Signature {
-    signature(CallConv::Tail, program.functions[id].parameters, 1)
+/// A carrier also takes and gives the address of the next free cell.
+pub fn signature_of(program: &IrProgram, carriers: &EntitySet<FunctionId>, id: FunctionId) -> Signature {
+    let carried = usize::from(carriers.contains(id));
+    signature(CallConv::Tail, program.functions[id].parameters + carried, 1 + carried)
 }
 
 /// These are numbered after the functions of the IR.
@@ -90,15 +95,21 @@ pub fn gate(program: &IrProgram, isa: &dyn TargetIsa) -> Function {
     })
 }
 
-pub fn enter(program: &IrProgram, isa: &dyn TargetIsa) -> Function {
+pub fn enter(program: &IrProgram, carriers: &EntitySet<FunctionId>, isa: &dyn TargetIsa) -> Function {
     define(isa, Glue::Enter.number(program), Glue::Enter.signature(isa), |builder, parameters| {
         // The caller expects the pinned register back, and Cranelift does not save it.
         let pinned = builder.ins().get_pinned_reg(I64);
         builder.ins().set_pinned_reg(parameters[0]);
         let argument = |index| builder.ins().load(I64, TRUSTED, parameters[1], 8 * index as i32);
-        let arguments: Vec<_> = (0..program.functions[program.entry].parameters).map(argument).collect();
-        let entry =
-            import(builder.func, program.entry.as_u32() as usize, signature_of(program, program.entry));
+        let mut arguments: Vec<_> = (0..program.functions[program.entry].parameters).map(argument).collect();
+        if carriers.contains(program.entry) {
+            arguments.push(builder.ins().load(I64, TRUSTED, parameters[0], FRONTIER as i32));
+        }
+        let entry = import(
+            builder.func,
+            program.entry.as_u32() as usize,
+            signature_of(program, carriers, program.entry),
+        );
         let call = builder.ins().call(entry, &arguments);
         let result = builder.inst_results(call)[0];
         builder.ins().set_pinned_reg(pinned);

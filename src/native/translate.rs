@@ -6,17 +6,19 @@
 mod branches;
 mod dispatch;
 mod equality;
+mod frontier;
 mod layout;
 mod numbers;
 mod pairs;
 mod polls;
 mod runtime;
+mod saves;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, FuncRef, InstBuilder, SourceLoc, StackSlot, StackSlotData, Value};
 use cranelift_codegen::isa::TargetIsa;
-use cranelift_entity::{EntityRef, PrimaryMap};
+use cranelift_entity::{EntityRef, EntitySet, PrimaryMap};
 use cranelift_frontend::{FunctionBuilder, Variable};
 use indexmap::IndexSet;
 use murec_runtime::machine::operation::{Predicate, Primitive};
@@ -26,15 +28,17 @@ use murec_runtime::value::word::Word;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::glue::{self, Glue};
+use crate::ir::calls::Calls;
 use crate::ir::facts::{Fact, Facts, State};
 use crate::ir::{
     BlockId, Exit, ExitKind, Function, FunctionId, Instruction, IrProgram, Lowered, Operand, Operation,
     Register, START,
 };
 
-use branches::{Choice, Ways};
-use dispatch::Table;
+use branches::Choice;
+use dispatch::Chain;
 use layout::Layout;
+use saves::Saves;
 
 type Services = IndexSet<(Service, Site), FxBuildHasher>;
 
@@ -42,21 +46,28 @@ pub struct Translator<'p> {
     program: &'p IrProgram,
     isa: &'p dyn TargetIsa,
     facts: Facts,
+    carriers: EntitySet<FunctionId>,
     services: Services,
 }
 
 impl<'p> Translator<'p> {
-    pub fn new(program: &'p IrProgram, isa: &'p dyn TargetIsa) -> Translator<'p> {
-        Translator { program, isa, facts: Facts::of(program), services: Services::default() }
+    pub fn new(program: &'p IrProgram, calls: &Calls, isa: &'p dyn TargetIsa) -> Translator<'p> {
+        let (facts, carriers) = (Facts::of(program), frontier::carriers(program, calls));
+        Translator { program, isa, facts, carriers, services: Services::default() }
     }
 
     pub fn function(&mut self, id: FunctionId) -> clif::Function {
-        let Translator { program, isa, facts, services } = self;
+        let Translator { program, isa, facts, carriers, services } = self;
         let function = &program.functions[id];
-        glue::define(*isa, id.index(), glue::signature_of(program, id), |builder, arguments| {
-            let mut emitter = Emitter::new(program, *isa, services, builder);
+        glue::define(*isa, id.index(), glue::signature_of(program, carriers, id), |builder, arguments| {
+            let mut emitter = Emitter::new(program, *isa, carriers, services, builder);
             emitter.blocks = function.blocks.keys().map(|_| emitter.builder.create_block()).collect();
             emitter.storage = Storage::new(function, emitter.builder);
+            if carriers.contains(id) && !function.is_giant {
+                emitter.frontier = Some(emitter.builder.declare_var(I64));
+                emitter.note_frontier(arguments[function.parameters]);
+            }
+            emitter.function = id;
             function
                 .parameters()
                 .zip(arguments)
@@ -66,7 +77,7 @@ impl<'p> Translator<'p> {
     }
 
     pub fn equal(&mut self) -> clif::Function {
-        let Translator { program, isa, services, .. } = self;
+        let Translator { program, isa, carriers, services, .. } = self;
         let compares_values = |exit: &Exit| {
             exit.kind == ExitKind::Branch(Predicate::Equal)
                 && !exit.operands.iter().any(|operand| matches!(operand, Operand::Immediate(_)))
@@ -74,13 +85,17 @@ impl<'p> Translator<'p> {
         let mut blocks = program.functions.values().flat_map(|function| function.blocks.values());
         let is_needed = blocks.any(|block| compares_values(&block.exit));
         glue::define(*isa, Glue::Equal.number(program), Glue::Equal.signature(*isa), |builder, _| {
-            let mut emitter = Emitter::new(program, *isa, services, builder);
+            let mut emitter = Emitter::new(program, *isa, carriers, services, builder);
             if is_needed {
                 emitter.define_equal();
             } else {
                 emitter.builder.ins().return_(&[]);
             }
         })
+    }
+
+    pub fn enter(&self) -> clif::Function {
+        glue::enter(self.program, &self.carriers, self.isa)
     }
 
     /// What the translated functions may ask of the runtime.
@@ -114,10 +129,15 @@ impl Storage {
 struct Emitter<'e, 'f> {
     program: &'e IrProgram,
     isa: &'e dyn TargetIsa,
+    carriers: &'e EntitySet<FunctionId>,
     services: &'e mut Services,
     builder: &'e mut FunctionBuilder<'f>,
+    function: FunctionId,
+    /// None where it is read from the header.
+    frontier: Option<Variable>,
     blocks: PrimaryMap<BlockId, clif::Block>,
     storage: Storage,
+    saves: Saves,
     /// By the number of the function.
     imports: FxHashMap<usize, FuncRef>,
     /// Of the instruction or exit being translated.
@@ -130,18 +150,23 @@ impl<'e, 'f> Emitter<'e, 'f> {
     fn new(
         program: &'e IrProgram,
         isa: &'e dyn TargetIsa,
+        carriers: &'e EntitySet<FunctionId>,
         services: &'e mut Services,
         builder: &'e mut FunctionBuilder<'f>,
     ) -> Self {
         let site = program.functions[program.entry].blocks[START].exit.site;
-        let (blocks, imports) = Default::default();
+        let (blocks, imports, saves) = Default::default();
         Emitter {
             program,
             isa,
+            carriers,
             services,
             builder,
+            function: program.entry,
+            frontier: None,
             blocks,
             storage: Storage::Variables,
+            saves,
             imports,
             site,
             is_cold: false,
@@ -153,9 +178,12 @@ impl<'e, 'f> Emitter<'e, 'f> {
             self.check_stack();
         }
         self.builder.ins().jump(self.blocks[START], &[]);
-        let mut layout = Layout::of(function);
+        let (layout, mut searched) = (Layout::of(function), EntitySet::new());
         let polling = polls::polling_blocks(self.program, function, &layout);
-        for id in layout.order.blocks.clone() {
+        if !function.is_giant {
+            self.saves = Saves::plan(function, &layout, self.builder);
+        }
+        for &id in &layout.order.blocks {
             let block = &function.blocks[id];
             self.builder.switch_to_block(self.blocks[id]);
             self.is_cold = layout.is_cold(id);
@@ -169,6 +197,7 @@ impl<'e, 'f> Emitter<'e, 'f> {
                 self.unreachable();
                 continue;
             };
+            self.saves.enter(id);
             if polling.contains(id) {
                 self.site = block.exit.site;
                 self.poll();
@@ -179,22 +208,24 @@ impl<'e, 'f> Emitter<'e, 'f> {
                 if is_cons(&run[0]) {
                     self.conses(run);
                 } else {
-                    let result = self.instruction(&run[0], &state);
+                    let result = self.instruction(id, &run[0], &state);
                     self.write(run[0].result, result);
                 }
                 run.iter().for_each(|instruction| state.execute(instruction));
             }
-            if !layout.is_in_table(id)
-                && let Some(table) = Table::of(function, id, &layout)
+            if !searched.contains(id)
+                && let Some(chain) = Chain::of(function, id, &layout)
             {
-                self.dispatch(&table, id);
-                layout.note_table(table.tests());
+                self.dispatch(function, &chain);
+                searched.extend(chain.tests.iter().map(|&(test, _)| test));
+            } else {
+                self.exit(function, id, &state, &layout);
             }
-            self.exit(function, id, &state, &layout);
+            self.fill_edges(&layout);
         }
     }
 
-    fn instruction(&mut self, instruction: &Instruction, state: &State) -> Value {
+    fn instruction(&mut self, block: BlockId, instruction: &Instruction, state: &State) -> Value {
         let operands = self.read_all(&instruction.operands);
         let facts = state.first_two(&instruction.operands);
         match instruction.operation {
@@ -204,10 +235,15 @@ impl<'e, 'f> Emitter<'e, 'f> {
             }
             Operation::Apply(primitive) => self.calculate(primitive, &operands, facts),
             Operation::Call(callee) => {
-                let callee = self.callee(callee);
+                let (operands, callee) = (self.with_frontier(callee, operands), self.callee(callee));
+                self.save_for_call(block);
                 self.builder.set_srcloc(SourceLoc::new(self.site.0));
                 let call = self.builder.ins().call(callee, &operands);
                 self.builder.set_srcloc(SourceLoc::default());
+                match self.builder.inst_results(call).get(1) {
+                    Some(&frontier) => self.note_frontier(frontier),
+                    None => self.refresh_frontier(),
+                }
                 self.builder.inst_results(call)[0]
             }
             Operation::Lowered(Lowered::Fill) => self.fill(operands[0], operands[1]),
@@ -237,9 +273,12 @@ impl<'e, 'f> Emitter<'e, 'f> {
         self.site = exit.site;
         let operands = self.read_all(&exit.operands);
         match exit.kind {
-            ExitKind::Jump => self.jump(self.blocks[exit.targets[0]]),
+            ExitKind::Jump => {
+                let way = self.way_to(exit.targets[0]);
+                self.jump(way);
+            }
             ExitKind::Branch(predicate) => {
-                let mut ways = Ways::new(from, exit, layout, &self.blocks);
+                let mut ways = self.ways(from, exit, layout);
                 ways.choice = Choice::of(function, from, layout);
                 self.branch(predicate, &operands, state.first_two(&exit.operands), &mut ways);
                 self.finish(ways);
@@ -249,15 +288,16 @@ impl<'e, 'f> Emitter<'e, 'f> {
             | ExitKind::BranchSmallSum
             | ExitKind::BranchSmallProduct => {
                 let facts: Vec<_> = exit.operands.iter().map(|&operand| state.get(operand)).collect();
-                let mut ways = Ways::new(from, exit, layout, &self.blocks);
+                let mut ways = self.ways(from, exit, layout);
                 self.guard(exit.kind, &operands, &facts, &mut ways);
                 self.finish(ways);
             }
             ExitKind::Return => {
-                self.builder.ins().return_(&operands);
+                let results = self.with_frontier(self.function, operands);
+                self.builder.ins().return_(&results);
             }
             ExitKind::TailCall(callee) => {
-                let callee = self.callee(callee);
+                let (operands, callee) = (self.with_frontier(callee, operands), self.callee(callee));
                 self.builder.ins().return_call(callee, &operands);
             }
             ExitKind::Undefined(gap) => {
@@ -267,7 +307,9 @@ impl<'e, 'f> Emitter<'e, 'f> {
     }
 
     fn callee(&mut self, id: FunctionId) -> FuncRef {
-        let import = || glue::import(self.builder.func, id.index(), glue::signature_of(self.program, id));
+        let import = || {
+            glue::import(self.builder.func, id.index(), glue::signature_of(self.program, self.carriers, id))
+        };
         *self.imports.entry(id.index()).or_insert_with(import)
     }
 
@@ -286,6 +328,7 @@ impl<'e, 'f> Emitter<'e, 'f> {
             (Operand::Immediate(word), _) => self.word(word.0),
             (Operand::Constant(index), _) => self.constant(index),
             (Operand::Register(register), Storage::Variables) => {
+                self.fetch(register);
                 self.builder.use_var(Variable::new(register.index()))
             }
             (Operand::Register(register), Storage::Frame(slot)) => {
@@ -295,6 +338,7 @@ impl<'e, 'f> Emitter<'e, 'f> {
     }
 
     fn write(&mut self, register: Register, value: Value) {
+        self.saves.note_write(register);
         match self.storage {
             Storage::Variables => self.builder.def_var(Variable::new(register.index()), value),
             Storage::Frame(slot) => {

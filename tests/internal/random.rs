@@ -1,6 +1,7 @@
 //! Random programs, on which every way of running must agree. docs/testing.md tells how to run more of them.
 
 mod arithmetic;
+mod calls;
 mod case;
 mod choices;
 mod definitions;
@@ -99,7 +100,7 @@ fn back_ends_agree_on_random_programs() {
 
 #[test]
 fn back_ends_agree_on_random_arithmetic() {
-    let passes = &[("closed-forms", 30), ("long-loops", 20), ("hoist", 5)];
+    let passes = &[("closed-forms", 30), ("long-loops", 20), ("hoist", 5), ("unroll", 10)];
     aim(|choices| Generator::new(choices, false).arithmetic_case(), AIMED_PROGRAMS, passes);
 }
 
@@ -110,7 +111,16 @@ fn back_ends_agree_on_random_register_machines() {
 
 #[test]
 fn back_ends_agree_on_random_terms() {
-    aim(|choices| Generator::new(choices, false).terms_case(), AIMED_PROGRAMS / 2, &[("shapes", 50)]);
+    aim(
+        |choices| Generator::new(choices, false).terms_case(),
+        AIMED_PROGRAMS / 2,
+        &[("shapes", 50), ("unroll", 10), ("rotate", 10)],
+    );
+}
+
+#[test]
+fn back_ends_agree_on_random_calls() {
+    aim(|choices| Generator::new(choices, false).calls_case(), AIMED_PROGRAMS / 10, &[("rotate", 50)]);
 }
 
 /// The stress mode belongs to a whole process, so this starts another.

@@ -28,7 +28,7 @@ fn counts(pass: &str, also_disabled: &[&str], text: &str, part: &str) -> [usize;
     })
 }
 
-const NO_COPIES: &[&str] = &["inline", "shortcut", "small-versions", "speculate"];
+const NO_COPIES: &[&str] = &["inline", "shortcut", "small-versions", "speculate", "rotate", "unroll"];
 
 #[test]
 fn the_builder_keeps_the_instructions_of_s() {
@@ -72,7 +72,7 @@ fn fold_keeps_a_test_that_may_be_undefined() {
 #[test]
 fn thread_jumps_goes_from_a_predicate_straight_to_the_clause() {
     let text = "f[x] <- [leaf[x] -> x, T -> f[car[x]]]\nleaf[x] <- atom[x]";
-    assert_eq!(counts("thread-jumps", &[], text, "is_true"), [1, 0]);
+    assert_eq!(counts("thread-jumps", &["rotate", "unroll"], text, "is_true"), [1, 0]);
 }
 
 #[test]
@@ -202,4 +202,25 @@ fn speculate_keeps_counters_narrow_so_that_their_products_need_no_guard() {
     // The inner counter stays below the outer one.
     assert_eq!(counts("speculate", &[], text, "if narrow"), [0, 1]);
     assert_eq!(counts("speculate", &[], text, "if small_product"), [0, 0]);
+}
+
+#[test]
+fn rotate_lets_the_facts_decide_a_first_test() {
+    let text = "f[x] <- last[x, cons[x, x]]\nlast[y, x] <- [atom[x] -> y, T -> last[car[x], cdr[x]]]";
+    let begins_with_test =
+        |disabled: &[&str]| optimised("test.rec", text, disabled).contains("b1:\n  if is_atom");
+    assert_eq!([begins_with_test(&["unroll", "rotate"]), begins_with_test(&["unroll"])], [true, false]);
+}
+
+#[test]
+fn unroll_doubles_a_short_round_that_makes_no_call() {
+    let text = "last[y, x] <- [atom[x] -> y, T -> last[car[x], cdr[x]]]";
+    assert_eq!(counts("unroll", NO_COPIES, text, "cdr "), [1, 2]);
+}
+
+#[test]
+fn unroll_gives_each_cell_of_a_term_its_own_round() {
+    let text = "f[n] <- size[make[n]]\nmake[0] <- LEAF\nmake[n'] <- list[NODE, make[n], make[n]]\n\
+        size[e] <- [atom[e] -> 1, T -> size[car[e]] + size[cdr[e]]]";
+    assert!(matches!(counts("unroll", NO_COPIES, text, "car "), [1, 3]));
 }

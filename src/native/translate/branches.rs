@@ -2,7 +2,6 @@
 
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{Block, InstBuilder, InstructionData, Opcode, Value};
-use cranelift_entity::PrimaryMap;
 use murec_runtime::machine::operation::Predicate;
 use murec_runtime::native::Service;
 use murec_runtime::value::word::{LARGE_NUMBER_TAG, NAME_MASK, NAME_TAG, SMALL_MASK, TAG_MASK, Word};
@@ -60,11 +59,11 @@ impl Choice {
     }
 }
 
-impl Ways {
-    pub fn new(from: BlockId, exit: &Exit, layout: &Layout, blocks: &PrimaryMap<BlockId, Block>) -> Ways {
+impl Emitter<'_, '_> {
+    pub(super) fn ways(&mut self, from: BlockId, exit: &Exit, layout: &Layout) -> Ways {
         let targets = [exit.targets[YES], exit.targets[NO]];
         Ways {
-            blocks: targets.map(|target| blocks[target]),
+            blocks: targets.map(|target| self.way_to(target)),
             next: if exit.rare_target().is_some() { YES } else { layout.next(from, &targets) },
             is_join: targets.map(|target| layout.is_join(target)),
             goes_back: targets.map(|target| layout.goes_back(from, target)),
@@ -74,9 +73,7 @@ impl Ways {
             choice: None,
         }
     }
-}
 
-impl Emitter<'_, '_> {
     fn detour(&mut self, way: usize, ways: &mut Ways) -> Block {
         if let Storage::Frame(_) = self.storage {
             return ways.blocks[way];
@@ -99,7 +96,8 @@ impl Emitter<'_, '_> {
             let [taken, other] = [way, 1 - way].map(|way| self.word(words[way].0));
             let chosen = self.builder.ins().select(condition, taken, other);
             self.write(register, chosen);
-            return self.jump(self.blocks[join]);
+            let join = self.way_to(join);
+            return self.jump(join);
         }
         let (away, next) = (1 - ways.next, ways.blocks[ways.next]);
         if way == ways.next {

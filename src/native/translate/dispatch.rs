@@ -1,7 +1,8 @@
-//! Jumps into a long chain of tests for names, at the one test that can succeed.
+//! Turns a long chain of tests for names into a binary search.
+//!
+//! A jump table on a hash would be slower wherever the names come in a pattern: processors foresee branches better.
 
-use cranelift_codegen::ir::types::I32;
-use cranelift_codegen::ir::{InstBuilder, JumpTableData};
+use cranelift_frontend::Switch;
 use murec_runtime::machine::operation::Predicate;
 use murec_runtime::value::word::Word;
 
@@ -10,89 +11,50 @@ use super::layout::Layout;
 use crate::ir::{BlockId, ExitKind, Function, Operand, Register};
 
 /// A shorter chain is quicker to run through.
-const SHORTEST_CHAIN: usize = 14;
-const LONGEST_CHAIN: usize = 64;
-const MULTIPLIERS_TRIED: u64 = 400;
+const SHORTEST_CHAIN: usize = 8;
 
-/// A hash that tells the names of a chain apart.
-pub(super) struct Table {
+pub(super) struct Chain {
     subject: Register,
-    multiplier: u64,
-    /// The tests, each in the slot of its name.
-    slots: Vec<Option<BlockId>>,
-    /// Where the chain leads when every test fails.
+    /// In order, each with the word that it looks for.
+    pub tests: Vec<(BlockId, Word)>,
+    /// Where it leads when every test fails.
     otherwise: BlockId,
 }
 
-impl Table {
-    /// For the chain that begins with the exit of `first`, if that is long.
-    pub fn of(function: &Function, first: BlockId, layout: &Layout) -> Option<Table> {
-        let test =
-            |id: BlockId| match (&function.blocks[id].exit.kind, &function.blocks[id].exit.operands[..]) {
-                (
-                    ExitKind::Branch(Predicate::Equal),
-                    &[Operand::Register(subject), Operand::Immediate(word)],
-                ) => Some((subject, word)),
-                _ => None,
+impl Chain {
+    /// The one that begins with the exit of `first`, if that is long.
+    pub fn of(function: &Function, first: BlockId, layout: &Layout) -> Option<Chain> {
+        let test = |id: BlockId| {
+            let exit = &function.blocks[id].exit;
+            let &[Operand::Register(subject), Operand::Immediate(word)] = &exit.operands[..] else {
+                return None;
             };
-        let (subject, _) = test(first)?;
-        let (mut chain, mut next) = (Vec::new(), first);
-        while let Some((_, word)) =
-            test(next).filter(|&(other, _)| other == subject && chain.len() < LONGEST_CHAIN)
-            && (next == first || function.blocks[next].instructions.is_empty())
-            && !layout.goes_back(next, function.blocks[next].exit.targets[1])
+            // A test that closes a loop may have to poll, so it cannot be passed over.
+            let goes_on = exit.targets.iter().all(|&target| !layout.goes_back(id, target));
+            (exit.kind == ExitKind::Branch(Predicate::Equal) && goes_on).then_some((subject, word))
+        };
+        let mut chain = Chain { subject: test(first)?.0, tests: Vec::new(), otherwise: first };
+        while let Some((subject, word)) = test(chain.otherwise)
+            && subject == chain.subject
+            && (chain.otherwise == first || function.blocks[chain.otherwise].instructions.is_empty())
         {
-            chain.push((word, next));
-            next = function.blocks[next].exit.targets[1];
+            chain.tests.push((chain.otherwise, word));
+            chain.otherwise = function.blocks[chain.otherwise].exit.targets[1];
         }
-        if chain.len() < SHORTEST_CHAIN {
-            return None;
-        }
-        let sizes = (1..4).map(|extra| chain.len().next_power_of_two() << extra);
-        let multipliers =
-            || (0..MULTIPLIERS_TRIED).map(|step| (2 * step + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        sizes.flat_map(|size| multipliers().map(move |multiplier| (size, multiplier))).find_map(
-            |(size, multiplier)| {
-                let mut table = Table { subject, multiplier, slots: vec![None; size], otherwise: next };
-                for &(word, test) in &chain {
-                    let slot = table.slot(word);
-                    table.slots[slot].replace(test).is_none().then_some(())?;
-                }
-                Some(table)
-            },
-        )
-    }
-
-    fn shift(&self) -> u32 {
-        u64::BITS - self.slots.len().ilog2()
-    }
-
-    fn slot(&self, word: Word) -> usize {
-        (word.0.wrapping_mul(self.multiplier) >> self.shift()) as usize
-    }
-
-    pub fn tests(&self) -> impl Iterator<Item = BlockId> {
-        self.slots.iter().flatten().copied()
+        (chain.tests.len() >= SHORTEST_CHAIN).then_some(chain)
     }
 }
 
 impl Emitter<'_, '_> {
-    /// Goes on where the exit of `first`, the chain's first test, is to be put.
-    pub(super) fn dispatch(&mut self, table: &Table, first: BlockId) {
-        let (subject, multiplier) = (self.read(table.subject.into()), self.word(table.multiplier));
-        let hash = self.builder.ins().imul(subject, multiplier);
-        let slot = self.builder.ins().ushr_imm_u(hash, i64::from(table.shift()));
-        let slot = self.builder.ins().ireduce(I32, slot);
-        let first_test = self.builder.create_block();
-        let mut way_to = |test: Option<BlockId>| {
-            let block =
-                if test == Some(first) { first_test } else { self.blocks[test.unwrap_or(table.otherwise)] };
-            self.builder.func.dfg.block_call(block, &[])
-        };
-        let ways: Vec<_> = table.slots.iter().map(|&test| way_to(test)).collect();
-        let jumps = JumpTableData::new(way_to(None), &ways);
-        let jumps = self.builder.create_jump_table(jumps);
-        self.builder.ins().br_table(slot, jumps);
-        self.continue_in(first_test);
+    /// In place of the exit of the chain's first test.
+    pub(super) fn dispatch(&mut self, function: &Function, chain: &Chain) {
+        let (subject, mut switch) = (self.read(chain.subject.into()), Switch::new());
+        for &(test, word) in &chain.tests {
+            if !switch.entries().contains_key(&word.0.into()) {
+                switch.set_entry(word.0.into(), self.way_to(function.blocks[test].exit.targets[0]));
+            }
+        }
+        let otherwise = self.way_to(chain.otherwise);
+        switch.emit(self.builder, subject, otherwise);
     }
 }

@@ -16,8 +16,6 @@ pub struct Layout {
     entries: SecondaryMap<BlockId, usize>,
     /// How many loops each block is in.
     depths: SecondaryMap<BlockId, usize>,
-    /// The tests that a jump table leads to, which are likely to succeed.
-    in_tables: EntitySet<BlockId>,
     /// For an exit in a short loop, the index of an operand that the loop never changes.
     pub steady_operands: SecondaryMap<BlockId, Option<usize>>,
 }
@@ -42,16 +40,7 @@ impl Layout {
                 steady_operands[id] = function.blocks[id].exit.operands.iter().position(is_steady);
             }
         }
-        let (order, in_tables) = (Order::of(function), EntitySet::new());
-        Layout { order, cycles, usual, entries, depths, in_tables, steady_operands }
-    }
-
-    pub fn note_table(&mut self, tests: impl Iterator<Item = BlockId>) {
-        self.in_tables.extend(tests);
-    }
-
-    pub fn is_in_table(&self, block: BlockId) -> bool {
-        self.in_tables.contains(block)
+        Layout { order: Order::of(function), cycles, usual, entries, depths, steady_operands }
     }
 
     pub fn is_cold(&self, block: BlockId) -> bool {
@@ -77,6 +66,6 @@ impl Layout {
                 !self.is_join(to),
             )
         };
-        usize::from(!self.is_in_table(from) && merit(targets[1]) >= merit(targets[0]))
+        usize::from(merit(targets[1]) >= merit(targets[0]))
     }
 }

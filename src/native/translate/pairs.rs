@@ -56,14 +56,13 @@ impl Emitter<'_, '_> {
     /// The collector keeps a cell alive only for a word that points into that very cell. Each new pair
     /// comes out of a join, so Cranelift cannot keep it as an offset from its neighbour.
     fn allocate(&mut self, cells: usize) -> Vec<Value> {
-        let header = self.header();
-        let next = self.load(header, offset_of!(Header, run.next));
+        let next = self.frontier();
         let after = self.builder.ins().iadd_imm_u(next, (cells * CELL_BYTES) as i64);
-        let end = self.load(header, offset_of!(Header, run.end));
+        let end = self.load_field(offset_of!(Header, run.end));
         let (is_full, mut slow) =
             (self.builder.ins().icmp(IntCC::UnsignedGreaterThan, after, end), Slow::default());
         self.slow_if(is_full, &mut slow);
-        self.builder.ins().store(TRUSTED, after, header, offset_of!(Header, run.next) as i32);
+        self.move_frontier(after);
         let pairs = self.neighbours(next, cells);
         self.join(pairs, slow, |this| {
             let first = this.ask(Service::Allocate(cells), &[]);

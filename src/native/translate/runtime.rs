@@ -76,6 +76,7 @@ impl Emitter<'_, '_> {
         }
         let gate = self.glue(Glue::Gate);
         self.builder.ins().call(gate, &[]);
+        self.refresh_frontier();
     }
 
     pub(super) fn ask(&mut self, service: Service, operands: &[Value]) -> Value {

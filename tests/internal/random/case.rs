@@ -149,9 +149,7 @@ impl Check {
     fn jit(&mut self, extras: Extras) -> Result<(), Difference> {
         let passes: Vec<String> = ir::pass_names().into_iter().map(str::to_owned).collect();
         let mut variants = vec![("the JIT".to_owned(), self.optimised(&[]))];
-        if extras.passes.is_empty() {
-            variants.push(("the JIT with no pass".to_owned(), self.optimised(&passes)));
-        } else {
+        if !extras.passes.is_empty() {
             // Without closed forms, the loops are left to the other passes.
             let without = |pass: &str| self.optimised(&[CLOSED_FORMS.to_owned(), pass.to_owned()]);
             variants.push((format!("the JIT without {CLOSED_FORMS}"), without(CLOSED_FORMS)));
@@ -163,6 +161,7 @@ impl Check {
             let changed: Vec<usize> = extras.passes.iter().map(|&(pass, _)| changes(pass).into()).collect();
             self.tally.changed[..changed.len()].copy_from_slice(&changed);
         }
+        variants.push(("the JIT with no pass".to_owned(), self.optimised(&passes)));
         if extras.without_each_pass {
             let without = |pass: &[String]| (format!("the JIT without {}", pass[0]), self.optimised(pass));
             variants.extend(passes.chunks(1).map(without));

@@ -43,7 +43,7 @@ impl Generator<'_> {
             if self.choices.chance(20) { format!("codes[cons[given, ({names})]]") } else { "0".into() };
         let mut text = format!(
             "main[n, given] <- let t = make[n mod 5, {seed}], u = turn[t] in\n  \
-             list[weigh[t, t], weigh[u, u], t = u, u, {twin} = {twin}, {codes}]\n"
+             list[weigh[t, t], weigh[u, u], t = u, u, walk[{twin}, 1], walk[t, n], {twin} = {twin}, {codes}]\n"
         );
         text += &format!("make[0, s] <- {}\n", self.filled(TERMS, &["s"], 1));
         let parts = ["make[n, s]", "make[n -. 1, s]", "s"];
@@ -58,6 +58,7 @@ impl Generator<'_> {
             "weigh[x, _] <- x",
         ]);
         text += &self.by_patterns("weigh[#, whole]", WEIGHTS, &["weigh[#, #]"], last);
+        text += "walk[e, h] <- [atom[e] -> [3 * h + 1] mod 1009, T -> walk[cdr[e], h + walk[car[e], h]]]\n";
         text += "late0[n] <- [n < 4 -> 1, T -> late1[n]]\n";
         text.extend((1..LATENESS).map(|link| format!("late{link}[n] <- late{}[n]\n", link + 1)));
         text += &format!("late{LATENESS}[n] <- {}\n", self.filled(TERMS, &["n"], 1));
@@ -80,7 +81,7 @@ impl Generator<'_> {
         self.several(12, 85, equation).concat() + &self.by_names(head, 15) + last + "\n"
     }
 
-    /// With the chance `percent`, enough equations for a jump table.
+    /// With the chance `percent`, enough equations for a binary search.
     fn by_names(&mut self, head: &str, percent: usize) -> String {
         let count = if self.choices.chance(percent) { NAMES.len() } else { 0 };
         let form = self.choices.pick(&["#", "(# . _)"]);
@@ -89,7 +90,7 @@ impl Generator<'_> {
             .collect()
     }
 
-    fn filled(&mut self, templates: Templates, parts: &[&str], depth: usize) -> String {
+    pub fn filled(&mut self, templates: Templates, parts: &[&str], depth: usize) -> String {
         let template = self.choices.weighted(if depth == 0 { &templates[..3] } else { templates });
         self.with_holes(template, |this, hole| match hole {
             "H" => {
