@@ -12,7 +12,7 @@ use murec_runtime::host::jobs::map_in_order;
 use murec_runtime::value::Value;
 
 use self::report::Report;
-use super::emit::{REGISTERS_HELP, chosen_arity, has_registers};
+use super::emit::{REGISTERS_HELP, chosen_arity};
 use super::files::read_source;
 use super::options::{JobsOption, LimitOptions, ProgramArguments, ValueArguments, backend_parser};
 use super::{Failure, example};
@@ -122,7 +122,7 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
     };
     print(if arguments.json { report.json() } else { report.text() })?;
     let is_sampled_difference = domain.is_some() && matches!(finding, Finding::Difference(_));
-    if arity.is_none() && is_sampled_difference && units.iter().any(has_registers) {
+    if arity.is_none() && is_sampled_difference && units.iter().any(Unit::has_registers) {
         note(REGISTERS_HELP);
     }
     Failure::unless_zero(match report.verdict() {

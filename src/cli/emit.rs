@@ -6,7 +6,7 @@ use super::options::{MacrosOption, PassOptions, ProgramArguments};
 use super::{Failure, example};
 use crate::front::source::limits::SURELY_READABLE_INSTRUCTIONS;
 use crate::pure::expand::MacroSet;
-use crate::pure::formula::{Formula, Values, arity_of};
+use crate::pure::formula::{Values, arity_of};
 use crate::tools::backend::Unit;
 use crate::tools::graph::FlowGraph;
 use crate::tools::text::counted;
@@ -76,24 +76,16 @@ pub fn run(arguments: Arguments) -> Result<(), Failure> {
 fn print_formula(unit: &Unit, arity: Option<usize>, macros: MacroSet) -> Result<(), Failure> {
     let chosen = chosen_arity(unit.arity(), arity)?;
     let arity = chosen.unwrap_or_else(|| arity_of(unit.function()));
-    let help = if chosen.is_none() && arity > 2 && has_registers(unit) { REGISTERS_HELP } else { "" };
-    let values = || Values::of(unit.program(), unit.entry, arity);
-    match Formula::find(unit.function(), &unit.expansion(macros)?, unit.sources(), Some(arity)) {
-        Ok(mut formula) => {
-            formula.shorten(values);
-            print(formula).inspect(|()| note(help))
-        }
+    let help = if chosen.is_none() && arity > 2 && unit.has_registers() { REGISTERS_HELP } else { "" };
+    match unit.formula(&unit.expansion(macros)?, chosen) {
+        Ok(formula) => print(formula).inspect(|()| note(help)),
         Err(none) => {
+            let values = || Values::of(unit.program(), unit.entry, arity);
             let value = none.place.as_ref().and_then(|_| values().definition());
             let value = value.map(|value| format!("only the steps lack one:\n{value}")).unwrap_or_default();
             Err(Failure { code: Failure::LIMIT, report: format!("{none}{value}{help}") })
         }
     }
-}
-
-/// Whether nothing tells the program's inputs from its working variables.
-pub fn has_registers(unit: &Unit) -> bool {
-    unit.arity().is_none() && unit.program().legends[unit.entry].is_some()
 }
 
 /// The number of inputs, if the program or `--arity` says.

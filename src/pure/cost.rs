@@ -26,8 +26,15 @@ pub use universal::Universal;
 use crate::pure::Variable;
 use crate::pure::expand::{Count, Expansion};
 
-/// Sees a count about once a millisecond.
-pub type Progress<'a> = &'a mut dyn FnMut(&Expansion, &Sources, &Glimpse);
+pub type Progress<'a> = &'a mut dyn FnMut(News);
+
+/// What a count that is under way can tell.
+pub enum News<'a> {
+    /// Where it is, about once a millisecond.
+    Place(&'a Expansion, &'a Sources, &'a Glimpse<'a>),
+    /// What is proved already, if the exact count goes on for more than a few seconds.
+    Bounds(&'a Measurement),
+}
 
 /// What is known of a number of steps.
 #[derive(Clone, Debug)]
@@ -80,7 +87,7 @@ pub fn measure(
             return DirectRun { measurement, inputs, jumps, ends };
         }
     };
-    let mut observe = |glimpse: &Glimpse| progress(expansion, sources, glimpse);
+    let mut observe = |glimpse: &Glimpse| progress(News::Place(expansion, sources, glimpse));
     let mut count = expansion.count(sources, &inputs, Counter::profiling, watch, &mut observe);
     let Tally { executions, jumps } = count.counter.tally();
     let ends = count.counters.variables().map(|variable| (variable, count.number(variable))).collect();

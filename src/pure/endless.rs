@@ -66,7 +66,10 @@ const ATTEMPTS: usize = METHODS.len() * STARTS.len();
 const WORK_OF_AN_ATTEMPT: usize = 2_000_000;
 /// About a quarter of the time between two ticks.
 const WORK_OF_A_TICK: usize = 40_000;
-const TICKS_BEFORE_THE_FIRST: usize = 8;
+/// A count that is over before anyone waits for it is left alone.
+const TICKS_BEFORE_THE_FIRST: usize = 24;
+/// An attempt reads the whole program, so a long one waits longer.
+const INSTRUCTIONS_OF_A_TICK: usize = 256;
 
 /// The counter's value of a variable, by its index. There is none for a number that cannot be written out.
 pub type Values<'a> = &'a dyn Fn(u32) -> Option<UBig>;
@@ -87,7 +90,8 @@ impl<'a> Search<'a> {
         inputs: &'a [UBig],
     ) -> Search<'a> {
         let subject = Subject { expansion, sources, counters };
-        Search { subject, inputs, ticks: 0, next_attempt_at: TICKS_BEFORE_THE_FIRST, attempts: 0 }
+        let next_attempt_at = TICKS_BEFORE_THE_FIRST + expansion.origins.len() / INSTRUCTIONS_OF_A_TICK;
+        Search { subject, inputs, ticks: 0, next_attempt_at, attempts: 0 }
     }
 
     /// To be called each time that the counter has done a fixed amount of work. Now and then it makes an attempt.
@@ -102,7 +106,11 @@ impl<'a> Search<'a> {
         self.next_attempt_at = match self.attempts % ATTEMPTS {
             // The computation may yet come to another loop.
             0 => self.ticks.saturating_mul(4),
-            _ => self.ticks + (WORK_OF_AN_ATTEMPT - budget.0) / WORK_OF_A_TICK,
+            // Each method that fails makes it likelier that the computation halts.
+            made => {
+                self.ticks
+                    + (WORK_OF_AN_ATTEMPT - budget.0) * made.div_ceil(2 * STARTS.len()) / WORK_OF_A_TICK
+            }
         };
         proof.ok()
     }

@@ -91,9 +91,8 @@ impl Formula {
         function: &Function,
         expansion: &Expansion,
         sources: &Sources,
-        arity: Option<usize>,
+        arity: usize,
     ) -> Result<Formula, NoFormula> {
-        let arity = arity.unwrap_or_else(|| arity_of(function));
         let is_coded = function.notation == Notation::Symbolic;
         let search = |(depth, work)| follow(function, expansion, sources, arity, depth, &Work::new(work));
         let ends = search(SEARCHES[0]).or_else(|none| search(SEARCHES[1]).map_err(|_| none))?;

@@ -14,6 +14,7 @@ use crate::ir::interp;
 #[cfg(feature = "native")]
 use crate::native::{self, Cpu, Jit, NativeError};
 use crate::pure::expand::{self, Expansion, MacroSet};
+use crate::pure::formula::{Formula, NoFormula, Values, arity_of};
 use crate::{ir, s};
 
 /// What runs a program. All give the same outcome.
@@ -96,6 +97,11 @@ impl Unit {
         self.function().arity
     }
 
+    /// Whether it is another machine's program, in which nothing tells the inputs from the working registers.
+    pub fn has_registers(&self) -> bool {
+        self.arity().is_none() && self.program().legends[self.entry].is_some()
+    }
+
     /// Which of its arguments the program reads.
     pub fn input_positions(&self) -> impl Iterator<Item = usize> {
         self.function().parameters.iter().map(|parameter| parameter.position)
@@ -113,6 +119,14 @@ impl Unit {
 
     pub fn expansion(&self, macros: MacroSet) -> Result<Expansion, Limit> {
         Ok(super::names::with_own_names(expand::expand(self.program(), self.entry, macros)?, &self.loaded))
+    }
+
+    /// The value and the steps of `expansion`, which is this unit's. Inputs after the first `arity` are 0.
+    pub fn formula(&self, expansion: &Expansion, arity: Option<usize>) -> Result<Formula, NoFormula> {
+        let arity = arity.unwrap_or_else(|| arity_of(self.function()));
+        let mut formula = Formula::find(self.function(), expansion, self.sources(), arity)?;
+        formula.shorten(|| Values::of(self.program(), self.entry, arity));
+        Ok(formula)
     }
 
     pub fn runner(&self, backend: Backend, settings: Settings) -> Result<Runner, Unready> {

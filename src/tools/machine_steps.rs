@@ -48,7 +48,7 @@ pub fn count(unit: &Unit, macros: MacroSet, arguments: &[Value], watch: &Watch) 
         expansion.program.instructions.truncate(end);
         expansion.origins.truncate(end);
     }
-    let run = measure(&expansion, unit.sources(), arguments, watch, &mut |_, _, _| {}).measurement;
+    let run = measure(&expansion, unit.sources(), arguments, watch, &mut |_| ()).measurement;
     let (name, steps) = match counted(unit, &expansion) {
         Some(counted) => {
             ("machine_steps", counted.iter().fold(Int::ZERO, |sum, &index| sum + &run.executions[index]))

@@ -12,14 +12,13 @@ use murec_runtime::summaries::Int;
 use murec_runtime::value::Value;
 
 pub use json::refusal;
-pub use text::Detail;
+pub use text::{Detail, so_far};
 
 use super::backend::Unit;
 use super::machine_steps;
 use super::text::show_value;
 use crate::pure::cost::{self, Fact, Measurement, Progress, Shares, Steps, Universal};
 use crate::pure::expand::{Expansion, MacroSet};
-use crate::pure::formula::Formula;
 
 const SHOWN_CHARACTERS: usize = 60;
 
@@ -124,10 +123,8 @@ impl Report {
     fn formula(&self) -> Option<String> {
         let is_late = matches!(self.stop(), Some(Stop::Limit(Limit::Time(_) | Limit::Interrupted)));
         let (unit, given) = self.subject.as_ref().filter(|_| !is_late)?;
-        // Any register of a machine could be an input, and most are just for its work.
-        let arity = unit.program().legends[unit.entry].as_ref().map(|_| self.expansion.input_count(*given));
-        let formula = Formula::find(unit.function(), &self.expansion, &self.sources, unit.arity().or(arity));
-        Some(formula.ok()?.to_string())
+        let arity = unit.has_registers().then(|| self.expansion.input_count(*given));
+        Some(unit.formula(&self.expansion, arity).ok()?.to_string())
     }
 
     /// The counts of steps, with their names.

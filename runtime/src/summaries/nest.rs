@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::program::{CounterProgram, Instruction};
+use super::program::CounterProgram;
 
 const UNSEEN: u32 = u32::MAX;
 
@@ -23,7 +23,7 @@ pub struct Nest {
 impl Nest {
     pub fn of(program: &CounterProgram) -> Nest {
         let length = program.instructions().len();
-        let falls_through = falls_through(program.instructions());
+        let falls_through = program.falls_through();
         let mut search = Search::new(length);
         for root in 0..length as u32 {
             search.explore(root, |position| successors(program, &falls_through, position as usize));
@@ -68,23 +68,6 @@ impl Nest {
             self.members(head).flat_map(|member| successors(program, &self.falls_through, member));
         successors.flatten().any(|successor| !self.holds(head, successor))
     }
-}
-
-/// The test in the expansion of `GOTO` always jumps: it follows an increment, and nothing jumps between them.
-fn falls_through(instructions: &[Instruction]) -> Vec<bool> {
-    let falls = |(position, instruction): (usize, &Instruction)| match *instruction {
-        Instruction::JumpIfNonZero { variable, .. } => {
-            !instructions[..position].ends_with(&[Instruction::Increment(variable)])
-        }
-        _ => !matches!(instruction, Instruction::Goto(_)),
-    };
-    let mut falls_through: Vec<_> = instructions.iter().enumerate().map(falls).collect();
-    for target in instructions.iter().filter_map(|instruction| instruction.target()) {
-        if let Some(Instruction::JumpIfNonZero { .. }) = instructions.get(target) {
-            falls_through[target] = true;
-        }
-    }
-    falls_through
 }
 
 fn successors(program: &CounterProgram, falls_through: &[bool], position: usize) -> [Option<usize>; 2] {

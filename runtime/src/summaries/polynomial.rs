@@ -36,7 +36,10 @@ impl Default for Polynomial {
 
 impl From<Symbol> for Polynomial {
     fn from(symbol: Symbol) -> Polynomial {
-        Polynomial { terms: vec![(smallvec![symbol], Int::ONE)], denominator: Int::ONE }
+        // Most are about to get a constant.
+        let mut terms = Vec::with_capacity(2);
+        terms.push((smallvec![symbol], Int::ONE));
+        Polynomial { terms, denominator: Int::ONE }
     }
 }
 
@@ -65,6 +68,9 @@ impl Polynomial {
             alike
         });
         terms.retain(|term| !term.1.is_zero());
+        if denominator == Int::ONE {
+            return Polynomial { terms, denominator };
+        }
         let common = terms.iter().fold(denominator.clone(), |common, term| common.gcd(&term.1));
         if common != Int::ONE {
             terms.iter_mut().for_each(|term| term.1 = term.1.divide(&common));
@@ -170,6 +176,10 @@ impl Polynomial {
 
     /// Adds `other`, and leaves the terms out of order.
     fn append(&mut self, mut other: Polynomial) {
+        if self.terms.is_empty() {
+            *self = other;
+            return;
+        }
         if self.denominator != other.denominator {
             let common = self.denominator.gcd(&other.denominator);
             let factors = [other.denominator.divide(&common), self.denominator.divide(&common)];
@@ -204,6 +214,9 @@ impl Polynomial {
         budget: &mut Budget,
     ) -> Option<Polynomial> {
         budget.spend(2 * self.work())?;
+        if self.symbols().all(|symbol| image(symbol).is_none()) {
+            return Some(self.clone());
+        }
         let mut sum = Polynomial::default();
         for (monomial, coefficient) in &self.terms {
             let kept = monomial.iter().copied().filter(|&symbol| image(symbol).is_none()).collect();

@@ -4,11 +4,10 @@ use super::int::Int;
 use super::program::CounterProgram;
 use super::rule::Rule;
 
-#[derive(Clone)]
 pub struct Profile {
     /// For each jump, the times that a single step took it.
     stepped: Vec<u64>,
-    /// For each jump, the times that the included rules took it.
+    /// For each jump, the times that the included rules took it. Empty until there is one.
     included: Vec<Int>,
     /// For each jump, the times that it was taken in any other way.
     pub summarised: Vec<Int>,
@@ -19,13 +18,15 @@ pub struct Profile {
 impl Profile {
     pub fn new(program: &CounterProgram) -> Profile {
         let length = program.instructions().len();
-        let (included, summarised) = (vec![Int::ZERO; length], vec![Int::ZERO; length]);
+        let (included, summarised) = (Vec::new(), vec![Int::ZERO; length]);
         Profile { stepped: vec![0; length], included, summarised, begun: vec![0; length] }
     }
 
+    /// Notes each jump that a single step takes.
     #[inline]
-    pub fn note_jump(&mut self, position: usize) {
-        self.stepped[position] += 1;
+    pub fn jump_counter(&mut self) -> impl FnMut(usize) {
+        let stepped = &mut self.stepped[..];
+        move |position| stepped[position] += 1
     }
 
     pub fn note_run(&mut self, start: usize, end: usize) {
@@ -37,6 +38,7 @@ impl Profile {
     }
 
     pub fn include(&mut self, rule: &Rule) {
+        self.included.resize(self.stepped.len(), Int::ZERO);
         rule.add_jumps(&mut self.included);
     }
 
@@ -50,11 +52,17 @@ impl Profile {
         Int::bytes(self.included.iter().chain(&self.summarised))
     }
 
-    /// How often each instruction was executed, and how often it jumped.
-    pub fn tally(mut self, program: &CounterProgram) -> (Vec<Int>, Vec<Int>) {
-        let taken = (0..self.stepped.len()).map(|position| self.take(position) + &self.included[position]);
-        let taken: Vec<Int> = taken.collect();
-        let mut arrivals: Vec<Int> = self.begun.into_iter().map(Int::Small).collect();
+    /// How often each instruction was executed, and how often it jumped, with the `rules` that are not yet included.
+    pub fn tally<'r>(
+        &self,
+        program: &CounterProgram,
+        rules: impl Iterator<Item = &'r Rule>,
+    ) -> (Vec<Int>, Vec<Int>) {
+        let both = |(summarised, &stepped): (&Int, &u64)| summarised.clone() + &stepped.into();
+        let mut taken: Vec<Int> = self.summarised.iter().zip(&self.stepped).map(both).collect();
+        taken.iter_mut().zip(&self.included).for_each(|(taken, included)| *taken += included);
+        rules.for_each(|rule| rule.add_jumps(&mut taken));
+        let mut arrivals: Vec<Int> = self.begun.iter().copied().map(Int::Small).collect();
         for (instruction, taken) in program.instructions().iter().zip(&taken) {
             if let Some(arrivals) = instruction.target().and_then(|target| arrivals.get_mut(target)) {
                 *arrivals += taken;

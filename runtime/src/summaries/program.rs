@@ -64,4 +64,23 @@ impl CounterProgram {
     pub fn variables(&self) -> usize {
         self.variables
     }
+
+    /// Whether each instruction can lead to the next. The test in the expansion of `GOTO` cannot: it follows an
+    /// increment, and nothing jumps between them.
+    pub fn falls_through(&self) -> Vec<bool> {
+        let instructions = self.instructions();
+        let falls = |(position, instruction): (usize, &Instruction)| match *instruction {
+            Instruction::JumpIfNonZero { variable, .. } => {
+                !instructions[..position].ends_with(&[Instruction::Increment(variable)])
+            }
+            _ => !matches!(instruction, Instruction::Goto(_)),
+        };
+        let mut falls_through: Vec<_> = instructions.iter().enumerate().map(falls).collect();
+        for target in instructions.iter().filter_map(|instruction| instruction.target()) {
+            if let Some(Instruction::JumpIfNonZero { .. }) = instructions.get(target) {
+                falls_through[target] = true;
+            }
+        }
+        falls_through
+    }
 }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::budget::Budget;
 use super::conditions::Conditions;
 use super::int::Int;
@@ -22,7 +24,7 @@ pub struct Round<'a> {
     pub conditions: Conditions,
     /// The single steps on the path, and how often they take each jump.
     pub steps: u64,
-    pub jumps: BTreeMap<usize, u64>,
+    pub jumps: FxHashMap<usize, u64>,
     /// The inner loops on the path, with what their symbols stand for. Their steps are left until the round is
     /// solved, which makes these polynomials far simpler.
     pub inner: Vec<(&'a Summary, Images)>,

@@ -58,6 +58,7 @@ pub struct Runner {
     program: CounterProgram,
     pub(super) nest: Nest,
     pub(super) marks: Vec<Mark>,
+    has_breakpoints: bool,
     pub(super) loops: Vec<Loop>,
     pub(super) profile: Option<Profile>,
     /// Whether a counter will take out the jumps from now on, so that rules must not keep them.
@@ -78,6 +79,7 @@ impl Runner {
             nest,
             program,
             marks: Vec::new(),
+            has_breakpoints: false,
             profile: None,
             is_in_part: false,
             workspace: Workspace::default(),
@@ -106,6 +108,7 @@ impl Runner {
 
     /// Later runs end on coming to one of these instructions, after at least one step.
     pub fn set_breakpoints(&mut self, breakpoints: &[usize]) {
+        self.has_breakpoints = !breakpoints.is_empty();
         self.marks = vec![Mark::Plain; self.program.instructions().len()];
         for index in 0..self.loops.len() {
             let Loop { head, ref rules, .. } = self.loops[index];
@@ -151,9 +154,8 @@ impl Runner {
     }
 
     pub(super) fn tally(&self) -> (Vec<Int>, Vec<Int>) {
-        let Some(mut profile) = self.profile.clone() else { return Default::default() };
-        self.loops.iter().flat_map(|found| &found.rules).for_each(|rule| profile.include(rule));
-        profile.tally(&self.program)
+        let rules = self.loops.iter().flat_map(|found| &found.rules);
+        self.profile.as_ref().map(|profile| profile.tally(&self.program, rules)).unwrap_or_default()
     }
 
     fn advance(
@@ -246,7 +248,8 @@ impl Runner {
         if rules.map(Rule::bytes).sum::<usize>() > MOST_RULE_BYTES.min(limit / 4) {
             (0..self.loops.len()).for_each(|index| self.forget(index));
         }
-        let profile = self.profile.as_ref().map_or(0, Profile::bytes);
+        // No jump is taken more often than there are steps.
+        let profile = self.profile.as_ref().filter(|_| state.steps.words() > 0).map_or(0, Profile::bytes);
         if state.bytes() + self.workspace.bytes() + profile > limit {
             Err(Limit::Memory(limit))
         } else {
@@ -270,22 +273,24 @@ impl Runner {
     pub(super) fn step(&mut self, state: &mut State, fuel: u64, within: Option<usize>) -> Stride {
         let (marks, nest) = (&self.marks[..], &self.nest);
         let blind = self.credit == 0;
-        let fuel = fuel.min(BLIND_STEPS);
+        let (fuel, is_free) = (fuel.min(BLIND_STEPS), blind && !self.has_breakpoints);
         let stops = |position: usize| match marks.get(position) {
             Some(Mark::Plain) | None => false,
             Some(Mark::Head(_)) => !blind,
             Some(Mark::Breakpoint) => true,
         };
         let stride = match (&mut self.profile, within) {
-            (Some(profile), None) => {
-                self.program.stride(state, fuel, stops, |position| profile.note_jump(position))
+            (Some(profile), None) if is_free => {
+                self.program.stride(state, fuel, |_| false, profile.jump_counter())
             }
+            (None, None) if is_free => self.program.stride(state, fuel, |_| false, |_| ()),
+            (Some(profile), None) => self.program.stride(state, fuel, stops, profile.jump_counter()),
             (None, None) => self.program.stride(state, fuel, stops, |_| ()),
             (profile, Some(head)) => self.program.stride(
                 state,
                 fuel,
                 |position| stops(position) || !nest.holds(head, position),
-                |position| profile.iter_mut().for_each(|profile| profile.note_jump(position)),
+                |position| profile.iter_mut().for_each(|profile| profile.jump_counter()(position)),
             ),
         };
         self.clock += stride.steps;

@@ -21,13 +21,16 @@ pub struct State {
     /// A small value itself, or [`UNCHANGED`] plus what must be added to the entry in `large`.
     pub(super) words: Vec<u64>,
     large: Vec<Int>,
+    /// Most runs never have a large value, and need not search their thousands of variables for one.
+    has_been_large: bool,
 }
 
 impl State {
     /// At the first instruction, with every variable 0.
     pub fn new(program: &CounterProgram) -> State {
         let variables = program.variables();
-        State { position: 0, steps: Int::ZERO, words: vec![0; variables], large: vec![Int::ZERO; variables] }
+        let (words, large) = (vec![0; variables], vec![Int::ZERO; variables]);
+        State { position: 0, steps: Int::ZERO, words, large, has_been_large: false }
     }
 
     /// The steps taken so far, which a counter may have made vast.
@@ -88,18 +91,22 @@ impl State {
                     self.large[variable as usize] = Int::ZERO;
                 }
             }
-            _ => (*word, self.large[variable as usize]) = (UNCHANGED, value),
+            _ => (*word, self.large[variable as usize], self.has_been_large) = (UNCHANGED, value, true),
         }
+    }
+
+    fn large_values(&self) -> &[Int] {
+        if self.has_been_large { &self.large } else { &[] }
     }
 
     /// Whether no variable is vast.
     pub(super) fn is_written(&self) -> bool {
-        self.large.iter().all(Int::is_written)
+        self.large_values().iter().all(Int::is_written)
     }
 
     /// The memory that large numbers take.
     pub fn bytes(&self) -> usize {
-        Int::bytes(self.large.iter().chain([&self.steps]))
+        Int::bytes(self.large_values().iter().chain([&self.steps]))
     }
 }
 

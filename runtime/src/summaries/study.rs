@@ -68,8 +68,11 @@ impl Study<'_> {
             }
             previous = state.position;
             let instruction = self.program.instructions()[state.position];
-            save(instruction.variables(), state, start);
+            let touched = round.values.len();
             round.follow(state.position, instruction, &state.words, budget)?;
+            if round.values.len() > touched {
+                save(instruction.variables(), state, start);
+            }
             self.program.step(state, 1);
             if !self.nest.holds(subject.head, state.position) {
                 return None;

@@ -72,7 +72,10 @@ fn is_partly_utf8(bytes: &[u8]) -> bool {
 fn with_plain_line_ends(text: &str, encoding: &'static Encoding, has_mark: bool) -> (String, Format) {
     let first = text.find(['\r', '\n']).map_or("", |offset| &text[offset..]);
     let line_end = ["\r\n", "\r"].into_iter().find(|end| first.starts_with(end)).unwrap_or("\n");
-    let text = text.replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
+    let text = match text.is_ascii() && !text.contains('\r') {
+        true => text.to_owned(),
+        false => text.replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n"),
+    };
     (text, Format { encoding, has_mark, line_end })
 }
 

@@ -215,9 +215,9 @@ fn jumps_out(block: &Block, foreign: &FxHashSet<String>) -> Vec<Diagnostic> {
 
 /// The warning for an instruction such as `Z <- Z1`, which seems to take them for two variables.
 fn two_spellings(line: &Line, text: &str) -> Option<Diagnostic> {
-    line.statement
-        .as_ref()
-        .filter(|own| !matches!(own, Statement::Increment(_) | Statement::Decrement(_)))?;
+    line.statement.as_ref().filter(|own| {
+        !matches!(own, Statement::Increment(_) | Statement::Decrement(_) | Statement::Branch(..))
+    })?;
     let code = &text[line.span.start as usize..line.span.end as usize];
     let outside_constants = code.split(['"', '“', '”']).step_by(2);
     let mut words = outside_constants

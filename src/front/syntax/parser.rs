@@ -180,8 +180,11 @@ impl<'a> Parser<'a> {
         if self.peek() == kind { Ok(self.advance()) } else { Err(self.unexpected(expected)) }
     }
 
+    #[inline]
     fn is_keyword(&self, distance: usize, keyword: &str) -> bool {
-        self.ahead(distance).kind == Kind::Word
+        let token = self.ahead(distance);
+        token.kind == Kind::Word
+            && (token.end - token.start) as usize == keyword.len()
             && match self.language {
                 Language::Rec => self.spelling(distance) == keyword,
                 Language::S => self.spelling(distance).eq_ignore_ascii_case(keyword),

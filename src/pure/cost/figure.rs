@@ -30,7 +30,8 @@ pub struct Figure {
 
 impl Figure {
     pub fn of(count: &Int, rounding: Rounding) -> Figure {
-        Figure::of_quotient(count, &Int::ONE, rounding)
+        let (low, high) = count.log10(PLACES);
+        Figure { logarithm: if rounding == Rounding::Down { low } else { high }, rounding }
     }
 
     pub fn of_quotient(count: &Int, divisor: &Int, rounding: Rounding) -> Figure {

@@ -8,7 +8,7 @@ use murec_runtime::machine::place::Sources;
 use murec_runtime::machine::stop::Stop;
 use murec_runtime::summaries::{Counter, Glimpse, Int, with_plain_gotos};
 
-use super::{DirectRun, Figure, Measurement, Progress, Rounding, Steps, bounds};
+use super::{DirectRun, Figure, Measurement, News, Progress, Rounding, Steps, bounds};
 use crate::front::load;
 use crate::front::source::Input;
 use crate::pure::expand::{self, Expansion, MacroSet};
@@ -111,9 +111,18 @@ impl Universal {
         progress: Progress,
     ) -> Measurement {
         let too_long = || Stop::from(Limit::Size("an exact count would take too long".to_owned()));
-        let time = Duration::from_millis(work.max(LEAN_WORK) / (LEAST_WORK_A_SECOND / 1000));
+        let time_for = |work: u64| Duration::from_millis(work / (LEAST_WORK_A_SECOND / 1000));
+        let time = time_for(work.max(LEAN_WORK));
+        let goes_on = self.macros == MacroSet::Lean && work > LEAN_WORK;
+        let mut first_wait = goes_on.then(|| watch.within(time_for(LEAN_WORK)));
         let mut observe = |glimpse: &Glimpse| {
-            progress(&self.expansion, &self.sources, glimpse);
+            progress(News::Place(&self.expansion, &self.sources, glimpse));
+            if first_wait.take_if(|wait| wait.check().is_err()).is_some() {
+                let known = self.bound(program, direct, &(number.clone() + &Int::ONE), true, None, watch);
+                if known.stop.is_none() {
+                    progress(News::Bounds(&known));
+                }
+            }
             (glimpse.work() > work).then(too_long)
         };
         let mut count = self.expansion.start_count(&self.inputs(direct, number), |program| {

@@ -47,7 +47,7 @@ pub fn against(job: &Job, name: String, samples: Option<usize>, limits: &Limits)
     let cost = |unit: &Unit| {
         let expansion = unit.expansion(job.macros()).ok();
         let steps = expansion.as_ref().zip(reference.cost_input.as_ref()).and_then(|(expansion, input)| {
-            let run = measure(expansion, unit.sources(), input, &Watch::start(&limits), &mut |_, _, _| {});
+            let run = measure(expansion, unit.sources(), input, &Watch::start(&limits), &mut |_| ());
             if let Steps::Exact(steps) = run.measurement.steps { Some(rounded(&steps)) } else { None }
         });
         json!({ "instructions": expansion.map(|expansion| expansion.origins.len()), "steps": steps })

@@ -8,7 +8,6 @@ use serde_json::{Value as Json, json};
 use super::{Answer, Failure, Job};
 use crate::pure::cost::{self, Fact, Figure, Rounding, Shares, Steps, What, decimal, logarithm, ratio};
 use crate::pure::expand::FrameKind;
-use crate::pure::formula::Formula;
 use crate::tools::editor::{Position, Range};
 use crate::tools::report::{Report, UniversalSettings};
 use crate::tools::text::shorten;
@@ -22,25 +21,20 @@ const MOST_GAPS: u32 = 40;
 
 pub fn own(job: &Job, limits: &Limits) -> Answer {
     let (unit, arguments) = job.computation()?;
-    let report = Report::of_cost(&unit, &arguments, job.macros(), &Watch::start(limits), &mut |_, _, _| {})?;
+    let report = Report::of_cost(&unit, &arguments, job.macros(), &Watch::start(limits), &mut |_| ())?;
     Ok(summary(job, &report))
 }
 
 pub fn universal(job: &Job, limits: &Limits) -> Answer {
     let (unit, arguments) = job.computation()?;
     let settings = UniversalSettings { macros: job.macros(), ..UniversalSettings::default() };
-    let report = Report::of_universal(&unit, &arguments, settings, &Watch::start(limits), &mut |_, _, _| {})?;
+    let report = Report::of_universal(&unit, &arguments, settings, &Watch::start(limits), &mut |_| ())?;
     Ok(summary(job, &report))
 }
 
 pub fn formula(job: &Job) -> Answer {
     let unit = job.unit()?;
-    let formula = Formula::find(
-        unit.function(),
-        &unit.expansion(job.macros())?,
-        unit.sources(),
-        job.machine_arity(&unit),
-    );
+    let formula = unit.formula(&unit.expansion(job.macros())?, job.machine_arity(&unit));
     Ok(json!(formula.map_err(|none| Failure { code: 3, report: none.to_string() })?.to_string()))
 }
 
@@ -56,8 +50,7 @@ pub fn plot(job: &Job, position: usize, limits: &Limits) -> Answer {
     let mut points = Vec::new();
     for x in (0..end).step_by(end.div_ceil(MOST_GAPS) as usize).chain([end]) {
         arguments[position] = Value::number(x);
-        let run =
-            cost::measure(&expansion, unit.sources(), &arguments, &watch, &mut |_, _, _| {}).measurement;
+        let run = cost::measure(&expansion, unit.sources(), &arguments, &watch, &mut |_| ()).measurement;
         let count = match &run.steps {
             Steps::Exact(steps) => {
                 let log10 =

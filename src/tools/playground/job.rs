@@ -53,8 +53,7 @@ impl Job {
 
     /// A machine does not say which of its registers are inputs, so those that are given count.
     pub fn machine_arity(&self, unit: &Unit) -> Option<usize> {
-        unit.program().legends[unit.entry].as_ref().filter(|_| unit.arity().is_none())?;
-        Some(data::arguments(self).ok()?.len()).filter(|&given| given > 0)
+        Some(data::arguments(self).ok()?.len()).filter(|&given| given > 0 && unit.has_registers())
     }
 
     pub fn macros(&self) -> MacroSet {

@@ -3,7 +3,9 @@
 use murec_runtime::summaries::Int;
 
 use super::{Report, SHOWN_CHARACTERS};
-use crate::pure::cost::{Answer, Fact, Figure, Rounding, Share, Steps, decimal, percentage, rounded};
+use crate::pure::cost::{
+    Answer, Fact, Figure, Measurement, Rounding, Share, Steps, decimal, percentage, rounded,
+};
 use crate::tools::text::{Align, shorten, show_value, table};
 
 /// A count of more digits, or a longer formula, is shown only to those who ask.
@@ -72,10 +74,6 @@ impl Report {
             None => {}
         }
         for (name, steps) in self.counts() {
-            let between = |figure: &dyn Fn(&Int, Rounding) -> Figure, least, most| {
-                let (least, most) = (figure(least, Rounding::Down).full(), figure(most, Rounding::Up).full());
-                format!("between {least} and {most}")
-            };
             match steps {
                 Steps::Exact(steps) => fact(name, show_count(steps, Rounding::Nearest, is_full)),
                 Steps::AtLeast(least) => {
@@ -111,6 +109,24 @@ impl Report {
         }
         facts
     }
+}
+
+/// What is proved before an exact count has ended.
+pub fn so_far(known: &Measurement) -> String {
+    let value = match &known.answer {
+        Some(Answer::Value(value)) => show_value(value, SHOWN_CHARACTERS),
+        Some(Answer::Vast(value)) => show_count(value, Rounding::Nearest, false).0,
+        None => return String::new(),
+    };
+    let Steps::Between(least, most) = &known.steps else { return String::new() };
+    let steps = between(&Figure::of, least, most);
+    format!(
+        "note: the value is {value}, and the steps are {steps} (proved bounds); the exact count goes on\n"
+    )
+}
+
+fn between(figure: &dyn Fn(&Int, Rounding) -> Figure, least: &Int, most: &Int) -> String {
+    format!("between {} and {}", figure(least, Rounding::Down).full(), figure(most, Rounding::Up).full())
 }
 
 /// A count as exactly as it may be shown, and its short form if that is another.

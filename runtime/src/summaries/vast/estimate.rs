@@ -13,6 +13,8 @@ use super::sum::Sum;
 
 /// The precision that is tried first, and is nearly always enough.
 pub const USUAL_BITS: usize = 128;
+/// The places that a logarithm has beyond those that are asked for.
+const SPARE_BITS: usize = 48;
 
 /// A number lies between `low * 2^scale` and `high * 2^scale`.
 #[derive(Clone, Debug)]
@@ -60,13 +62,15 @@ impl Estimate {
 
     /// Bounds on the common logarithm of a positive number, in units of `10^-decimals`.
     pub fn log10(&self, decimals: usize) -> (IBig, IBig) {
-        let (places, extra) = (USUAL_BITS, self.scale.bit_len());
+        let (places, extra) = (4 * decimals + SPARE_BITS, self.scale.bit_len());
         let twos = ln_multiple(2, &self.scale, places);
         let mut ten = ln_multiple(2, &IBig::ONE, places + extra);
         ten.add(&ln_multiple(5, &IBig::ONE, places + extra));
         let unit = IBig::from(10u8).pow(decimals) << extra;
-        let low = (twos.low + ln(&(&self.low).unsigned_abs(), places).low).max(IBig::ZERO);
-        let high = twos.high + ln(&(&self.high).unsigned_abs(), places).high;
+        let leading = ln(&(&self.low).unsigned_abs(), places);
+        let low = (twos.low + leading.low).max(IBig::ZERO);
+        // ln (1 + x) is at most x.
+        let high = twos.high + leading.high + ((&self.high - &self.low) << places) / &self.low + 1;
         (low * &unit / ten.high, high * unit / ten.low + 1)
     }
 }

@@ -1,5 +1,8 @@
 //! The bounds against exact counts.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
 use fastrand::Rng;
 use murec_runtime::machine::limits::Limits;
 use murec_runtime::value::Value;
@@ -7,7 +10,7 @@ use murec_runtime::value::Value;
 use super::*;
 use crate::front::load::load;
 use crate::front::source::Input;
-use crate::pure::cost::{Steps, measure};
+use crate::pure::cost::{News, Steps, measure};
 use crate::pure::expand::{MacroSet, expand};
 
 /// By how many millionths the bounds' logarithms differ, if the program halts within `steps`.
@@ -16,9 +19,9 @@ fn width(universal: &Universal, name: &str, text: &str, inputs: &[u32], steps: u
     let program = expand(&loaded.program, loaded.entry(None).unwrap(), MacroSet::Lean).unwrap();
     let inputs: Vec<_> = inputs.iter().copied().map(Value::number).collect();
     let watch = Watch::start(&Limits { max_steps: Some(steps.into()), ..Limits::default() });
-    let direct = measure(&program, &loaded.sources, &inputs, &watch, &mut |_, _, _| ());
+    let direct = measure(&program, &loaded.sources, &inputs, &watch, &mut |_| ());
     direct.measurement.answer.as_ref()?;
-    let (run, _) = universal.measure(&program, &direct, true, Watch::never(), &mut |_, _, _| ());
+    let (run, _) = universal.measure(&program, &direct, true, Watch::never(), &mut |_| ());
     let Steps::Exact(exact) = run.steps else { panic!("no exact count of {text}") };
     let product = program.program.product(WRITTEN_BITS).unwrap();
     let Bounds { least, most, .. } = bounds(universal, &program, &direct, &product, Watch::never()).unwrap();
@@ -60,4 +63,28 @@ fn bounds_are_close_while_the_state_is_below_the_number() {
     let rounds =
         "[A] X1 <- X1 - 1\nX1 <- X1 + 1\nX1 <- X1 - 1\nX1 <- X1 + 1\nX2 <- X2 - 1\nIF X2 != 0 GOTO A";
     assert!(width("rounds.s", rounds, &[1, 100]) < 10_000);
+}
+
+#[test]
+fn a_count_that_goes_on_tells_its_bounds_once() {
+    let loaded = load(&Input::new("copy.s", include_str!("../../../../examples/copy.s"))).unwrap();
+    let program = expand(&loaded.program, loaded.entry(None).unwrap(), MacroSet::Lean).unwrap();
+    let direct = measure(&program, &loaded.sources, &[Value::number(3u8)], Watch::never(), &mut |_| ());
+    let racing = || {
+        static MINUTES: AtomicU64 = AtomicU64::new(0);
+        Duration::from_mins(MINUTES.fetch_add(1, Ordering::Relaxed))
+    };
+    let watch = Watch::start(&Limits { clock: Some(racing), ..Limits::default() });
+    let mut told = Vec::new();
+    let mut listen = |news: News| {
+        if let News::Bounds(known) = news {
+            told.push(known.steps.clone());
+        }
+    };
+    let (run, _) =
+        Universal::new(1, MacroSet::Lean).unwrap().measure(&program, &direct, true, &watch, &mut listen);
+    let (Steps::Exact(exact), [Steps::Between(least, most)]) = (&run.steps, &told[..]) else {
+        panic!("{told:?}")
+    };
+    assert!(least <= exact && exact <= most);
 }
