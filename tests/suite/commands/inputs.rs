@@ -77,6 +77,7 @@ fn jobs_keep_the_order_and_share_the_memory() {
 }
 
 #[test]
+#[ignore = "needs GNU parallel"]
 fn the_documented_command_for_gnu_parallel_gives_the_same_lines() {
     let page = std::fs::read_to_string(root().join("docs/limits.md")).unwrap();
     let command = page.lines().find(|line| line.starts_with("parallel ")).unwrap();
