@@ -213,6 +213,10 @@ impl Instruction {
         Instruction::new(result, Operation::Copy, [source], site)
     }
 
+    pub fn is_cons(&self) -> bool {
+        self.operation == Operation::Apply(Primitive::Cons)
+    }
+
     pub fn callee(&self) -> Option<FunctionId> {
         if let Operation::Call(callee) = self.operation { Some(callee) } else { None }
     }

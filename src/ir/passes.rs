@@ -61,7 +61,7 @@ const FOR_BUSY: &[&[Pass]] = &[
     CLEAN_UP,
     &[SHORTCUT],
     CLEAN_UP,
-    &[HOIST, LONG_LOOPS, SPECULATE, ROTATE, FOLD, DEAD_CODE, UNROLL_ROUNDS],
+    &[HOIST, LONG_LOOPS, SPECULATE, ROTATE, FOLD, REUSE, DEAD_CODE, UNROLL_ROUNDS],
 ];
 
 /// The names of the passes.

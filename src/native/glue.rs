@@ -111,6 +111,9 @@ pub fn enter(program: &IrProgram, carriers: &EntitySet<FunctionId>, isa: &dyn Ta
             signature_of(program, carriers, program.entry),
         );
         let call = builder.ins().call(entry, &arguments);
+        if let Some(&frontier) = builder.inst_results(call).get(1) {
+            builder.ins().store(TRUSTED, frontier, parameters[0], FRONTIER as i32);
+        }
         let result = builder.inst_results(call)[0];
         builder.ins().set_pinned_reg(pinned);
         builder.ins().return_(&[result]);

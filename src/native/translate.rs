@@ -38,6 +38,7 @@ use crate::ir::{
 use branches::Choice;
 use dispatch::Chain;
 use layout::Layout;
+use pairs::Batch;
 use saves::Saves;
 
 type Services = IndexSet<(Service, Site), FxBuildHasher>;
@@ -63,9 +64,9 @@ impl<'p> Translator<'p> {
             let mut emitter = Emitter::new(program, *isa, carriers, services, builder);
             emitter.blocks = function.blocks.keys().map(|_| emitter.builder.create_block()).collect();
             emitter.storage = Storage::new(function, emitter.builder);
-            if carriers.contains(id) && !function.is_giant {
-                emitter.frontier = Some(emitter.builder.declare_var(I64));
-                emitter.note_frontier(arguments[function.parameters]);
+            if carriers.contains(id) {
+                emitter.frontier = (!function.is_giant).then(|| emitter.builder.declare_var(I64));
+                emitter.move_frontier(arguments[function.parameters]);
             }
             emitter.function = id;
             function
@@ -202,11 +203,10 @@ impl<'e, 'f> Emitter<'e, 'f> {
                 self.site = block.exit.site;
                 self.poll();
             }
-            let is_cons = |each: &Instruction| each.operation == Operation::Apply(Primitive::Cons);
-            for run in block.instructions.chunk_by(|earlier, later| is_cons(earlier) && is_cons(later)) {
+            for Batch { instructions: run, lasting } in Batch::all(function, block, &layout) {
                 self.site = run[0].site;
-                if is_cons(&run[0]) {
-                    self.conses(run);
+                if run[0].is_cons() {
+                    self.conses(run, &lasting);
                 } else {
                     let result = self.instruction(id, &run[0], &state);
                     self.write(run[0].result, result);
@@ -234,18 +234,8 @@ impl<'e, 'f> Emitter<'e, 'f> {
                 self.half(primitive, operands[0], if instruction.is_total { Fact::PAIR } else { facts[0] })
             }
             Operation::Apply(primitive) => self.calculate(primitive, &operands, facts),
-            Operation::Call(callee) => {
-                let (operands, callee) = (self.with_frontier(callee, operands), self.callee(callee));
-                self.save_for_call(block);
-                self.builder.set_srcloc(SourceLoc::new(self.site.0));
-                let call = self.builder.ins().call(callee, &operands);
-                self.builder.set_srcloc(SourceLoc::default());
-                match self.builder.inst_results(call).get(1) {
-                    Some(&frontier) => self.note_frontier(frontier),
-                    None => self.refresh_frontier(),
-                }
-                self.builder.inst_results(call)[0]
-            }
+            Operation::Call(callee) if self.carriers.contains(callee) => self.call(block, callee, operands),
+            Operation::Call(callee) => self.lend_frontier(|this| this.call(block, callee, operands)),
             Operation::Lowered(Lowered::Fill) => self.fill(operands[0], operands[1]),
             Operation::Lowered(Lowered::SmallSum) => self.builder.ins().iadd(operands[0], operands[1]),
             Operation::Lowered(Lowered::SmallProduct) => {
@@ -266,6 +256,18 @@ impl<'e, 'f> Emitter<'e, 'f> {
                 self.ask(Service::Summarise { nest, operands: operands.len() }, &operands)
             }
         }
+    }
+
+    fn call(&mut self, block: BlockId, callee: FunctionId, arguments: Vec<Value>) -> Value {
+        let (arguments, callee) = (self.with_frontier(callee, arguments), self.callee(callee));
+        self.save_for_call(block);
+        self.builder.set_srcloc(SourceLoc::new(self.site.0));
+        let call = self.builder.ins().call(callee, &arguments);
+        self.builder.set_srcloc(SourceLoc::default());
+        if let Some(&frontier) = self.builder.inst_results(call).get(1) {
+            self.move_frontier(frontier);
+        }
+        self.builder.inst_results(call)[0]
     }
 
     fn exit(&mut self, function: &Function, from: BlockId, state: &State, layout: &Layout) {

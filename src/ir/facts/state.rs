@@ -7,15 +7,15 @@ use super::shapes::Half;
 use super::{Fact, Facts, rules};
 use crate::ir::{BlockId, Exit, ExitKind, FunctionId, Instruction, Lowered, Operand, Operation, Register};
 
-/// How many of the latest halves are remembered.
+/// How many of the latest halves and copies are remembered.
 const MOST_PARTS: usize = 24;
 
 #[derive(Clone, Default)]
 pub struct Known {
     /// Sorted. A register that is absent may hold anything.
     registers: Vec<(Register, Fact)>,
-    /// Each first register is that half of the second, so a test of one tells of the other.
-    parts: Vec<(Register, Half, Register)>,
+    /// Each first register is that half of the second, or else a copy of it, so a test of one tells of the other.
+    parts: Vec<(Register, Option<Half>, Register)>,
 }
 
 #[derive(Clone)]
@@ -97,11 +97,12 @@ impl<'f> State<'f> {
         }
         self.known.set(register, new);
         for index in 0..self.known.parts.len() {
-            let (part, half, whole) = self.known.parts[index];
+            let ((part, half, whole), shapes) = (self.known.parts[index], &self.facts.shapes);
             if part == register {
-                self.narrow(whole.into(), self.facts.shapes.holding(self.get(whole.into()), half, new));
+                let holding = |half| shapes.holding(self.get(whole.into()), half, new);
+                self.narrow(whole.into(), half.map_or(new, holding));
             } else if whole == register {
-                self.narrow(part.into(), self.facts.shapes.load(new, half));
+                self.narrow(part.into(), half.map_or(new, |half| shapes.load(new, half)));
             }
         }
     }
@@ -158,10 +159,11 @@ impl<'f> State<'f> {
             self.return_from(callee, &instruction.operands);
         }
         self.known.parts.retain(|&(part, _, whole)| part != written && whole != written);
-        if let Some(half) = self.half_taken_by(instruction)
+        let half = self.half_taken_by(instruction);
+        if (half.is_some() || instruction.operation == Operation::Copy)
             && let operand @ Operand::Register(whole) = instruction.operands[0]
             && whole != written
-            && self.get(operand).shapes & 1 == 0
+            && (half.is_none() || self.get(operand).shapes & 1 == 0)
         {
             self.known.parts.drain(..self.known.parts.len().saturating_sub(MOST_PARTS));
             self.known.parts.push((written, half, whole));

@@ -4,7 +4,7 @@ use murec_runtime::machine::operation::Primitive;
 use murec_runtime::value::word::Word;
 
 use crate::ir::facts::{Fact, Facts, State, rules};
-use crate::ir::{Exit, Instruction, IrProgram, Operand, Operands, Operation};
+use crate::ir::{Exit, Instruction, IrProgram, Lowered, Operand, Operands, Operation};
 
 pub fn run(program: &mut IrProgram) {
     let facts = Facts::of(program);
@@ -14,16 +14,13 @@ pub fn run(program: &mut IrProgram) {
             for instruction in &mut block.instructions {
                 let known = known_result(instruction, &state);
                 let original = instruction.clone();
-                match known {
-                    Some(value) => {
-                        *instruction = Instruction::copy(instruction.result, value, instruction.site)
-                    }
-                    None => {
-                        let [x, y] = state.first_two(&instruction.operands);
-                        instruction.is_total |= matches!(instruction.operation, Operation::Apply(primitive) if rules::is_total(primitive, x, y));
-                        put_constants(&mut instruction.operands, &state)
-                    }
+                if let Some(value) = known {
+                    *instruction = Instruction::copy(instruction.result, value, instruction.site);
+                } else if let Operation::Apply(primitive) = instruction.operation {
+                    let [x, y] = state.first_two(&instruction.operands);
+                    instruction.is_total |= rules::is_total(primitive, x, y);
                 }
+                put_constants(&mut instruction.operands, &state);
                 state.execute(&original);
             }
             match state.decide(&block.exit) {
@@ -41,7 +38,11 @@ fn put_constants(operands: &mut Operands, state: &State) {
 }
 
 fn known_result(instruction: &Instruction, state: &State) -> Option<Operand> {
-    let Operation::Apply(primitive) = instruction.operation else { return None };
+    let primitive = match instruction.operation {
+        Operation::Apply(primitive) => primitive,
+        Operation::Lowered(Lowered::SmallSum) => Primitive::Add,
+        _ => return None,
+    };
     let [x, y] = state.first_two(&instruction.operands);
     let is_identity = |fact: Fact| match primitive {
         Primitive::Add | Primitive::Subtract | Primitive::Monus => fact.word() == Some(Word::ZERO),

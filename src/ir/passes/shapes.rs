@@ -1,11 +1,9 @@
 //! Gives each `cons` a shape of its own. The facts then follow values into pairs and out again, so a pattern
 //! tests only what tells its cases apart.
 
-use murec_runtime::machine::operation::Primitive;
-
 use crate::ir::calls::Calls;
 use crate::ir::facts::SHAPES_FOR_CODE;
-use crate::ir::{Function, IrProgram, Operation};
+use crate::ir::{Function, IrProgram};
 
 /// The facts of a larger program would take too long to settle.
 const LARGEST_PROGRAM: usize = 1500;
@@ -22,7 +20,7 @@ pub fn run(program: &mut IrProgram) {
         let instructions = functions
             .flat_map(|function| function.blocks.values_mut())
             .flat_map(|block| &mut block.instructions);
-        let conses = instructions.filter(|each| each.operation == Operation::Apply(Primitive::Cons));
+        let conses = instructions.filter(|each| each.is_cons());
         conses.zip(&mut shapes).for_each(|(cons, shape)| cons.shape = shape);
     }
 }

@@ -35,10 +35,11 @@ impl Emitter<'_, '_> {
     }
 
     fn call_equal(&mut self, x: Value, y: Value, depth: Value) -> Value {
-        let (equal, header) = (self.glue(Glue::Equal), self.header());
+        let equal = self.glue(Glue::Equal);
         for (value, offset) in [x, y, depth].into_iter().zip(ARGUMENTS) {
-            self.builder.ins().store(TRUSTED, value, header, offset as i32);
+            self.store_field(offset, value);
         }
+        // It neither allocates nor collects, so it needs no frontier.
         self.builder.ins().call(equal, &[]);
         self.load_field(offset_of!(Header, result))
     }
@@ -73,8 +74,8 @@ impl Emitter<'_, '_> {
 
         for (block, answer) in [(yes, 1), (no, 0)] {
             self.continue_in(block);
-            let (answer, header) = (self.word(answer), self.header());
-            self.builder.ins().store(TRUSTED, answer, header, offset_of!(Header, result) as i32);
+            let answer = self.word(answer);
+            self.store_field(offset_of!(Header, result), answer);
             self.builder.ins().return_(&[]);
         }
     }

@@ -1,25 +1,21 @@
-//! Keeps the address of the next free cell in a machine register, as well as in the header.
+//! Keeps the address of the next free cell in a machine register.
 //!
 //! Were it read from the header, each allocation would wait for the store of the one before. So functions that
-//! allocate carry it: as a last parameter, and as a second result. The header's copy is always right too.
+//! allocate carry it: as a last parameter, and as a second result. The header's copy is right only in other code.
 
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::Value;
 use cranelift_entity::EntitySet;
-use murec_runtime::machine::operation::Primitive;
 
 use super::Emitter;
 use crate::ir::calls::Calls;
-use crate::ir::{ExitKind, FunctionId, IrProgram, Operation};
-use crate::native::glue::{FRONTIER, TRUSTED};
+use crate::ir::{ExitKind, FunctionId, Instruction, IrProgram};
+use crate::native::glue::FRONTIER;
 
 /// The busy functions that make pairs, their callers, and those that return in their place.
 pub fn carriers(program: &IrProgram, calls: &Calls) -> EntitySet<FunctionId> {
     let mut carriers = EntitySet::new();
     let allocates = |&id: &FunctionId| {
-        calls.is_busy(id)
-            && program.functions[id]
-                .instructions()
-                .any(|each| each.operation == Operation::Apply(Primitive::Cons))
+        calls.is_busy(id) && program.functions[id].instructions().any(Instruction::is_cons)
     };
     let mut pending: Vec<_> = program.functions.keys().filter(allocates).collect();
     while let Some(id) = pending.pop() {
@@ -42,24 +38,22 @@ impl Emitter<'_, '_> {
         }
     }
 
-    pub(super) fn note_frontier(&mut self, frontier: Value) {
-        if let Some(variable) = self.frontier {
-            self.builder.def_var(variable, frontier);
-        }
-    }
-
     pub(super) fn move_frontier(&mut self, frontier: Value) {
-        let header = self.header();
-        self.builder.ins().store(TRUSTED, frontier, header, FRONTIER as i32);
-        self.note_frontier(frontier);
+        match self.frontier {
+            Some(variable) => self.builder.def_var(variable, frontier),
+            None => self.store_field(FRONTIER, frontier),
+        }
     }
 
-    /// After code that does not carry it, in which the runtime may have collected.
-    pub(super) fn refresh_frontier(&mut self) {
-        if self.frontier.is_some() {
-            let frontier = self.load_field(FRONTIER);
-            self.note_frontier(frontier);
-        }
+    /// For a call of code that does not carry it, but may allocate or collect.
+    pub(super) fn lend_frontier<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
+        let Some(variable) = self.frontier else { return call(self) };
+        let lent = self.builder.use_var(variable);
+        self.store_field(FRONTIER, lent);
+        let result = call(self);
+        let returned = self.load_field(FRONTIER);
+        self.builder.def_var(variable, returned);
+        result
     }
 
     /// Adds it to the arguments or the results of `function`, if that carries it.

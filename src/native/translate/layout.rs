@@ -1,9 +1,11 @@
 //! Guesses which way each branch goes, so that the usual path is a straight line.
 
+use std::cell::OnceCell;
+
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::ir::flow::{self, Cycle, Order};
-use crate::ir::{BlockId, ExitKind, Function, Operand};
+use crate::ir::{BlockId, ExitKind, Function, Operand, Register};
 
 /// In blocks.
 const SHORT_LOOP: usize = 6;
@@ -12,6 +14,7 @@ pub struct Layout {
     pub order: Order,
     /// None for a giant function.
     pub cycles: Vec<Cycle>,
+    live_in: OnceCell<SecondaryMap<BlockId, Vec<Register>>>,
     usual: EntitySet<BlockId>,
     entries: SecondaryMap<BlockId, usize>,
     /// How many loops each block is in.
@@ -40,7 +43,19 @@ impl Layout {
                 steady_operands[id] = function.blocks[id].exit.operands.iter().position(is_steady);
             }
         }
-        Layout { order: Order::of(function), cycles, usual, entries, depths, steady_operands }
+        Layout {
+            order: Order::of(function),
+            cycles,
+            live_in: OnceCell::new(),
+            usual,
+            entries,
+            depths,
+            steady_operands,
+        }
+    }
+
+    pub fn live_in(&self, function: &Function) -> &SecondaryMap<BlockId, Vec<Register>> {
+        self.live_in.get_or_init(|| flow::live_in(function))
     }
 
     pub fn is_cold(&self, block: BlockId) -> bool {

@@ -5,19 +5,51 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_entity::EntitySet;
 use murec_runtime::heap::{CELL_BYTES, LARGEST_ALLOCATION};
 use murec_runtime::machine::operation::Primitive;
 use murec_runtime::native::{Header, Service};
 use murec_runtime::value::word::PAIR_TAG;
 
 use super::Emitter;
+use super::layout::Layout;
 use super::runtime::Slow;
-use crate::ir::Instruction;
 use crate::ir::facts::Fact;
+use crate::ir::{Block, Function, Instruction, flow, registers};
 use crate::native::glue::TRUSTED;
 
 pub(super) const CAR: i32 = -(PAIR_TAG as i32);
 pub(super) const CDR: i32 = CAR + 8;
+
+/// Conses that follow each other, which share one check for room, or any other instruction alone.
+pub(super) struct Batch<'b> {
+    pub instructions: &'b [Instruction],
+    /// The indices of those of several conses whose pairs may be read after the batch.
+    pub lasting: Vec<usize>,
+}
+
+impl<'b> Batch<'b> {
+    pub fn all(function: &Function, block: &'b Block, layout: &Layout) -> Vec<Batch<'b>> {
+        let runs = block.instructions.chunk_by(|earlier, later| earlier.is_cons() && later.is_cons());
+        let batch = |instructions| Batch { instructions, lasting: Vec::new() };
+        let mut batches: Vec<_> = runs.flat_map(|run| run.chunks(LARGEST_ALLOCATION)).map(batch).collect();
+        // A giant function puts each pair in its frame at once.
+        if batches.len() < block.instructions.len() && !function.is_giant {
+            let mut live = EntitySet::new();
+            live.extend(flow::live_at(&block.exit, layout.live_in(function)));
+            for Batch { instructions, lasting } in batches.iter_mut().rev() {
+                let is_lasting =
+                    |&index: &usize| instructions.len() > 1 && live.contains(instructions[index].result);
+                lasting.extend((0..instructions.len()).filter(is_lasting));
+                for instruction in instructions.iter().rev() {
+                    live.remove(instruction.result);
+                    live.extend(registers(&instruction.operands));
+                }
+            }
+        }
+        batches
+    }
+}
 
 impl Emitter<'_, '_> {
     pub(super) fn is_atom(&mut self, value: Value) -> Value {
@@ -40,37 +72,43 @@ impl Emitter<'_, '_> {
         cdr
     }
 
-    /// Conses that follow each other share one check for room.
-    pub(super) fn conses(&mut self, conses: &[Instruction]) {
-        for batch in conses.chunks(LARGEST_ALLOCATION) {
-            for (cons, pair) in batch.iter().zip(self.allocate(batch.len())) {
-                for (&operand, offset) in cons.operands.iter().zip([CAR, CDR]) {
-                    let half = self.read(operand);
-                    self.builder.ins().store(TRUSTED, half, pair, offset);
-                }
-                self.write(cons.result, pair);
+    /// The collector keeps a cell in its place only for a word that points into that very cell. So each `lasting`
+    /// pair comes out of a join, and Cranelift cannot keep it as an offset from its neighbour.
+    pub(super) fn conses(&mut self, batch: &[Instruction], lasting: &[usize]) {
+        let joined = self.allocate(batch.len(), lasting);
+        for (cell, cons) in batch.iter().enumerate() {
+            for (&operand, offset) in cons.operands.iter().zip([CAR, CDR]) {
+                let half = self.read(operand);
+                self.builder.ins().store(TRUSTED, half, joined[0], (cell * CELL_BYTES) as i32 + offset);
             }
+            let pair = match lasting.iter().position(|&other| other == cell) {
+                Some(index) => joined[1 + index],
+                None => self.neighbour(joined[0], cell),
+            };
+            self.write(cons.result, pair);
         }
     }
 
-    /// The collector keeps a cell alive only for a word that points into that very cell. Each new pair
-    /// comes out of a join, so Cranelift cannot keep it as an offset from its neighbour.
-    fn allocate(&mut self, cells: usize) -> Vec<Value> {
+    /// Gives the pair of the first cell, and then those of the `wanted` ones.
+    fn allocate(&mut self, cells: usize, wanted: &[usize]) -> Vec<Value> {
+        let pairs = |this: &mut Self, first| {
+            [0].iter().chain(wanted).map(|&cell| this.neighbour(first, cell)).collect()
+        };
         let next = self.frontier();
-        let after = self.builder.ins().iadd_imm_u(next, (cells * CELL_BYTES) as i64);
+        let after = self.neighbour(next, cells);
         let end = self.load_field(offset_of!(Header, run.end));
         let (is_full, mut slow) =
             (self.builder.ins().icmp(IntCC::UnsignedGreaterThan, after, end), Slow::default());
         self.slow_if(is_full, &mut slow);
+        let usual = pairs(self, next);
         self.move_frontier(after);
-        let pairs = self.neighbours(next, cells);
-        self.join(pairs, slow, |this| {
+        self.join(usual, slow, |this| {
             let first = this.ask(Service::Allocate(cells), &[]);
-            this.neighbours(first, cells)
+            pairs(this, first)
         })
     }
 
-    fn neighbours(&mut self, first: Value, cells: usize) -> Vec<Value> {
-        (0..cells).map(|cell| self.builder.ins().iadd_imm_u(first, (cell * CELL_BYTES) as i64)).collect()
+    fn neighbour(&mut self, first: Value, cell: usize) -> Value {
+        self.builder.ins().iadd_imm_u(first, (cell * CELL_BYTES) as i64)
     }
 }

@@ -18,7 +18,7 @@ pub struct Slow(pub Option<Block>);
 
 impl Emitter<'_, '_> {
     /// The pinned register is read afresh each time, so that no other register is kept for the header.
-    pub(super) fn header(&mut self) -> Value {
+    fn header(&mut self) -> Value {
         self.builder.ins().get_pinned_reg(I64)
     }
 
@@ -29,6 +29,11 @@ impl Emitter<'_, '_> {
     pub(super) fn load_field(&mut self, offset: usize) -> Value {
         let header = self.header();
         self.load(header, offset)
+    }
+
+    pub(super) fn store_field(&mut self, offset: usize, value: Value) {
+        let header = self.header();
+        self.builder.ins().store(TRUSTED, value, header, offset as i32);
     }
 
     pub(super) fn constant(&mut self, index: u32) -> Value {
@@ -66,17 +71,14 @@ impl Emitter<'_, '_> {
             self.request(Service::Queue, &rest[..2]);
             rest = &rest[2..];
         }
-        let header = self.header();
         let index = self.services.insert_full((service, self.site)).0;
         let index = self.word(index as u64);
-        self.builder.ins().store(TRUSTED, index, header, offset_of!(Header, service) as i32);
+        self.store_field(offset_of!(Header, service), index);
         for (position, &operand) in rest.iter().enumerate() {
-            let offset = offset_of!(Header, operands) + 8 * position;
-            self.builder.ins().store(TRUSTED, operand, header, offset as i32);
+            self.store_field(offset_of!(Header, operands) + 8 * position, operand);
         }
         let gate = self.glue(Glue::Gate);
-        self.builder.ins().call(gate, &[]);
-        self.refresh_frontier();
+        self.lend_frontier(|this| this.builder.ins().call(gate, &[]));
     }
 
     pub(super) fn ask(&mut self, service: Service, operands: &[Value]) -> Value {

@@ -43,7 +43,7 @@ impl Saves {
         if function.instructions().all(|each| each.callee().is_none()) {
             return saves;
         }
-        let (live_in, predecessors) = (flow::live_in(function), flow::predecessors(function));
+        let (live_in, predecessors) = (layout.live_in(function), flow::predecessors(function));
         let mut at_end = SecondaryMap::<BlockId, Homes>::new();
         for &id in &layout.order.blocks {
             let earlier = predecessors[id].iter().copied().filter(|&from| !layout.goes_back(from, id));
@@ -63,7 +63,7 @@ impl Saves {
                 rounds.as_ref().map_or(home, |rounds| rounds.best_home(register, home))
             };
             saves.at_start[id] = live_in[id].iter().map(|&register| (register, home(register))).collect();
-            saves.outliving[id] = outliving(&function.blocks[id], &live_in);
+            saves.outliving[id] = outliving(&function.blocks[id], live_in);
             at_end[id] = saves.homes_at_end(id, &function.blocks[id]);
         }
         debug_assert!(saves.at_start[START].iter().all(|start| start.1 == Home::Variable));
