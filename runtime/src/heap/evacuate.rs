@@ -24,15 +24,20 @@ impl Heap {
     /// Leaves every live cell marked.
     #[inline(never)]
     pub(super) fn evacuate(&mut self, roots: Roots) {
-        let mut pending = self.young_roots(roots);
+        let (pinned, mut pending) = (self.young_roots(roots), Vec::new());
         let vacancies =
             &mut Vacancies::with_new_blocks(self.max_memory.saturating_sub(self.used_bytes()) / BLOCK_BYTES);
         let Heap { cells, slots, unfinished, .. } = self;
         let mut evacuation =
             Evacuation { view: cells.view(), cells, slots, vacancies, free: 0, first: Word::ZERO };
-        while let Some(pair) = pending.pop() {
-            // SAFETY: `pair` has been marked, so it is in the heap.
-            unfinished.extend(unsafe { evacuation.follow(pair, &mut pending) });
+        for pair in pinned.into_iter().rev() {
+            // SAFETY: each pair here has been marked, so it is in the heap.
+            unsafe {
+                unfinished.extend(evacuation.bring_rest(pair, evacuation.view.read(pair), &mut pending));
+                while let Some(pair) = pending.pop() {
+                    unfinished.extend(evacuation.bring_car(pair, &mut pending));
+                }
+            }
         }
         let free = evacuation.free;
         cells.give_back(vacancies, free);
@@ -40,28 +45,44 @@ impl Heap {
 }
 
 impl Evacuation<'_> {
-    /// Brings the rest of a list after its marked first pair. Gives the last pair if its cdr is a hole.
+    /// Fills the cell of a list's first pair, and brings its other cells straight after it. Those whose cars are
+    /// still to be brought go on `pending`. Gives the last pair if its cdr is a hole.
+    ///
+    /// # Safety
+    /// `pair` must be in the heap, and the halves those of a cell.
+    #[inline(always)]
+    unsafe fn bring_rest(
+        &mut self,
+        mut pair: Word,
+        [mut car, mut cdr]: [Word; 2],
+        pending: &mut Vec<Word>,
+    ) -> Option<Word> {
+        loop {
+            if car.is_in_heap() {
+                pending.push(pair);
+            }
+            // SAFETY: every other pair is the half of a cell, or a vacancy.
+            unsafe {
+                let (new_cdr, next) = self.keep(cdr);
+                self.view.write(pair, [car, new_cdr]);
+                let Some(halves) = next else { return (cdr == Word::HOLE).then_some(pair) };
+                (pair, [car, cdr]) = (new_cdr, halves);
+            }
+        }
+    }
+
+    /// Does [`Evacuation::bring_rest`] for the list in the car of `pair`, if that is young.
     ///
     /// # Safety
     /// `pair` must be in the heap.
     #[inline(always)]
-    unsafe fn follow(&mut self, mut pair: Word, pending: &mut Vec<Word>) -> Option<Word> {
-        // SAFETY: every other pair is the half of a cell, or a vacancy.
+    unsafe fn bring_car(&mut self, pair: Word, pending: &mut Vec<Word>) -> Option<Word> {
+        // SAFETY: likewise.
         unsafe {
-            let [mut car, mut cdr] = self.view.read(pair);
-            loop {
-                let (new_car, inner) = self.keep(car);
-                if let Some(halves) = inner {
-                    self.view.write(new_car, halves);
-                    if halves[0].is_in_heap() || halves[1].is_in_heap() || halves[1] == Word::HOLE {
-                        pending.push(new_car);
-                    }
-                }
-                let (new_cdr, next) = self.keep(cdr);
-                self.view.write(pair, [new_car, new_cdr]);
-                let Some(halves) = next else { return (cdr == Word::HOLE).then_some(pair) };
-                (pair, [car, cdr]) = (new_cdr, halves);
-            }
+            let [car, cdr] = self.view.read(pair);
+            let (new_car, inner) = self.keep(car);
+            self.view.write(pair, [new_car, cdr]);
+            self.bring_rest(new_car, inner?, pending)
         }
     }
 
