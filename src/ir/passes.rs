@@ -15,6 +15,7 @@ mod rotate;
 mod rounds;
 mod shapes;
 mod shortcut;
+mod sink;
 mod small_versions;
 mod speculate;
 mod splice;
@@ -40,6 +41,7 @@ const FOLD: Pass = ("fold", fold::run);
 const ACCUMULATE: Pass = ("accumulate", accumulate::run);
 const TAIL_CONS: Pass = ("tail-cons", tail_cons::run);
 const TAIL_LOOPS: Pass = ("tail-loops", tail_loops::run);
+const SINK: Pass = ("sink", sink::run);
 const INLINE: Pass = ("inline", inline::run);
 const SHORTCUT: Pass = ("shortcut", shortcut::run);
 const LONG_LOOPS: Pass = ("long-loops", long_loops::run);
@@ -57,7 +59,7 @@ const FOR_ALL: &[&[Pass]] = &[&[CLOSED_FORMS, COUNTING, REUSE, DEAD_CODE, SMALL_
 
 /// These follow if a loop or a recursion is left.
 const FOR_BUSY: &[&[Pass]] = &[
-    &[ACCUMULATE, TAIL_CONS, TAIL_LOOPS, REUSE, DEAD_CODE, UNROLL_LISTS, INLINE, TAIL_LOOPS],
+    &[ACCUMULATE, TAIL_CONS, TAIL_LOOPS, REUSE, DEAD_CODE, UNROLL_LISTS, SINK, INLINE, TAIL_LOOPS],
     CLEAN_UP,
     &[SHORTCUT],
     CLEAN_UP,

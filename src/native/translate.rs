@@ -11,6 +11,7 @@ mod layout;
 mod numbers;
 mod pairs;
 mod polls;
+mod records;
 mod runtime;
 mod saves;
 
@@ -23,7 +24,7 @@ use cranelift_frontend::{FunctionBuilder, Variable};
 use indexmap::IndexSet;
 use murec_runtime::machine::operation::{Predicate, Primitive};
 use murec_runtime::machine::site::Site;
-use murec_runtime::native::Service;
+use murec_runtime::native::{Image, Service};
 use murec_runtime::value::word::Word;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -48,17 +49,19 @@ pub struct Translator<'p> {
     isa: &'p dyn TargetIsa,
     facts: Facts,
     carriers: EntitySet<FunctionId>,
+    leading_cells: Fact,
     services: Services,
 }
 
 impl<'p> Translator<'p> {
     pub fn new(program: &'p IrProgram, calls: &Calls, isa: &'p dyn TargetIsa) -> Translator<'p> {
         let (facts, carriers) = (Facts::of(program), frontier::carriers(program, calls));
-        Translator { program, isa, facts, carriers, services: Services::default() }
+        let leading_cells = records::leading_cells(program);
+        Translator { program, isa, facts, carriers, leading_cells, services: Services::default() }
     }
 
     pub fn function(&mut self, id: FunctionId) -> clif::Function {
-        let Translator { program, isa, facts, carriers, services } = self;
+        let Translator { program, isa, facts, carriers, leading_cells, services } = self;
         let function = &program.functions[id];
         glue::define(*isa, id.index(), glue::signature_of(program, carriers, id), |builder, arguments| {
             let mut emitter = Emitter::new(program, *isa, carriers, services, builder);
@@ -68,7 +71,7 @@ impl<'p> Translator<'p> {
                 emitter.frontier = (!function.is_giant).then(|| emitter.builder.declare_var(I64));
                 emitter.move_frontier(arguments[function.parameters]);
             }
-            emitter.function = id;
+            (emitter.function, emitter.leading_cells) = (id, *leading_cells);
             function
                 .parameters()
                 .zip(arguments)
@@ -136,6 +139,7 @@ struct Emitter<'e, 'f> {
     function: FunctionId,
     /// None where it is read from the header.
     frontier: Option<Variable>,
+    leading_cells: Fact,
     blocks: PrimaryMap<BlockId, clif::Block>,
     storage: Storage,
     saves: Saves,
@@ -165,6 +169,7 @@ impl<'e, 'f> Emitter<'e, 'f> {
             builder,
             function: program.entry,
             frontier: None,
+            leading_cells: Fact::NOTHING,
             blocks,
             storage: Storage::Variables,
             saves,
@@ -231,11 +236,17 @@ impl<'e, 'f> Emitter<'e, 'f> {
         match instruction.operation {
             Operation::Copy => operands[0],
             Operation::Apply(primitive @ (Primitive::Car | Primitive::Cdr)) => {
-                self.half(primitive, operands[0], if instruction.is_total { Fact::PAIR } else { facts[0] })
+                let fact = if instruction.is_total { Fact::PAIR } else { facts[0] };
+                let half = self.half(primitive, operands[0], fact);
+                let is_leading =
+                    primitive == Primitive::Cdr && records::are_most(self.leading_cells, facts[0]);
+                if is_leading { self.guess_cdr(operands[0], half) } else { half }
             }
             Operation::Apply(primitive) => self.calculate(primitive, &operands, facts),
-            Operation::Call(callee) if self.carriers.contains(callee) => self.call(block, callee, operands),
-            Operation::Call(callee) => self.lend_frontier(|this| this.call(block, callee, operands)),
+            Operation::Call(callee) => {
+                self.save_for_call(block);
+                self.call(callee, operands, self.site)
+            }
             Operation::Lowered(Lowered::Fill) => self.fill(operands[0], operands[1]),
             Operation::Lowered(Lowered::SmallSum) => self.builder.ins().iadd(operands[0], operands[1]),
             Operation::Lowered(Lowered::SmallProduct) => {
@@ -258,16 +269,24 @@ impl<'e, 'f> Emitter<'e, 'f> {
         }
     }
 
-    fn call(&mut self, block: BlockId, callee: FunctionId, arguments: Vec<Value>) -> Value {
-        let (arguments, callee) = (self.with_frontier(callee, arguments), self.callee(callee));
-        self.save_for_call(block);
-        self.builder.set_srcloc(SourceLoc::new(self.site.0));
-        let call = self.builder.ins().call(callee, &arguments);
-        self.builder.set_srcloc(SourceLoc::default());
-        if let Some(&frontier) = self.builder.inst_results(call).get(1) {
+    fn call(&mut self, callee: FunctionId, arguments: Vec<Value>, site: Site) -> Value {
+        let (arguments, imported) = (self.with_frontier(callee, arguments), self.callee(callee));
+        let call = |this: &mut Self| {
+            this.builder.set_srcloc(SourceLoc::new(site.0));
+            let call = this.builder.ins().call(imported, &arguments);
+            this.builder.set_srcloc(SourceLoc::default());
+            this.builder.inst_results(call).to_vec()
+        };
+        let results = if self.carriers.contains(callee) { call(self) } else { self.lend_frontier(call) };
+        if let Some(&frontier) = results.get(1) {
             self.move_frontier(frontier);
         }
-        self.builder.inst_results(call)[0]
+        results[0]
+    }
+
+    fn give(&mut self, result: Value) {
+        let results = self.with_frontier(self.function, vec![result]);
+        self.builder.ins().return_(&results);
     }
 
     fn exit(&mut self, function: &Function, from: BlockId, state: &State, layout: &Layout) {
@@ -294,9 +313,13 @@ impl<'e, 'f> Emitter<'e, 'f> {
                 self.guard(exit.kind, &operands, &facts, &mut ways);
                 self.finish(ways);
             }
-            ExitKind::Return => {
-                let results = self.with_frontier(self.function, operands);
-                self.builder.ins().return_(&results);
+            ExitKind::Return => self.give(operands[0]),
+            // Such a callee never leads back to a carrier, so the stack holds at most one of these frames.
+            ExitKind::TailCall(callee)
+                if self.carriers.contains(self.function) && !self.carriers.contains(callee) =>
+            {
+                let result = self.call(callee, operands, Image::TAIL_CALL);
+                self.give(result);
             }
             ExitKind::TailCall(callee) => {
                 let (operands, callee) = (self.with_frontier(callee, operands), self.callee(callee));

@@ -8,6 +8,7 @@ mod definitions;
 mod forms;
 mod instructions;
 mod machines;
+mod records;
 #[rustfmt::skip]
 mod templates;
 mod terms;
@@ -123,6 +124,11 @@ fn back_ends_agree_on_random_calls() {
     aim(|choices| Generator::new(choices, false).calls_case(), AIMED_PROGRAMS / 10, &[("rotate", 50)]);
 }
 
+#[test]
+fn back_ends_agree_on_random_records() {
+    aim(|choices| Generator::new(choices, false).records_case(), AIMED_PROGRAMS / 10, &[("sink", 50)]);
+}
+
 /// The stress mode belongs to a whole process, so this starts another.
 fn under_stress(test: &str, period: u32) {
     let output = Command::new(env::current_exe().expect("the test binary has a path"))
@@ -145,6 +151,7 @@ fn back_ends_agree_when_every_allocation_collects() {
 #[test]
 fn back_ends_agree_when_survivors_are_moved_often() {
     under_stress("back_ends_agree_on_random_terms", 5);
+    under_stress("back_ends_agree_on_random_records", 3);
 }
 
 #[test]

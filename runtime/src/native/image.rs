@@ -22,6 +22,11 @@ pub struct Image {
     pub largest_frame: usize,
 }
 
+impl Image {
+    /// Stands in [`Image::returns`] for a tail call that keeps its frame. No fault shows it.
+    pub const TAIL_CALL: Site = Site(u32::MAX - 1);
+}
+
 /// A nest of counting loops, which the runtime summarises.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Nest {

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 
 use super::counters::Counters;
 use super::stack::{self, Escape, Stack};
-use super::{Code, Header, Service};
+use super::{Code, Header, Image, Service};
 use crate::heap::{CELL_BYTES, Roots};
 use crate::machine::limits::Limit;
 use crate::machine::site::Site;
@@ -134,6 +134,7 @@ impl<'a> Services<'a> {
             self.site_returning_to(address)
         })
         .fuse()
+        .filter(|&site| site != Image::TAIL_CALL)
     }
 
     fn site_returning_to(&self, address: usize) -> Option<Site> {

@@ -54,7 +54,7 @@ impl Fact {
         Some(Fact::of_names(1u64.checked_shl((FIRST_TESTED_NAME + index) as u32)?))
     }
 
-    pub(super) fn of_shape(shape: u8) -> Fact {
+    pub fn of_shape(shape: u8) -> Fact {
         if shape == 0 { Fact::PAIR } else { Fact { shapes: 1 << shape, ..Fact::NOTHING } }
     }
 
@@ -125,6 +125,10 @@ impl Fact {
             grown = grown.with_numbers(low, ceiling.filter(|_| grown.high > self.high).unwrap_or(grown.high));
         }
         std::mem::replace(self, grown) != grown
+    }
+
+    pub fn shape_count(self) -> u32 {
+        self.shapes.count_ones()
     }
 
     pub fn has_numbers(self) -> bool {

@@ -224,3 +224,34 @@ fn unroll_gives_each_cell_of_a_term_its_own_round() {
         size[e] <- [atom[e] -> 1, T -> size[car[e]] + size[cdr[e]]]";
     assert!(matches!(counts("unroll", NO_COPIES, text, "car "), [1, 3]));
 }
+
+const PAIR_AND_CALL: &str =
+    "f[x] <- [atom[x] -> x, T -> g[cons[A, x], f[cdr[x]]]]\ng[p, q] <- [p = q -> p, T -> q]";
+
+#[test]
+fn sink_makes_a_pair_after_a_call_that_does_not_need_it() {
+    let is_late = |ir: String| ir.find("cons A") > ir.find("= call f");
+    let with = |disabled: &[&str]| optimised("test.rec", PAIR_AND_CALL, &[NO_COPIES, disabled].concat());
+    assert_eq!([with(&["sink"]), with(&[])].map(is_late), [false, true]);
+}
+
+#[test]
+fn sink_stops_at_a_call_that_sets_the_pair_or_its_half() {
+    for sets_half in [false, true] {
+        let mut program = built("test.rec", PAIR_AND_CALL);
+        let mut blocks = program.functions[program.entry].blocks.values_mut();
+        let block = blocks.find(|block| block.instructions.iter().any(ir::Instruction::is_cons)).unwrap();
+        let cons = block.instructions.iter().find(|each| each.is_cons()).unwrap().clone();
+        let call = block.instructions.iter_mut().find(|each| each.callee().is_some()).unwrap();
+        call.result = if sets_half { cons.operands[1].register().unwrap() } else { cons.result };
+        let before = program.to_string();
+        super::sink::run(&mut program);
+        assert_eq!(program.to_string(), before);
+    }
+}
+
+#[test]
+fn a_test_of_a_value_tells_of_its_copy() {
+    let text = "f[x] <- let y = x in [atom[x] -> [atom[y] -> YES, T -> NEVER], T -> NO]";
+    assert_eq!(counts("fold", &["reuse", "thread-jumps"], text, "NEVER"), [1, 0]);
+}

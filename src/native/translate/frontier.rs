@@ -8,10 +8,10 @@ use cranelift_entity::EntitySet;
 
 use super::Emitter;
 use crate::ir::calls::Calls;
-use crate::ir::{ExitKind, FunctionId, Instruction, IrProgram};
+use crate::ir::{FunctionId, Instruction, IrProgram};
 use crate::native::glue::FRONTIER;
 
-/// The busy functions that make pairs, their callers, and those that return in their place.
+/// The busy functions that make pairs, and all that lead to them.
 pub fn carriers(program: &IrProgram, calls: &Calls) -> EntitySet<FunctionId> {
     let mut carriers = EntitySet::new();
     let allocates = |&id: &FunctionId| {
@@ -21,10 +21,6 @@ pub fn carriers(program: &IrProgram, calls: &Calls) -> EntitySet<FunctionId> {
     while let Some(id) = pending.pop() {
         if carriers.insert(id) {
             pending.extend(&calls.callers[id]);
-            pending.extend(program.functions[id].blocks.values().filter_map(|block| match block.exit.kind {
-                ExitKind::TailCall(callee) => Some(callee),
-                _ => None,
-            }));
         }
     }
     carriers

@@ -11,9 +11,9 @@ use murec_runtime::machine::operation::Primitive;
 use murec_runtime::native::{Header, Service};
 use murec_runtime::value::word::PAIR_TAG;
 
-use super::Emitter;
 use super::layout::Layout;
 use super::runtime::Slow;
+use super::{Emitter, records};
 use crate::ir::facts::Fact;
 use crate::ir::{Block, Function, Instruction, flow, registers};
 use crate::native::glue::TRUSTED;
@@ -28,11 +28,15 @@ pub(super) struct Batch<'b> {
     pub lasting: Vec<usize>,
 }
 
+pub fn batches(block: &Block) -> impl Iterator<Item = &[Instruction]> {
+    let runs = block.instructions.chunk_by(|earlier, later| earlier.is_cons() && later.is_cons());
+    runs.flat_map(|run| run.chunks(LARGEST_ALLOCATION))
+}
+
 impl<'b> Batch<'b> {
     pub fn all(function: &Function, block: &'b Block, layout: &Layout) -> Vec<Batch<'b>> {
-        let runs = block.instructions.chunk_by(|earlier, later| earlier.is_cons() && later.is_cons());
         let batch = |instructions| Batch { instructions, lasting: Vec::new() };
-        let mut batches: Vec<_> = runs.flat_map(|run| run.chunks(LARGEST_ALLOCATION)).map(batch).collect();
+        let mut batches: Vec<_> = batches(block).map(batch).collect();
         // A giant function puts each pair in its frame at once.
         if batches.len() < block.instructions.len() && !function.is_giant {
             let mut live = EntitySet::new();
@@ -75,8 +79,12 @@ impl Emitter<'_, '_> {
     /// The collector keeps a cell in its place only for a word that points into that very cell. So each `lasting`
     /// pair comes out of a join, and Cranelift cannot keep it as an offset from its neighbour.
     pub(super) fn conses(&mut self, batch: &[Instruction], lasting: &[usize]) {
-        let joined = self.allocate(batch.len(), lasting);
-        for (cell, cons) in batch.iter().enumerate() {
+        // A list is made from its end, and a record is to lie in its own order.
+        let has_record = records::lists(batch).any(records::is_record);
+        let cell_of = |index: usize| if has_record { batch.len() - 1 - index } else { index };
+        let lasting: Vec<_> = lasting.iter().copied().map(cell_of).collect();
+        let joined = self.allocate(batch.len(), &lasting);
+        for (cell, cons) in (0..batch.len()).map(cell_of).zip(batch) {
             for (&operand, offset) in cons.operands.iter().zip([CAR, CDR]) {
                 let half = self.read(operand);
                 self.builder.ins().store(TRUSTED, half, joined[0], (cell * CELL_BYTES) as i32 + offset);
@@ -108,7 +116,7 @@ impl Emitter<'_, '_> {
         })
     }
 
-    fn neighbour(&mut self, first: Value, cell: usize) -> Value {
+    pub(super) fn neighbour(&mut self, first: Value, cell: usize) -> Value {
         self.builder.ins().iadd_imm_u(first, (cell * CELL_BYTES) as i64)
     }
 }
