@@ -1,6 +1,7 @@
 //! Runs the `murec` binary as a user would.
 
 use std::fs;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -30,6 +31,18 @@ impl Run {
         assert_eq!(self.code, 0, "{}", self.err);
         self.out.trim_end_matches('\n')
     }
+}
+
+/// Tests that were started in the background inherit an ignored SIGINT.
+pub fn interruptible(mut command: Command) -> Command {
+    // SAFETY: `signal` may be called between fork and exec.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGINT, libc::SIG_DFL);
+            Ok(())
+        })
+    };
+    command
 }
 
 pub fn root() -> &'static Path {

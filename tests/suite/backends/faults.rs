@@ -16,6 +16,20 @@ fn a_fault_shows_its_cause_its_place_and_its_calls() {
 }
 
 #[test]
+fn a_fault_shows_no_tail_call_and_every_call_under_one() {
+    // Only `build` makes pairs, and both it and `walk` are too large to be inlined.
+    let cases = |name| (90..130).map(move |n| format!("x = {n} -> {name}[x, l] * {name}[x - 1, l], "));
+    let [build, walk] = ["build", "walk"].map(|name| cases(name).collect::<String>());
+    let text = format!(
+        "main[n] <- 1 + build[n, NIL]\nwalk[x, l] <- [car[l] = 0 -> 1, {walk}T -> walk[x, cdr[l]]]\n\
+         build[x, l] <- [x = 0 -> walk[car[l], l], {build}T -> build[x - 1, cons[x, l]]]"
+    );
+    for run in Everywhere::of_text("f.rec", &text).run(&["3"]) {
+        assert!(run.err.ends_with("^\n  in walk at f.rec:2:16\n  in main at f.rec:1:16\n"), "{}", run.err);
+    }
+}
+
+#[test]
 fn each_cause_is_named() {
     let text = "main[0, x] <- cdr[x]\nmain[1, x] <- 2 - x\nmain[2, x] <- [x -> YES]\nmain[3, x] <- 7 / x
         main[4, x] <- x < 1\nmain[5, x] <- index[x]\nmain[6, x] <- x * x";

@@ -7,13 +7,13 @@ use std::process::{Child, Command, Stdio};
 use pretty_assertions::assert_eq;
 
 use super::{assert_fails, piped};
-use crate::support::{MUREC, Run, Scratch, murec, root};
+use crate::support::{MUREC, Run, Scratch, interruptible, murec, root};
 
 /// It is endless for 7, and undefined for 0.
 pub const FICKLE: &str = "f(x) = [x = 7 -> min t: t * t = x, else -> x - 1]";
 
 fn start(arguments: &[&str]) -> Child {
-    let mut command = Command::new(MUREC);
+    let mut command = interruptible(Command::new(MUREC));
     command.current_dir(root()).args(arguments);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }

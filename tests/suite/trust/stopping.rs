@@ -9,7 +9,7 @@ use std::time::Duration;
 use pretty_assertions::assert_eq;
 
 use super::{MUREC, ONE_GIGABYTE, assert_refused, back_ends, confined, owned, run_on};
-use crate::support::Scratch;
+use crate::support::{Scratch, interruptible};
 
 /// Its argument chooses a way to run on and on.
 const RUNAWAY: &str = "\
@@ -101,9 +101,8 @@ fn control_c_stops_any_computation() {
     let busy =
         back_ends.iter().flat_map(|back_end| ["SPIN", "MULTIPLY"].map(|way| (back_end.clone(), "DONE", way)));
     for (back_end, quick, endless) in busy.chain([(pure_search(), "0", "1")]) {
-        // Tests that were started in the background inherit an ignored SIGINT.
-        let mut command = confined(&scratch, "", &["env", "--default-signal=INT"]);
-        command.args(&back_end).args(["--inputs", "-"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut command = interruptible(confined(&scratch, "", &back_end));
+        command.args(["--inputs", "-"]).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut child = command.spawn().unwrap();
         let mut inputs = child.stdin.take().unwrap();
         writeln!(inputs, "{quick}\n{endless}").unwrap();

@@ -10,7 +10,7 @@ use std::{env, fs, thread};
 
 use pretty_assertions::assert_eq;
 
-use crate::support::{MUREC, Run, Scratch, root};
+use crate::support::{MUREC, Run, Scratch, interruptible, root};
 
 const PROGRAM: &str = "\
 main[DONE] <- 1
@@ -45,9 +45,8 @@ fn is_windows() -> bool {
 }
 
 fn command(folder: &Path, executable: &Path, arguments: &[&str]) -> Command {
-    // Tests that were started in the background inherit an ignored SIGINT.
-    let mut command = Command::new("env");
-    command.arg("--default-signal=INT").args(env::var_os("MUREC_EMULATOR")).arg(executable).args(arguments);
+    let mut command = interruptible(Command::new("env"));
+    command.args(env::var_os("MUREC_EMULATOR")).arg(executable).args(arguments);
     command.current_dir(folder).envs(env::var_os("MUREC_EMULATED_CC").map(|compiler| ("CC", compiler)));
     command
 }
