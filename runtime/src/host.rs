@@ -10,6 +10,7 @@ pub(crate) mod region;
 #[cfg_attr(windows, path = "host/system/windows.rs")]
 pub mod system;
 
+pub use jobs::map_on_spare_cores;
 pub(crate) use jobs::{has_spare_core, on_spare_core};
 
 use std::process::Command;

@@ -63,6 +63,10 @@ pub(crate) fn has_spare_core() -> bool {
     false
 }
 
+pub fn map_on_spare_cores<I, O>(items: &[I], work: fn(&I) -> O) -> Vec<O> {
+    items.iter().map(work).collect()
+}
+
 pub(crate) fn on_spare_core<T>(_: impl FnOnce() -> T) -> Option<std::thread::JoinHandle<T>> {
     None
 }

@@ -18,7 +18,7 @@ use murec_runtime::machine::stop::Stop;
 use murec_runtime::summaries::{Counter, Glimpse, Int, Tally};
 use murec_runtime::value::Value;
 
-pub use figure::{Figure, Rounding, decimal, logarithm, percentage, ratio, rounded};
+pub use figure::{Figure, Rounding, decimal, decimals, logarithm, percentage, ratio, rounded};
 pub use page::{Fact, page};
 pub use shares::{Share, Shares, What};
 pub use universal::Universal;

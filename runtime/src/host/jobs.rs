@@ -1,6 +1,7 @@
 //! Work on several cores, with the results in order.
 
 use std::collections::BTreeMap;
+use std::convert::Infallible;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, LazyLock, Mutex};
 use std::thread::{self, JoinHandle};
@@ -33,6 +34,17 @@ impl Drop for ExtraThread {
 
 pub(crate) fn has_spare_core() -> bool {
     EXTRA_THREADS.load(Ordering::Relaxed) + 1 < *CORES
+}
+
+/// Maps `items`, with the help of the cores that are free.
+pub fn map_on_spare_cores<I: Sync, O: Send>(items: &[I], work: fn(&I) -> O) -> Vec<O> {
+    let jobs = CORES.saturating_sub(EXTRA_THREADS.load(Ordering::Relaxed)).min(items.len());
+    let mut results = Vec::new();
+    let Ok(()) = map_in_order(jobs, items.iter(), work, |result| {
+        results.push(result);
+        Ok::<_, Infallible>(())
+    });
+    results
 }
 
 /// `None` if no thread can be had.

@@ -1,13 +1,17 @@
 //! Counts of any size, in a form that can be read at a glance.
 
-use dashu_int::IBig;
-use dashu_int::ops::{DivRemEuclid, UnsignedAbs};
+use dashu_int::ops::{BitTest, DivRemEuclid, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use indexmap::IndexSet;
+use murec_runtime::host::map_on_spare_cores;
 use murec_runtime::summaries::Int;
+use rustc_hash::FxBuildHasher;
 
 /// Smaller counts are written in full.
 const LEAST_ROUNDED: i64 = 1_000_000_000;
 /// A vast count is written out up to this many digits.
 const MOST_DIGITS: u32 = 1_000_000;
+const BITS_FOR_A_THREAD: usize = 50_000;
 /// The places of a figure's logarithm.
 const PLACES: usize = 15;
 /// A longer exponent is itself rounded: in a table, and elsewhere.
@@ -99,7 +103,23 @@ pub(super) fn is_writable(count: &Int) -> bool {
 
 /// All the digits, unless there are too many.
 pub fn decimal(count: &Int) -> Option<String> {
-    is_writable(count).then(|| count.written().ok()).flatten().map(|count| count.to_string())
+    written(count).map(|count| count.to_string())
+}
+
+/// The [`decimal`] of each. Long ones take a while, and are often equal.
+pub fn decimals<'c>(counts: impl Iterator<Item = &'c Int>) -> Vec<Option<String>> {
+    let mut distinct = IndexSet::<_, FxBuildHasher>::default();
+    let indices: Vec<_> = counts.map(|count| Some(distinct.insert_full(written(count)?).0)).collect();
+    let distinct = Vec::from_iter(distinct);
+    let digits = match distinct.iter().any(|count| count.bit_len() > BITS_FOR_A_THREAD) {
+        true => map_on_spare_cores(&distinct, UBig::to_string),
+        false => distinct.iter().map(UBig::to_string).collect(),
+    };
+    indices.into_iter().map(|index| Some(digits[index?].clone())).collect()
+}
+
+fn written(count: &Int) -> Option<UBig> {
+    is_writable(count).then(|| count.written().ok()).flatten()
 }
 
 /// The common logarithm of a positive count, with six places.
@@ -132,12 +152,17 @@ pub fn percentage(part: &Int, whole: &Int) -> String {
 
 #[cfg(test)]
 mod tests {
-    use murec_runtime::UBig;
-
     use super::*;
 
     fn power(exponent: usize) -> UBig {
         UBig::from(10u8).pow(exponent)
+    }
+
+    #[test]
+    fn many_counts_keep_their_order_when_some_are_equal_or_long() {
+        let exponents = [20_000, 1, 30_000, 20_000, 0, 1];
+        let counts = exponents.map(|exponent| Int::from(power(exponent)));
+        assert_eq!(decimals(counts.iter()), exponents.map(|zeros| Some(format!("1{}", "0".repeat(zeros)))));
     }
 
     #[test]

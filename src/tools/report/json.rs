@@ -5,7 +5,7 @@ use murec_runtime::summaries::Int;
 use serde_json::{Map, Value as Json, json};
 
 use super::Report;
-use crate::pure::cost::{Answer, Rounding, Share, Steps, decimal, logarithm, ratio};
+use crate::pure::cost::{Answer, Rounding, Share, Steps, decimal, decimals, logarithm, ratio};
 
 /// FRACTRAN's last state often has a million digits, and writing out each of its shares would take seconds.
 const MOST_DIGITS_OF_A_MACHINES_SHARE: u32 = 10_000;
@@ -37,29 +37,33 @@ impl Report {
         let is_short =
             |steps: &Int| steps.is_zero() || steps.log10(0).0 < MOST_DIGITS_OF_A_MACHINES_SHARE.into();
         let is_given =
-            |steps: &&Int| self.measurement.is_tallied && (self.machine.is_none() || is_short(steps));
-        let entry = |mut entry: Json, share: &Share, own_steps: Option<&Int>| {
-            for (name, steps) in [("steps", Some(&share.steps)), ("own_steps", own_steps)] {
-                if let Some(steps) = steps.filter(is_given).and_then(decimal) {
-                    entry[name] = steps.into();
-                }
-            }
+            |steps: &Int| self.measurement.is_tallied && (self.machine.is_none() || is_short(steps));
+        let entry = |mut entry: Json, share: &Share| {
             entry["share"] = ratio(&share.steps, &shares.total().steps).into();
             entry["instructions"] = share.instructions.into();
             entry
         };
-        let lines = shares.lines.iter().map(|(&line, share)| {
-            entry(
-                json!({ "file": shares.file_name(line.0), "line": line.1, "text": shares.text(line) }),
-                share,
-                None,
-            )
-        });
-        fields.put("lines", Json::from_iter(lines));
-        let macros = shares.macros.iter().map(|own| {
-            entry(json!({ "name": *own.name, "kind": own.kind_name() }), &own.share, Some(&own.own_steps))
-        });
-        fields.put("macros", Json::from_iter(macros));
+        let (mut entries, mut counts) = (Vec::new(), Vec::new());
+        for (&line, share) in &shares.lines {
+            counts.push((entries.len(), "steps", &share.steps));
+            let place =
+                json!({ "file": shares.file_name(line.0), "line": line.1, "text": shares.text(line) });
+            entries.push(entry(place, share));
+        }
+        for own in &shares.macros {
+            counts.extend([
+                (entries.len(), "steps", &own.share.steps),
+                (entries.len(), "own_steps", &own.own_steps),
+            ]);
+            entries.push(entry(json!({ "name": *own.name, "kind": own.kind_name() }), &own.share));
+        }
+        counts.retain(|(.., steps)| is_given(steps));
+        for (&(index, name, _), digits) in counts.iter().zip(decimals(counts.iter().map(|count| count.2))) {
+            digits.into_iter().for_each(|digits| entries[index][name] = digits.into());
+        }
+        let macros = entries.split_off(shares.lines.len());
+        fields.put("lines", entries);
+        fields.put("macros", macros);
         fields.0.into()
     }
 }
