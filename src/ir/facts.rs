@@ -11,11 +11,11 @@ mod tests;
 
 use std::collections::{BTreeSet, VecDeque};
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use murec_runtime::machine::operation::Primitive;
 
 use super::flow::{self, Order};
-use super::{BlockId, ExitKind, Function, FunctionId, IrProgram, Lowered, Operation, Register, START};
+use super::{Block, BlockId, ExitKind, Function, FunctionId, IrProgram, Lowered, Operation, Register, START};
 pub use fact::Fact;
 pub use shapes::SHAPES_FOR_CODE;
 use shapes::{Half, Shapes};
@@ -34,13 +34,15 @@ pub struct Facts {
     shapes: Shapes,
 }
 
+/// What is known at the start of each block that can be reached.
+type Starts = SecondaryMap<BlockId, Option<Known>>;
+
 #[derive(Clone, Default)]
 struct Summary {
     /// `None` until a call is found.
     parameters: Option<Vec<Fact>>,
     result: Option<Fact>,
-    /// What is known at the start of each block that can be reached.
-    starts: SecondaryMap<BlockId, Option<Known>>,
+    starts: Starts,
     /// What each argument was, if the function gives a result.
     accepted: Vec<Fact>,
     visits: u32,
@@ -58,10 +60,11 @@ struct Layout {
     kept: EntitySet<Register>,
 }
 
-/// What a function hands on.
-#[derive(Default)]
+/// What a block hands on.
+#[derive(Clone, Default)]
 struct Effects {
     result: Option<Fact>,
+    /// Empty unless there is a result.
     accepted: Vec<Fact>,
     arguments: Vec<(FunctionId, Vec<Fact>)>,
     /// Pairs, and what is put in one of their halves.
@@ -80,8 +83,9 @@ impl Facts {
             queued.remove(id);
             let (function, layout) = (&program.functions[id], &layouts[id.as_u32() as usize]);
             facts.functions[id].visits += 1;
-            facts.functions[id].starts = facts.starts(id, function, layout);
-            let changed = facts.hand_on(id, facts.effects(id, function, layout));
+            let (starts, effects) = facts.visit(id, function, layout);
+            facts.functions[id].starts = starts;
+            let changed = facts.hand_on(id, function, &effects);
             queue.extend(changed.into_iter().filter(|&changed| queued.insert(changed)));
         }
         facts
@@ -100,18 +104,18 @@ impl Facts {
         State::new(self, known, self.functions[function].visits < PATIENCE)
     }
 
-    fn starts(
-        &self,
-        id: FunctionId,
-        function: &Function,
-        layout: &Layout,
-    ) -> SecondaryMap<BlockId, Option<Known>> {
+    fn visit(&self, id: FunctionId, function: &Function, layout: &Layout) -> (Starts, Vec<Effects>) {
         let Layout { order, live, .. } = layout;
+        let mut effects = vec![Effects::default(); function.blocks.len()];
         if function.is_giant {
-            return order.blocks.iter().map(|&block| (block, Some(Known::default()))).collect();
+            for &block in &order.blocks {
+                let mut state = self.state(id, Known::default());
+                effects[block.index()] = self.run(&function.blocks[block], &mut state, function, layout);
+            }
+            return (order.blocks.iter().map(|&block| (block, Some(Known::default()))).collect(), effects);
         }
         let parameters = self.functions[id].parameters.iter().flatten().copied();
-        let mut starts = SecondaryMap::<BlockId, Option<Known>>::with_capacity(function.blocks.len());
+        let mut starts = Starts::with_capacity(function.blocks.len());
         starts[START] = Some(Known::new(function.parameters().zip(parameters).collect()));
         let has_narrow = function.blocks.values().any(|block| block.exit.kind == ExitKind::BranchNarrow);
         let ceilings = if has_narrow { Some(&[Fact::NARROW, Fact::SMALL][..]) } else { Fact::CEILING };
@@ -119,7 +123,7 @@ impl Facts {
         while let Some(position) = pending.pop_first() {
             let block = &function.blocks[order.blocks[position]];
             let mut state = self.state(id, starts[order.blocks[position]].clone().unwrap_or_default());
-            block.instructions.iter().for_each(|instruction| state.execute(instruction));
+            effects[order.blocks[position].index()] = self.run(block, &mut state, function, layout);
             for (edge, &target) in block.exit.targets.iter().enumerate() {
                 let Some(after) = state.along(&block.exit, edge) else { continue };
                 let grew = after.join_into(
@@ -130,57 +134,48 @@ impl Facts {
                 pending.extend(grew.then(|| order.position(target)));
             }
         }
-        starts
+        (starts, effects)
     }
 
-    fn effects(&self, id: FunctionId, function: &Function, layout: &Layout) -> Effects {
-        let mut effects =
-            Effects { accepted: vec![Fact::NOTHING; function.parameters], ..Effects::default() };
-        for (block_id, block) in &function.blocks {
-            let Some(mut state) = self.at_start(id, block_id) else { continue };
-            for instruction in &block.instructions {
-                let [x, y] = state.first_two(&instruction.operands);
-                match instruction.operation {
-                    Operation::Call(callee) => {
-                        effects.arguments.push((callee, state.all(&instruction.operands)))
-                    }
-                    Operation::Apply(Primitive::Car | Primitive::Cdr) => effects.opened |= x.shapes,
-                    Operation::Apply(Primitive::Cons) if instruction.shape > 0 => {
-                        let pair = state.result(instruction);
-                        effects.stores.extend([(pair, Half::Car, x), (pair, Half::Cdr, y)]);
-                    }
-                    Operation::Lowered(Lowered::Fill) if self.shapes.are_told_apart() => {
-                        effects.stores.push((x, Half::Cdr, y))
-                    }
-                    _ => {}
+    /// Takes `state` through the instructions of a block, and through its exit if that leaves the function.
+    fn run(&self, block: &Block, state: &mut State, function: &Function, layout: &Layout) -> Effects {
+        let mut effects = Effects::default();
+        for instruction in &block.instructions {
+            let operand = |index: usize| state.get(instruction.operands[index]);
+            match instruction.operation {
+                Operation::Call(callee) => effects.arguments.push((callee, state.all(&instruction.operands))),
+                Operation::Apply(Primitive::Car | Primitive::Cdr) => effects.opened |= operand(0).shapes,
+                Operation::Apply(Primitive::Cons) if instruction.shape > 0 => {
+                    let pair = Fact::of_shape(instruction.shape);
+                    effects.stores.extend([(pair, Half::Car, operand(0)), (pair, Half::Cdr, operand(1))]);
                 }
-                state.execute(instruction);
-            }
-            let result = match block.exit.kind {
-                ExitKind::Return => state.get(block.exit.operands[0]),
-                ExitKind::TailCall(callee) => {
-                    effects.arguments.push((callee, state.all(&block.exit.operands)));
-                    state.return_from(callee, &block.exit.operands);
-                    state.result_of(callee)
+                Operation::Lowered(Lowered::Fill) if self.shapes.are_told_apart() => {
+                    effects.stores.push((operand(0), Half::Cdr, operand(1)))
                 }
-                _ => continue,
-            };
-            for (parameter, accepted) in function.parameters().zip(&mut effects.accepted) {
-                *accepted = accepted.or(if layout.kept.contains(parameter) {
-                    state.get(parameter.into()).kinds()
-                } else {
-                    Fact::ANY
-                });
+                _ => {}
             }
-            effects.result = Some(effects.result.map_or(result, |others| others.or(result)));
+            state.execute(instruction);
         }
+        effects.result = Some(match block.exit.kind {
+            ExitKind::Return => state.get(block.exit.operands[0]),
+            ExitKind::TailCall(callee) => {
+                effects.arguments.push((callee, state.all(&block.exit.operands)));
+                state.return_from(callee, &block.exit.operands);
+                state.result_of(callee)
+            }
+            _ => return effects,
+        });
+        let accepted = |parameter: Register| {
+            if layout.kept.contains(parameter) { state.get(parameter.into()).kinds() } else { Fact::ANY }
+        };
+        effects.accepted.extend(function.parameters().map(accepted));
         effects
     }
 
     /// Gives the functions that must be analysed again.
-    fn hand_on(&mut self, id: FunctionId, effects: Effects) -> Vec<FunctionId> {
+    fn hand_on(&mut self, id: FunctionId, function: &Function, effects: &[Effects]) -> Vec<FunctionId> {
         let mut changed = Vec::new();
-        for (callee, arguments) in effects.arguments {
+        for &(callee, ref arguments) in effects.iter().flat_map(|block| &block.arguments) {
             let Summary { parameters, visits, callers, .. } = &mut self.functions[callee];
             if callers.last() != Some(&id) {
                 callers.push(id);
@@ -190,26 +185,26 @@ impl Facts {
             let grown = parameters
                 .iter_mut()
                 .zip(arguments)
-                .map(|(old, new)| old.grow(new, Fact::CEILING.filter(|_| *visits > 0)));
+                .map(|(old, &new)| old.grow(new, Fact::CEILING.filter(|_| *visits > 0)));
             if grown.fold(is_new, |any, grew| any | grew) {
                 changed.push(callee);
             }
         }
         let summary = &mut self.functions[id];
-        summary.opened |= effects.opened;
-        let result_grew = summary
-            .result
-            .get_or_insert(Fact::NOTHING)
-            .grow(effects.result.unwrap_or(Fact::NOTHING), Fact::CEILING);
-        summary.accepted.resize(effects.accepted.len(), Fact::NOTHING);
-        let grown = summary.accepted.iter_mut().zip(effects.accepted).map(|(old, new)| old.grow(new, None));
+        summary.opened = effects.iter().fold(summary.opened, |opened, block| opened | block.opened);
+        let result = effects.iter().filter_map(|block| block.result).fold(Fact::NOTHING, Fact::or);
+        let result_grew = summary.result.get_or_insert(Fact::NOTHING).grow(result, Fact::CEILING);
+        summary.accepted.resize(function.parameters, Fact::NOTHING);
+        let accepted = effects.iter().flat_map(|block| block.accepted.iter().enumerate());
+        let grown = accepted.map(|(index, &new)| summary.accepted[index].grow(new, None));
         let result_grew = grown.fold(result_grew, |any, grew| any | grew);
         let waits = |function: &FunctionId| self.functions[*function].visits < PATIENCE;
         if result_grew {
             changed.extend(self.functions[id].callers.iter().copied().filter(waits));
         }
-        let stores = effects.stores.into_iter();
-        let grown = stores.fold(0, |grown, (pair, half, value)| grown | self.shapes.store(pair, half, value));
+        let stores = effects.iter().flat_map(|block| &block.stores);
+        let grown =
+            stores.fold(0, |grown, &(pair, half, value)| grown | self.shapes.store(pair, half, value));
         if grown != 0 {
             changed.extend(
                 self.functions

@@ -69,6 +69,7 @@ impl<'f> State<'f> {
         grown.fold(parts.len() < parts_before, |any, grew| any | grew)
     }
 
+    #[inline]
     pub fn get(&self, operand: Operand) -> Fact {
         match operand {
             Operand::Register(register) => {
@@ -90,7 +91,8 @@ impl<'f> State<'f> {
     }
 
     fn narrow(&mut self, operand: Operand, fact: Fact) {
-        let (Operand::Register(register), old) = (operand, self.get(operand)) else { return };
+        let Some(register) = operand.register().filter(|_| fact != Fact::ANY) else { return };
+        let old = self.get(operand);
         let new = old.and(fact);
         if new == old {
             return;
