@@ -138,10 +138,12 @@ pub struct Exit {
 pub enum ExitKind {
     Jump,
     Branch(Predicate),
-    /// Asks whether every operand is a small number, which is likely. Only passes make this and the next three.
+    /// Asks whether every operand is a small number, which is likely. Only passes make this and the next four.
     BranchSmall,
     /// Likewise, whether every operand is in [`facts::Fact::NARROW`].
     BranchNarrow,
+    /// Likewise, for [`facts::Fact::SUMMABLE`].
+    BranchSummable,
     /// Asks whether the two operands and their sum are small numbers, which is likely.
     BranchSmallSum,
     BranchSmallProduct,
@@ -243,6 +245,7 @@ impl Exit {
             ExitKind::BranchSmall | ExitKind::BranchSmallSum | ExitKind::BranchSmallProduct => {
                 Some(facts::Fact::SMALL)
             }
+            ExitKind::BranchSummable => Some(facts::Fact::SUMMABLE),
             ExitKind::BranchNarrow => Some(facts::Fact::NARROW),
             _ => None,
         }

@@ -173,6 +173,7 @@ impl<'p> Interpreter<'p, '_> {
                 }
                 ExitKind::BranchSmall
                 | ExitKind::BranchNarrow
+                | ExitKind::BranchSummable
                 | ExitKind::BranchSmallSum
                 | ExitKind::BranchSmallProduct => {
                     unreachable!("{BEFORE_PASSES}")

@@ -65,6 +65,7 @@ impl IrProgram {
             ExitKind::Jump => format!("jump {}", exit.targets[0]),
             ExitKind::Branch(predicate) => branch(snake_case(predicate)),
             ExitKind::BranchSmall => branch("small".into()),
+            ExitKind::BranchSummable => branch("summable".into()),
             ExitKind::BranchNarrow => branch("narrow".into()),
             ExitKind::BranchSmallSum => branch("small_sum".into()),
             ExitKind::BranchSmallProduct => branch("small_product".into()),

@@ -74,7 +74,7 @@ impl IrProgram {
         let (arity, targets) = match exit.kind {
             ExitKind::Jump => (0..=0, 1),
             ExitKind::Branch(predicate) => (predicate_arity(predicate), 2),
-            ExitKind::BranchSmall | ExitKind::BranchNarrow => (1..=usize::MAX, 2),
+            ExitKind::BranchSmall | ExitKind::BranchNarrow | ExitKind::BranchSummable => (1..=usize::MAX, 2),
             ExitKind::BranchSmallSum | ExitKind::BranchSmallProduct => (2..=2, 2),
             ExitKind::Return => (1..=1, 0),
             ExitKind::TailCall(callee) => (self.arity_of(callee)?, 0),

@@ -306,11 +306,12 @@ impl<'e, 'f> Emitter<'e, 'f> {
             }
             ExitKind::BranchSmall
             | ExitKind::BranchNarrow
+            | ExitKind::BranchSummable
             | ExitKind::BranchSmallSum
             | ExitKind::BranchSmallProduct => {
                 let facts: Vec<_> = exit.operands.iter().map(|&operand| state.get(operand)).collect();
                 let mut ways = self.ways(from, exit, layout);
-                self.guard(exit.kind, &operands, &facts, &mut ways);
+                self.guard(exit, &operands, &facts, &mut ways);
                 self.finish(ways);
             }
             ExitKind::Return => self.give(operands[0]),

@@ -35,6 +35,8 @@ impl Fact {
     pub const SMALL: Fact = Fact { high: MAX_SMALL, ..Fact::NUMBER };
     /// A few products of two of these have a small sum.
     pub const NARROW: Fact = Fact { high: (1 << 30) - 1, ..Fact::NUMBER };
+    /// A sum of up to sixteen of these is small.
+    pub const SUMMABLE: Fact = Fact { high: MAX_SMALL >> 4, ..Fact::NUMBER };
     pub const ATOM: Fact = Fact { names: u64::MAX, ..Fact::NUMBER };
     pub const ANY: Fact = Fact { shapes: u128::MAX, ..Fact::ATOM };
     pub const PAIR: Fact = Fact { shapes: u128::MAX, ..Fact::NOTHING };

@@ -5,13 +5,14 @@
 
 mod loops;
 
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, EntitySet};
 use murec_runtime::machine::operation::{Predicate, Primitive};
 
 use crate::ir::calls::Calls;
 use crate::ir::facts::{Fact, Facts, State, rules};
 use crate::ir::{
     Block, BlockId, Exit, ExitKind, Function, Instruction, IrProgram, Lowered, Operand, Operands, Operation,
+    flow, registers,
 };
 
 struct Guard {
@@ -49,6 +50,7 @@ pub fn run(program: &mut IrProgram) {
             guards
                 .extend(before_exit(&block.exit, &state).map(|kind| guard(last, &block.exit.operands, kind)));
         }
+        guard_terms(function, &mut guards, &facts);
         loops::guard(function, &mut guards, |block| facts.at_start(id, block));
         // One guard alone has no later test to save.
         if guards.len() > 1 {
@@ -56,6 +58,33 @@ pub fn run(program: &mut IrProgram) {
             transform(function, guards);
         }
     }
+}
+
+/// Tests the result of a call once, with so much room to spare that the sums it goes into need no test.
+fn guard_terms(function: &Function, guards: &mut Vec<Guard>, facts: &Facts) {
+    let sums = guards.iter().filter(|guard| guard.kind == ExitKind::BranchSmallSum);
+    let mut terms = EntitySet::new();
+    terms.extend(sums.flat_map(|guard| registers(&guard.operands)));
+    for copy in function.instructions().filter(|each| each.operation == Operation::Copy) {
+        if terms.contains(copy.result) {
+            terms.extend(registers(&copy.operands));
+        }
+    }
+    let is_term = |call: &Instruction| {
+        let result = call.callee().map_or(Fact::NOTHING, |callee| facts.result(callee));
+        terms.contains(call.result) && !result.is(Fact::SUMMABLE)
+    };
+    // A loop's total has no bound, so its sums keep their tests.
+    let (cycles, mut added) = (flow::cycles(function), Vec::new());
+    let is_straight = |&(block, _): &(BlockId, &Block)| cycles.iter().all(|cycle| !cycle.contains(block));
+    for (block, Block { instructions, .. }) in function.blocks.iter().filter(is_straight) {
+        for (call, index) in instructions.iter().zip(1..).filter(|(each, _)| is_term(each)) {
+            let operands = Operands::from_slice(&[call.result.into()]);
+            added.push(Guard { block, index, kind: ExitKind::BranchSummable, operands });
+        }
+    }
+    guards.splice(..0, added);
+    guards.sort_by_key(|guard| (guard.block, guard.index));
 }
 
 fn before_instruction(instruction: &Instruction, state: &State) -> Option<ExitKind> {

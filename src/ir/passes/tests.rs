@@ -205,6 +205,14 @@ fn speculate_keeps_counters_narrow_so_that_their_products_need_no_guard() {
 }
 
 #[test]
+fn speculate_tests_the_result_of_a_call_in_place_of_its_sums() {
+    let text = "f[x] <- [atom[x] -> 1, T -> let a = f[car[x]], b = f[cdr[x]] in a + b + a + b + 1]";
+    let others = ["inline", "shortcut", "accumulate"];
+    assert_eq!(counts("speculate", &others, text, "if summable"), [0, 2]);
+    assert_eq!(counts("speculate", &others, text, "if small_sum"), [0, 0]);
+}
+
+#[test]
 fn rotate_lets_the_facts_decide_a_first_test() {
     let text = "f[x] <- last[x, cons[x, x]]\nlast[y, x] <- [atom[x] -> y, T -> last[car[x], cdr[x]]]";
     let begins_with_test =

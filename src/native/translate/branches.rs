@@ -209,13 +209,13 @@ impl Emitter<'_, '_> {
         }
     }
 
-    pub(super) fn guard(&mut self, kind: ExitKind, operands: &[Value], facts: &[Fact], ways: &mut Ways) {
-        let range = if kind == ExitKind::BranchNarrow { Fact::NARROW } else { Fact::SMALL };
+    pub(super) fn guard(&mut self, exit: &Exit, operands: &[Value], facts: &[Fact], ways: &mut Ways) {
+        let range = exit.guarded_range().expect("it is a guard");
         if let Some(condition) = self.any_outside(range, operands.iter().copied().zip(facts.iter().copied()))
         {
             self.take_if(condition, NO, ways);
         }
-        let overflows = match (kind, operands) {
+        let overflows = match (exit.kind, operands) {
             (ExitKind::BranchSmallSum, &[x, y]) => self.add(x, y, facts[0]).1,
             (ExitKind::BranchSmallProduct, &[x, y]) => {
                 let [x, factor] = self.factors(x, y, facts[0]);

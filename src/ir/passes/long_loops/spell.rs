@@ -294,7 +294,10 @@ impl Speller<'_> {
                 }
                 small
             }
-            ExitKind::BranchNarrow | ExitKind::BranchSmallSum | ExitKind::BranchSmallProduct => return None,
+            ExitKind::BranchNarrow
+            | ExitKind::BranchSummable
+            | ExitKind::BranchSmallSum
+            | ExitKind::BranchSmallProduct => return None,
             ExitKind::Return => {
                 let (result, after) = frame.ending?;
                 self.steps.set(result, terms[0]);
