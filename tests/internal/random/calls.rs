@@ -19,7 +19,7 @@ impl Generator<'_> {
         let mut number = |variables: &[&str], depth| self.filled(NUMBERS, variables, depth);
         let (given, all) = (["a", "b", "c"], ["a", "b", "c", "p", "q"]);
         let mut text = format!(
-            "main[n, a] <- cons[gather[n mod 9], round[n mod 4, a, a + 1, n, ({})]]\n\
+            "main[n, a] <- cons[gather[n], round[n mod 4, a, a + 1, n, ({})]]\n\
              round[0, a, b, c, _] <- list[a, b, c]\n",
             NAMES.map(|name| format!("{name} K")).join(" ")
         );
@@ -36,7 +36,7 @@ impl Generator<'_> {
         let terms =
             self.several(18, 80, |this| format!(" + {}", this.choices.pick(&["x", "y", "1"]))).concat();
         text += &format!("gather[0] <- {}\n", 1u64 << (48 + self.choices.below(8)));
-        text += &format!("gather[k'] <- let x = gather[k], y = gather[k] in x + y{terms} + 1\n");
+        text += &format!("gather[k'] <- let x = gather[k], y = gather[k -. 1] in x + y{terms} + 1\n");
         text += "nth[k, (x . rest)] <- [k = 0 -> x, T -> nth[k - 1, rest]]\n";
         text += "chase[k, x] <- [k = 0 -> x, T -> chase[k - 1, mix[x, k]]]\n";
         text += "mix[x, y] <- [x < 50 -> [7 * x + y] mod 1009, T -> [mix[x / 50, y + 1] * 3 + x] mod 1009]\n";
