@@ -1,6 +1,7 @@
 //! The runner with two more ways to save time, and with numbers that need not be written out.
 //!
 //! - A loop that is entered with the same values ends in the same way at the same cost, so `stays` are remembered.
+//!   They serve every loop of the same `shape` too.
 //! - A loop whose variables double or halve is taken in one `leap`. Its `course` is guessed from the rounds so far,
 //!   and is proved by a `trial` of one round, in which each value is a `sequence` over all rounds.
 //!
@@ -13,9 +14,12 @@ mod gotos;
 mod leap;
 mod part;
 mod sequence;
+mod shape;
 mod site;
 mod stays;
 mod trial;
+
+use std::mem;
 
 use super::int::Int;
 use super::loops::Mark;
@@ -26,6 +30,7 @@ use super::state::State;
 use crate::machine::limits::{Limit, Watch};
 pub use gotos::with_plain_gotos;
 use part::Effect;
+use shape::Twins;
 use site::Site;
 use stays::Stays;
 
@@ -37,6 +42,7 @@ pub struct Counter {
     runner: Runner,
     /// One for each of the runner's loops.
     sites: Vec<Site>,
+    twins: Twins,
     stays: Stays,
     written_bits: usize,
     has_leapt_for_ever: bool,
@@ -52,6 +58,7 @@ pub struct Tally {
 pub struct Glimpse<'a> {
     runner: &'a Runner,
     state: &'a State,
+    banked: &'a Int,
     asides: &'a [Effect],
 }
 
@@ -75,6 +82,9 @@ struct Run<'a> {
     last_step: Option<Int>,
     last_work: u64,
     through_endless: bool,
+    /// Steps of the innermost part that the state does not have. Adding a few to a vast count is slow, so that
+    /// is kept here, unless a limit needs the total.
+    banked: Int,
     /// What each open part has put aside, the outermost first.
     asides: Vec<Effect>,
     watch: &'a Watch,
@@ -96,6 +106,7 @@ impl Counter {
         Counter {
             runner,
             sites,
+            twins: Twins::default(),
             stays: Stays::default(),
             written_bits: WRITTEN_BITS,
             has_leapt_for_ever: false,
@@ -142,11 +153,13 @@ impl Counter {
             },
             last_work: if let Until::Work(work) = until { clock.saturating_add(work) } else { u64::MAX },
             through_endless: matches!(until, Until::Step(_)),
+            banked: Int::ZERO,
             asides: Vec::new(),
             watch,
             observer,
         };
         let cut = run.advance(None).err();
+        run.state.steps = run.take_steps();
         self.stays.pay(state);
         if let Some(profile) = &mut self.runner.profile {
             profile.note_run(start, state.position);
@@ -184,7 +197,7 @@ impl Glimpse<'_> {
 
     /// A lower bound, since the longest counts are added only at the end.
     pub fn steps(&self) -> Int {
-        self.asides.iter().fold(self.state.steps.clone(), |steps, aside| steps + &aside.steps)
+        self.asides.iter().fold(self.banked.clone() + &self.state.steps, |steps, aside| steps + &aside.steps)
     }
 
     pub fn value(&self, variable: u32) -> Int {
@@ -208,10 +221,12 @@ impl Run<'_> {
                 break;
             }
             self.check_if_due()?;
+            if !self.state.steps.is_written() && self.last_step.is_none() {
+                self.banked = self.take_steps();
+            }
             match mark {
                 Mark::Breakpoint if self.previous != usize::MAX => return Err(Cut::End(End::Breakpoint)),
-                Mark::Head(index)
-                    if self.arrive(index as usize, std::mem::replace(&mut may_recall, true))? => {}
+                Mark::Head(index) if self.arrive(index as usize, mem::replace(&mut may_recall, true))? => {}
                 _ => self.step(u64::MAX, within)?,
             }
         }
@@ -234,6 +249,12 @@ impl Run<'_> {
             Some(end) => Err(Cut::End(end)),
             None => Ok(false),
         }
+    }
+
+    /// All those of the innermost part.
+    fn take_steps(&mut self) -> Int {
+        let (banked, latest) = (mem::take(&mut self.banked), mem::take(&mut self.state.steps));
+        if banked.is_zero() { latest } else { banked + &latest }
     }
 
     #[inline]
@@ -268,7 +289,7 @@ impl Run<'_> {
             *stays = Stays::default();
             sites.iter_mut().for_each(Site::forget_samples);
         }
-        let glimpse = Glimpse { runner, state: self.state, asides: &self.asides };
+        let glimpse = Glimpse { runner, state: self.state, banked: &self.banked, asides: &self.asides };
         if runner.clock < self.last_work && (self.observer)(&glimpse) { Ok(()) } else { Err(Cut::Stopped) }
     }
 }

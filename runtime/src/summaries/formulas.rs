@@ -66,11 +66,17 @@ impl Compiler {
 
 impl Formula {
     /// Fills the slots that this formula is the first to need.
-    #[inline]
+    #[inline(always)]
     pub fn prepare(&self, slots: &mut [Int], work: &mut usize) -> Result<(), Limit> {
         for &[product, left, right] in &self.products {
             *work += slots[left].product_work(&slots[right]);
-            slots[product] = slots[left].checked_mul(&slots[right])?;
+            if let (&Int::Small(left), &Int::Small(right)) = (&slots[left], &slots[right])
+                && let Some(small) = left.checked_mul(right)
+            {
+                slots[product].set_small(small);
+            } else {
+                multiply(slots, [product, left, right])?;
+            }
         }
         if let Some((slot, _)) = self.terms.first() {
             *work += self.terms.len() * (2 + slots[*slot].words() / 2);
@@ -78,14 +84,36 @@ impl Formula {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn evaluate(&self, slots: &mut [Int], work: &mut usize) -> Result<Int, Limit> {
         self.prepare(slots, work)?;
         Ok(self.sum(slots))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn sum(&self, slots: &[Int]) -> Int {
+        self.small_sum(slots).map_or_else(|| self.wide_sum(slots), Int::Small)
+    }
+
+    /// `None` unless all of it can be done on machine words, as it nearly always can.
+    #[inline]
+    pub fn small_sum(&self, slots: &[Int]) -> Option<i64> {
+        let mut sum = 0i64;
+        for (slot, coefficient) in &self.terms {
+            let (&Int::Small(coefficient), &Int::Small(value)) = (coefficient, &slots[*slot]) else {
+                return None;
+            };
+            sum = sum.checked_add(coefficient.checked_mul(value)?)?;
+        }
+        match self.denominator {
+            Int::Small(1) => Some(sum),
+            Int::Small(denominator) => Some(sum.div_euclid(denominator)),
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn wide_sum(&self, slots: &[Int]) -> Int {
         let mut sum = Int::ZERO;
         for (slot, coefficient) in &self.terms {
             sum.add_product(coefficient, &slots[*slot]);
@@ -95,15 +123,24 @@ impl Formula {
 
     #[inline]
     pub fn add_to(&self, total: &mut Int, slots: &[Int]) {
+        if let Some(small) = self.small_sum(slots) {
+            return *total += &Int::Small(small);
+        }
         match &self.terms[..] {
             [(slot, coefficient)] if self.denominator == Int::ONE => {
                 total.add_product(coefficient, &slots[*slot])
             }
-            _ => *total += &self.sum(slots),
+            _ => *total += &self.wide_sum(slots),
         }
     }
 
     pub fn slots(&self) -> impl Iterator<Item = usize> {
         self.terms.iter().map(|term| term.0)
     }
+}
+
+#[inline(never)]
+fn multiply(slots: &mut [Int], [product, left, right]: [usize; 3]) -> Result<(), Limit> {
+    slots[product] = slots[left].checked_mul(&slots[right])?;
+    Ok(())
 }

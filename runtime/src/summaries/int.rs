@@ -86,6 +86,15 @@ impl Int {
         }
     }
 
+    /// Quicker than an assignment, which would copy all the words that an `Int` may have.
+    #[inline]
+    pub(super) fn set_small(&mut self, small: i64) {
+        match self {
+            Small(own) => *own = small,
+            _ => *self = Small(small),
+        }
+    }
+
     #[inline]
     pub fn is_written(&self) -> bool {
         !matches!(self, Int::Vast(_))

@@ -159,20 +159,22 @@ impl Rule {
             slots[UNIT] = Int::ONE;
         }
         for &(variable, slot) in &self.inputs {
-            slots[slot] = state.take(variable);
+            state.lend(variable, &mut slots[slot]);
         }
         let outcome = self.fill(slots, allowance, work, watch);
         // Every term of a change has `Rounds` as a factor, so the changes do not read these slots.
         for &(variable, slot) in &self.inputs {
-            state.put(variable, std::mem::take(&mut slots[slot]));
+            state.take_back(variable, &mut slots[slot]);
         }
         if !matches!(outcome, Ok(Use::Applied { .. })) {
             return outcome;
         }
         for (variable, change) in &self.changes {
-            let mut value = state.take(*variable);
-            change.add_to(&mut value, slots);
-            state.put(*variable, value);
+            if !change.small_sum(slots).is_some_and(|change| state.add_to_word(*variable, change)) {
+                let mut value = state.take(*variable);
+                change.add_to(&mut value, slots);
+                state.put(*variable, value);
+            }
         }
         let steps = self.steps.sum(slots);
         state.steps += &steps;

@@ -73,6 +73,30 @@ impl State {
         settle(self.words[variable as usize], || std::mem::take(&mut self.large[variable as usize]))
     }
 
+    /// [`State::take`], into `slot`.
+    #[inline]
+    pub(super) fn lend(&mut self, variable: u32, slot: &mut Int) {
+        match self.get_word(variable).filter(|_| !super::is_forced()) {
+            Some(word) => slot.set_small(word as i64),
+            None => *slot = self.take(variable),
+        }
+    }
+
+    /// Undoes [`State::lend`].
+    #[inline]
+    pub(super) fn take_back(&mut self, variable: u32, slot: &mut Int) {
+        if self.get_word(variable).is_none() {
+            self.put(variable, std::mem::take(slot));
+        }
+    }
+
+    /// False, with nothing done, unless the value is a word before and after.
+    #[inline]
+    pub(super) fn add_to_word(&mut self, variable: u32, change: i64) -> bool {
+        let sum = self.get_word(variable).and_then(|word| word.checked_add_signed(change));
+        sum.filter(|&sum| sum < LARGE_VALUES).map(|sum| self.words[variable as usize] = sum).is_some()
+    }
+
     pub(super) fn add(&mut self, variable: u32, gain: &Int) {
         let value = self.take(variable) + gain;
         self.put(variable, value);

@@ -18,7 +18,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use dashu_int::ops::{BitTest, UnsignedAbs};
+use dashu_int::ops::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
@@ -210,14 +210,19 @@ impl Vast for Number {
     }
 
     fn written(&self, most_bits: usize) -> Option<IBig> {
-        let mut total = self.sum.constant.clone();
         if self.sum.terms.keys().any(|monomial| monomial.most_bits() > most_bits as u64) {
             return None;
         }
-        for (monomial, coefficient) in &self.sum.terms {
-            total += coefficient * monomial.written();
+        let mut parts = Vec::from_iter(self.sum.parts());
+        parts.sort_by_key(|part| part.0.most_bits());
+        let denominators = parts.iter().map(|part| part.1.denominator());
+        let common = denominators.fold(UBig::ONE, |common, own| own / (&common).gcd(own) * common);
+        let (mut total, mut smaller) = (IBig::ZERO, Monomial::one());
+        for (monomial, coefficient) in parts {
+            total += (coefficient * &common).numerator() * monomial.written_after(smaller);
+            smaller = monomial;
         }
-        Some(total.into_parts().0)
+        Some(total / common)
     }
 }
 

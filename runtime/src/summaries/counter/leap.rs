@@ -5,7 +5,7 @@
 
 use super::part::Effect;
 use super::sequence::{Point, Sequence};
-use super::site::Shape;
+use super::shape::Shape;
 use super::trial::{TERM_WORK, Trial};
 use super::{Counter, Cut, Run, course};
 use crate::machine::limits::{Limit, Watch};

@@ -5,7 +5,8 @@
 use std::mem;
 
 use super::Run;
-use super::site::Shape;
+use super::shape::Shape;
+use super::stays::Visit;
 use crate::summaries::int::Int;
 
 /// Parts are open on the machine's stack.
@@ -19,12 +20,12 @@ pub struct Effect {
     /// How often each jump was taken, outside the remembered stays.
     pub jumps: Vec<(usize, Int)>,
     /// How often each remembered stay was gone through.
-    pub stays: Vec<(usize, Int)>,
+    pub stays: Vec<(Visit, Int)>,
 }
 
 impl Effect {
     pub fn numbers(&self) -> impl Iterator<Item = &Int> {
-        let counts = self.jumps.iter().chain(&self.stays).map(|count| &count.1);
+        let counts = self.jumps.iter().map(|jump| &jump.1).chain(self.stays.iter().map(|stay| &stay.1));
         counts.chain(self.gains.iter().map(|gain| &gain.1)).chain([&self.steps])
     }
 }
@@ -67,7 +68,7 @@ impl Run<'_> {
             let taken = shape.jumps.iter().map(|&position| (position, profile.take(position)));
             jumps.extend(taken.filter(|jump| !jump.1.is_zero()));
         }
-        Effect { steps: mem::take(&mut self.state.steps), gains, jumps, stays: Vec::new() }
+        Effect { steps: self.take_steps(), gains, jumps, stays: Vec::new() }
     }
 
     /// Adds an effect to the counts, `times` over.

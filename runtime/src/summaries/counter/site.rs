@@ -1,12 +1,11 @@
-//! What the counter knows of a loop: its variables, and whether it is worth remembering or watching.
+//! What the counter knows of a loop: its shape, and whether it is worth remembering or watching.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::shape::Shape;
 use crate::summaries::int::Int;
 use crate::summaries::is_forced;
 use crate::summaries::loops::Mark;
-use crate::summaries::program::Instruction;
 use crate::summaries::runner::Runner;
 
 /// Remembering may take this part of a loop's work, and all that it saves.
@@ -32,17 +31,9 @@ pub struct Site {
     pub watch_work: u64,
     /// The clock and the values of [`Shape::reads`] at the latest arrivals of this stay.
     pub samples: Vec<(u64, Vec<Int>)>,
+    pub first_twin: Option<usize>,
     shape: Option<Arc<Shape>>,
     has_breakpoint: Option<bool>,
-}
-
-pub struct Shape {
-    pub head: usize,
-    /// The variables on which the loop's path may depend.
-    pub reads: Vec<u32>,
-    /// Those that it only adds to, such as the variable of `GOTO`.
-    pub gains: Vec<u32>,
-    pub jumps: Vec<usize>,
 }
 
 impl Site {
@@ -57,6 +48,7 @@ impl Site {
             watched: 0,
             watch_work: 0,
             samples: Vec::new(),
+            first_twin: None,
             shape: None,
             has_breakpoint: None,
         }
@@ -114,26 +106,5 @@ impl Site {
             return None;
         }
         Some(Arc::clone(self.shape.get_or_insert_with(|| Arc::new(Shape::of(runner, head)))))
-    }
-}
-
-impl Shape {
-    fn of(runner: &Runner, head: usize) -> Shape {
-        let (mut reads, mut raised, mut jumps) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
-        for member in runner.nest.members(head) {
-            let instruction = runner.program().instructions()[member];
-            jumps.extend(instruction.target().map(|_| member));
-            match instruction {
-                Instruction::Increment(variable) => _ = raised.insert(variable),
-                _ if runner.nest.always_jumps(member) => {}
-                _ => reads.extend(instruction.variables()),
-            }
-        }
-        Shape {
-            head,
-            gains: raised.difference(&reads).copied().collect(),
-            reads: Vec::from_iter(reads),
-            jumps,
-        }
     }
 }

@@ -1,8 +1,11 @@
 //! Remembered stays in loops, from the entry to the exit. They save time, and change no count.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::part::Effect;
+use super::shape::Shape;
 use super::{Counter, Cut, Run};
 use crate::machine::limits::Watch;
 use crate::summaries::int::Int;
@@ -23,19 +26,30 @@ const LONG_COUNT_WORDS: usize = 150;
 pub struct Stays {
     /// A stay comes after those that it holds.
     all: Vec<Stay>,
-    /// By the loop, and the values that it reads.
+    /// By the first of the loop's twins, and the values that it reads.
     known: FxHashMap<(usize, Vec<Int>), usize>,
     /// How often the innermost open part has gone through each stay. The profile does not have these yet.
-    pub uses: FxHashMap<usize, Int>,
+    pub uses: FxHashMap<Visit, Int>,
     /// How often the steps of each stay are still to be added to the state.
     owed: FxHashMap<usize, u64>,
     bytes: usize,
 }
 
+/// A stay, as gone through in one of the twins that it serves.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Visit {
+    stay: usize,
+    head: usize,
+}
+
+/// Variables and the exit are indices into the lists of a twin's shape.
 struct Stay {
+    /// Without its gains. Its jumps and visits are those of the loop at `head`.
     effect: Effect,
+    head: usize,
     /// The variables that the loop reads and that came out changed.
-    values: Vec<(u32, Int)>,
+    values: Vec<(usize, Int)>,
+    gains: Vec<(usize, Int)>,
     exit: usize,
     work: u64,
 }
@@ -54,16 +68,34 @@ impl Stays {
     /// Hands the uses on to the profile. No part may be open.
     pub fn settle(&mut self, profile: Option<&mut Profile>) {
         let Some(profile) = profile else { return };
-        let mut uses = vec![Int::ZERO; self.all.len()];
-        self.uses.drain().for_each(|(stay, times)| uses[stay] = times);
-        for Stay { effect, .. } in self.all.iter().rev() {
-            let Some(times) = uses.pop().filter(|times| !times.is_zero()) else { continue };
-            effect
-                .jumps
-                .iter()
-                .for_each(|(jump, taken)| profile.summarised[*jump].add_product(&times, taken));
-            effect.stays.iter().for_each(|(inner, each)| uses[*inner].add_product(&times, each));
+        let mut uses = BTreeMap::from_iter(self.uses.drain());
+        while let Some((visit, times)) = uses.pop_last() {
+            let Stay { effect, head, .. } = &self.all[visit.stay];
+            let moved = |position: usize| position + visit.head - head;
+            for (jump, taken) in &effect.jumps {
+                profile.summarised[moved(*jump)].add_product(&times, taken);
+            }
+            for (inner, each) in &effect.stays {
+                uses.entry(Visit { head: moved(inner.head), ..*inner })
+                    .or_default()
+                    .add_product(&times, each);
+            }
         }
+    }
+}
+
+impl Stay {
+    /// The loop was entered with the values `before`, and `state` has just left it.
+    fn new(shape: &Shape, before: &[Int], state: &State, mut effect: Effect, work: u64) -> Stay {
+        let now = shape.reads.iter().map(|&variable| state.value(variable)).enumerate();
+        let values = now.filter(|(read, value)| *value != before[*read]).collect();
+        let mut raised = shape.gains.iter().enumerate();
+        let gain =
+            |(variable, gain)| (raised.find(|own| *own.1 == variable).expect("gains are in order").0, gain);
+        let gains = std::mem::take(&mut effect.gains).into_iter().map(gain).collect();
+        let exit =
+            shape.exits.iter().position(|&exit| exit == state.position).expect("a stay ends at an exit");
+        Stay { effect, head: shape.head, values, gains, exit, work }
     }
 }
 
@@ -78,9 +110,10 @@ impl Run<'_> {
         let (allowance, may_keep) = (self.allowance(), self.may_open_part());
         let may_owe = self.asides.is_empty() && allowance.is_none();
         let is_owed = |steps: &Int| may_owe && (steps.words() > LONG_COUNT_WORDS || is_forced());
-        let Counter { runner, sites, stays, .. } = &mut *self.counter;
+        let Counter { runner, sites, twins, stays, .. } = &mut *self.counter;
         let Some(shape) = sites[index].shape(runner, index) else { return Ok(false) };
-        let key = (index, Vec::from_iter(shape.reads.iter().map(|&variable| self.state.value(variable))));
+        let twin = *sites[index].first_twin.get_or_insert_with(|| twins.first(runner, shape.head));
+        let key = (twin, Vec::from_iter(shape.reads.iter().map(|&variable| self.state.value(variable))));
         let mut work = work_of(&key.1);
         let found = match stays.known.get(&key) {
             Some(&found)
@@ -89,11 +122,11 @@ impl Run<'_> {
                 return Ok(false);
             }
             Some(&found) => {
-                let Stay { effect, values, exit, work: saved } = &stays.all[found];
-                values.iter().for_each(|(variable, value)| self.state.put(*variable, value.clone()));
-                (self.previous, self.state.position) = (shape.head, *exit);
+                let Stay { effect, values, gains, exit, work: saved, .. } = &stays.all[found];
+                values.iter().for_each(|(read, value)| self.state.put(shape.reads[*read], value.clone()));
+                (self.previous, self.state.position) = (shape.head, shape.exits[*exit]);
                 let steps = Some(&effect.steps).filter(|steps| !is_owed(steps));
-                work += work_of(effect.gains.iter().map(|gain| &gain.1).chain(steps));
+                work += work_of(gains.iter().map(|gain| &gain.1).chain(steps));
                 sites[index].account(work, *saved);
                 runner.note_shortcut(work, &effect.steps);
                 found
@@ -110,33 +143,27 @@ impl Run<'_> {
                     return Err(cut);
                 }
                 let Counter { runner, sites, stays, .. } = &mut *self.counter;
-                let now = shape.reads.iter().map(|&variable| (variable, self.state.value(variable)));
-                let values: Vec<_> =
-                    now.zip(&key.1).filter(|(now, old)| now.1 != **old).map(|both| both.0).collect();
-                let numbers = || effect.numbers().chain(&key.1).chain(values.iter().map(|value| &value.1));
+                let stay = Stay::new(&shape, &key.1, self.state, effect, runner.clock - began);
+                let own = stay.values.iter().chain(&stay.gains).map(|value| &value.1);
+                let numbers = || stay.effect.numbers().chain(&key.1).chain(own.clone());
                 stays.bytes +=
-                    STAY_BYTES + numbers().count() * size_of::<(usize, Int)>() + Int::bytes(numbers());
+                    STAY_BYTES + numbers().count() * size_of::<(Visit, Int)>() + Int::bytes(numbers());
                 sites[index].account(4 * work + 2 * NUMBER_WORK * shape.jumps.len(), 0);
                 stays.known.insert(key, stays.all.len());
-                stays.all.push(Stay {
-                    effect,
-                    values,
-                    exit: self.state.position,
-                    work: runner.clock - began,
-                });
+                stays.all.push(stay);
                 stays.all.len() - 1
             }
         };
         let Counter { runner, stays, .. } = &mut *self.counter;
-        let Effect { steps, gains, .. } = &stays.all[found].effect;
-        gains.iter().for_each(|(variable, gain)| self.state.add(*variable, gain));
+        let Stay { effect: Effect { steps, .. }, gains, .. } = &stays.all[found];
+        gains.iter().for_each(|(raised, gain)| self.state.add(shape.gains[*raised], gain));
         if is_owed(steps) {
             *stays.owed.entry(found).or_default() += 1;
         } else {
             self.state.steps += steps;
         }
         if runner.profile.is_some() {
-            *stays.uses.entry(found).or_default() += &Int::ONE;
+            *stays.uses.entry(Visit { stay: found, head: shape.head }).or_default() += &Int::ONE;
         }
         Ok(true)
     }

@@ -6,6 +6,7 @@ use dashu_int::IBig;
 use pretty_assertions::assert_eq;
 use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::sample::Index;
 
 use super::random::{Oracle, seeded};
 use super::*;
@@ -152,6 +153,35 @@ fn agrees_with_stepping(program: CounterProgram, runs: Vec<Vec<UBig>>) -> Result
     Ok(())
 }
 
+/// The program, and after it a copy on other variables. With a `slip`, one instruction of the copy differs.
+fn twice(program: &CounterProgram, slip: Option<Index>) -> CounterProgram {
+    let (own, variables) = (program.instructions(), program.variables() as u32);
+    let slip = slip.map(|slip| slip.index(own.len()));
+    let copy = |(start, shift): (u32, u32)| {
+        own.iter().enumerate().map(move |(position, &instruction)| {
+            let slip = u32::from(start > 0 && slip == Some(position));
+            let name = |variable: u32| (variable + slip) % variables + shift;
+            let place = |target: u32| (target + slip).min(own.len() as u32) + start;
+            match instruction {
+                Instruction::Increment(variable) => Instruction::Increment(name(variable)),
+                Instruction::Decrement(variable) => Instruction::Decrement(name(variable)),
+                Instruction::Skip => Instruction::Skip,
+                Instruction::JumpIfNonZero { variable, target } => {
+                    Instruction::JumpIfNonZero { variable: variable + shift, target: place(target) }
+                }
+                Instruction::Goto(target) => Instruction::Goto(place(target)),
+                Instruction::Assign { variable, operands, constant } => Instruction::Assign {
+                    variable: variable + shift,
+                    operands: operands.map(|operand| operand.map(name)),
+                    constant,
+                },
+            }
+        })
+    };
+    let copies = [(0, 0), (own.len() as u32, variables)].into_iter().flat_map(copy);
+    CounterProgram::new(copies.collect(), 2 * variables as usize)
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: seeded().cases / 4, ..seeded() })]
 
@@ -163,6 +193,18 @@ proptest! {
     #[test]
     fn so_they_do_in_programs_of_any_shape(program in random::program(), runs in vec(random::inputs(), 2)) {
         agrees_with_stepping(program, runs)?;
+    }
+
+    #[test]
+    fn a_stay_serves_its_loops_twins_and_no_other(
+        program in prop_oneof![program(), random::program()],
+        slip in proptest::option::weighted(0.7, any::<Index>()),
+        inputs in vec((0..7u8).prop_map(UBig::from), 4),
+    ) {
+        let mut both = inputs.clone();
+        both.resize(program.variables(), UBig::ZERO);
+        both.extend(inputs);
+        agrees_with_stepping(twice(&program, slip), vec![both])?;
     }
 
     #[test]

@@ -133,11 +133,7 @@ fn join_two(sum: &mut Cow<Sum>, terms: &[(Monomial, RBig)], bits: usize) -> bool
             let own: usize =
                 [&first.1, &second.1].map(bits_of).iter().map(|(top, bottom)| top + bottom).sum();
             if length <= UBig::from(8 * bits + own) {
-                let excess = |sign: Sign| {
-                    let powers = powers.iter().filter(|power| power.1.sign() == sign);
-                    Monomial::of(powers.map(|(prime, exponent)| (*prime, exponent.unsigned_abs())))
-                };
-                let (first_excess, second_excess) = (excess(Sign::Positive), excess(Sign::Negative));
+                let [first_excess, second_excess] = first.0.excesses(&second.0);
                 let common = first.0.times_powers(&Monomial::one().over(&first_excess), 0);
                 let sum = sum.to_mut();
                 [first, second].into_iter().for_each(|term| sum.add_term(&term.0, -&term.1));

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
 use dashu_int::ops::{BitTest, UnsignedAbs};
-use dashu_int::{IBig, UBig};
+use dashu_int::{IBig, Sign, UBig};
 use rustc_hash::{FxBuildHasher, FxHasher};
 
 use super::estimate::{Estimate, USUAL_BITS};
@@ -168,6 +168,26 @@ impl Monomial {
             }
         }
         powers.into_iter().collect()
+    }
+
+    /// What is left of each of the two when their common factor is taken out.
+    pub fn excesses(&self, other: &Monomial) -> [Monomial; 2] {
+        let powers = self.over(other);
+        [Sign::Positive, Sign::Negative].map(|sign| {
+            let powers = powers.iter().filter(|power| power.1.sign() == sign);
+            Monomial::of(powers.map(|(prime, exponent)| (*prime, exponent.unsigned_abs())))
+        })
+    }
+
+    /// [`Monomial::written`], by way of a written monomial that may be most of this one.
+    pub fn written_after(&self, smaller: &Monomial) -> &UBig {
+        if self.0.written.get().is_none()
+            && let [top, bottom] = self.excesses(smaller)
+            && bottom.most_bits() <= SMALL_POWER_BITS as u64
+        {
+            _ = self.0.written.set(smaller.written() / bottom.written() * top.written());
+        }
+        self.written()
     }
 
     /// The caller has seen from [`Monomial::most_bits`] that this is of a size to be made.
