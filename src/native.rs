@@ -1,15 +1,16 @@
 //! Machine code, through Cranelift. Everything here takes IR on which `ir::optimise` has already run.
 //!
-//! `translate` turns a function into Cranelift's IR, and `compile` turns all of them into machine code.
+//! `translate` turns a function into Cranelift's IR, and `compile` turns all of them into machine code, which `x64` tidies.
 //! `jit` puts that code in this process, and `executable` puts the same code in a file.
 
 mod compile;
 mod executable;
 mod glue;
 mod jit;
-mod placement;
 mod target;
 mod translate;
+#[cfg(target_arch = "x86_64")]
+mod x64;
 
 use std::fmt::Write;
 

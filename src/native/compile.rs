@@ -3,21 +3,24 @@
 use std::sync::Mutex;
 use std::thread;
 
-use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{Function, Signature};
-use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::isa::CallConv;
+use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
 use cranelift_module::{FuncId, Linkage, Module, ModuleReloc};
 use murec_runtime::machine::site::Site;
 use murec_runtime::native::Image;
+use rustc_hash::FxHashMap;
 
 use super::translate::Translator;
-use super::{NativeError, Target, glue, placement};
+use super::{NativeError, Target, glue};
 use crate::ir::IrProgram;
 use crate::ir::calls::Calls;
 
 /// How much IR makes one more compiling thread worth its start.
 const SIZE_FOR_A_THREAD: usize = 150;
+/// Each function starts at a multiple of this.
+pub const CACHE_LINE: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Listing {
@@ -34,12 +37,28 @@ pub struct Compiled {
 pub struct MachineCode {
     pub bytes: Vec<u8>,
     pub assembly: String,
-    signature: Signature,
-    /// Where in a cache line it should start.
-    offset: usize,
-    relocations: Vec<ModuleReloc>,
-    returns: Vec<(u32, Site)>,
+    pub signature: Signature,
+    /// In order, with the tail calls.
+    pub calls: Vec<Call>,
     frame_bytes: usize,
+}
+
+#[derive(Clone)]
+pub struct Call {
+    pub relocation: ModuleReloc,
+    /// Its convention, and the number of its parameters.
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
+    pub callee: (CallConv, usize),
+    /// Only a call of one of the program's own functions that comes back has one.
+    site: Option<Site>,
+}
+
+/// How much time a function is worth.
+#[derive(Clone, Copy, PartialEq)]
+enum Effort {
+    Hasty,
+    Plain,
+    Full,
 }
 
 /// The functions of a program in a module.
@@ -53,31 +72,38 @@ pub fn compile(program: &IrProgram, target: &Target, listing: Listing) -> Result
     let isa = &*target.isa;
     let calls = Calls::of(program);
     let mut translator = Translator::new(program, &calls, isa);
-    let shared = [translator.equal(), glue::gate(program, isa), translator.enter()];
-    let isa_for = |id| match (program.functions[id].is_giant, calls.is_busy(id)) {
-        (true, _) => &*target.hasty_isa,
-        (false, false) => &*target.plain_isa,
-        (false, true) => isa,
+    let equality = if calls.has_busy() { Effort::Full } else { Effort::Plain };
+    let shared = [
+        (translator.equal(), equality),
+        (glue::gate(program, isa), Effort::Plain),
+        (translator.enter(), Effort::Plain),
+    ];
+    let effort = |id| match (program.functions[id].is_giant, calls.is_busy(id)) {
+        (true, _) => Effort::Hasty,
+        (false, false) => Effort::Plain,
+        (false, true) => Effort::Full,
     };
-    let translated = program.functions.keys().map(|id| (translator.function(id), isa_for(id)));
-    let all = translated.chain(shared.map(|function| (function, isa)));
+    let all = program.functions.keys().map(|id| (translator.function(id), effort(id))).chain(shared);
     let size: usize = program.functions.values().map(|function| function.size()).sum();
-    let mut functions = compile_on_threads(all, size / SIZE_FOR_A_THREAD, listing)?;
-    let own = &mut functions[..program.functions.len()];
+    let functions = compile_on_threads(all, target, size / SIZE_FOR_A_THREAD, listing)?;
+    let own = &functions[..program.functions.len()];
+    let returns =
+        |code: &MachineCode| code.calls.iter().filter_map(|call| Some((call.end(), call.site?))).collect();
     let image = Image {
         signature: program.signature.clone(),
         sites: program.sites.clone(),
         constants: program.constants.clone(),
         nests: program.nests.clone(),
         services: translator.into_services(),
-        returns: own.iter_mut().map(|function| std::mem::take(&mut function.returns)).collect(),
+        returns: own.iter().map(returns).collect(),
         largest_frame: own.iter().map(|function| function.frame_bytes).max().unwrap_or(0),
     };
     Ok(Compiled { functions, image })
 }
 
-fn compile_on_threads<'i>(
-    functions: impl Iterator<Item = (Function, &'i dyn TargetIsa)> + Send,
+fn compile_on_threads(
+    functions: impl Iterator<Item = (Function, Effort)> + Send,
+    target: &Target,
     extra_threads: usize,
     listing: Listing,
 ) -> Result<Vec<MachineCode>, NativeError> {
@@ -85,8 +111,9 @@ fn compile_on_threads<'i>(
     let work = || {
         let mut context = Context::new();
         let next = || waiting.lock().expect("translation does not panic").next();
-        let compile =
-            |(number, (function, isa))| (number, machine_code(number, function, &mut context, isa, listing));
+        let compile = |(number, (function, effort))| {
+            (number, machine_code(number, function, &mut context, target, effort, listing))
+        };
         std::iter::from_fn(next).map(compile).collect::<Vec<_>>()
     };
     let spare_cores = || thread::available_parallelism().map_or(0, |cores| cores.get() - 1);
@@ -107,9 +134,15 @@ fn machine_code(
     number: u32,
     function: Function,
     context: &mut Context,
-    isa: &dyn TargetIsa,
+    target: &Target,
+    effort: Effort,
     listing: Listing,
 ) -> Result<MachineCode, NativeError> {
+    let isa = match effort {
+        Effort::Hasty => &*target.hasty_isa,
+        Effort::Plain => &*target.plain_isa,
+        Effort::Full => &*target.isa,
+    };
     context.clear();
     context.func = function;
     context.set_disasm(listing == Listing::Kept);
@@ -120,34 +153,58 @@ fn machine_code(
 
     // Only calls of the program's own functions are given a source location, which is their site.
     let places = buffer.get_srclocs_sorted();
-    let with_site = |offset: u32| {
-        let place = places.get(places.partition_point(|place| place.end < offset))?;
-        (place.start < offset && !place.loc.is_default()).then(|| (offset, Site(place.loc.bits())))
+    let site_at = |offset: u32| {
+        let place = places.get(places.partition_point(|place| place.end <= offset))?;
+        (place.start <= offset && !place.loc.is_default()).then(|| Site(place.loc.bits()))
+    };
+    let dfg = &context.func.dfg;
+    let signatures: FxHashMap<_, _> =
+        dfg.ext_funcs.values().map(|callee| (&callee.name, &dfg.signatures[callee.signature])).collect();
+    let call = |relocation: &FinalizedMachReloc| {
+        let FinalizedRelocTarget::ExternalName(name) = &relocation.target else {
+            unreachable!("the code refers only to functions")
+        };
+        Call {
+            relocation: ModuleReloc::from_mach_reloc(relocation, &context.func, FuncId::from_u32(number)),
+            callee: (signatures[name].call_conv, signatures[name].params.len()),
+            site: site_at(relocation.offset),
+        }
     };
     let slots: u32 = context.func.sized_stack_slots.values().map(|slot| slot.size).sum();
     let frame_bytes = buffer.call_sites().filter_map(|call| call.frame_offset).fold(slots, u32::max);
-    let relocation = |each| ModuleReloc::from_mach_reloc(each, &context.func, FuncId::from_u32(number));
-    let loops = placement::short_loops(&code.bb_starts, &code.bb_edges, buffer.data().len());
-    Ok(MachineCode {
+    let code = MachineCode {
         bytes: buffer.data().to_vec(),
         signature: context.func.signature.clone(),
-        offset: placement::best_offset(&loops),
-        relocations: buffer.relocs().iter().map(relocation).collect(),
-        returns: buffer.call_sites().filter_map(|call| with_site(call.ret_addr)).collect(),
+        calls: buffer.relocs().iter().map(call).collect(),
         frame_bytes: frame_bytes as usize,
         assembly: code.vcode.unwrap_or_default(),
-    })
+    };
+    #[cfg(target_arch = "x86_64")]
+    let code = super::x64::finish(code, effort == Effort::Full, listing);
+    Ok(code)
+}
+
+impl Call {
+    /// What is relocated is the last four bytes of the instruction, on both architectures.
+    const RELOCATED_BYTES: u32 = 4;
+
+    /// The offset that it returns to.
+    pub fn end(&self) -> u32 {
+        self.relocation.offset + Call::RELOCATED_BYTES
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    pub fn ending_at(&self, end: u32) -> Call {
+        let mut moved = self.clone();
+        moved.relocation.offset = end - Call::RELOCATED_BYTES;
+        moved
+    }
 }
 
 impl Compiled {
-    /// Whether functions at these `addresses` start where in a cache line they should.
-    pub fn is_placed(&self, addresses: &[usize]) -> bool {
-        self.functions.iter().zip(addresses).all(|(code, address)| address % placement::LINE == code.offset)
-    }
-
     /// Enough for the JIT, which may leave a function's size unused before it, and adds a veneer for each call on Arm.
     pub fn room(&self) -> usize {
-        let room = |code: &MachineCode| code.bytes.len() + 2 * placement::LINE + 32 * code.relocations.len();
+        let room = |code: &MachineCode| code.bytes.len() + 2 * CACHE_LINE + 32 * code.calls.len();
         2 * self.functions.iter().map(room).sum::<usize>()
     }
 
@@ -165,20 +222,9 @@ impl Compiled {
         if !functions.iter().map(|id| id.as_u32() as usize).eq(0..functions.len()) {
             return Err(NativeError::from_cranelift("the functions were not numbered in order"));
         }
-        // The modules lay functions out in order, so each is padded for the next to start at its offset.
-        // Only speed depends on that, and `is_placed` checks it.
-        let mut position = placement::LINE + self.functions[0].offset;
-        let lead = module
-            .declare_anonymous_function(&self.functions[0].signature)
-            .map_err(NativeError::from_cranelift)?;
-        let defined = module.define_function_bytes(lead, placement::LINE as u64, &vec![0; position], &[]);
-        defined.map_err(NativeError::from_cranelift)?;
-        for (index, (&id, code)) in functions.iter().zip(&self.functions).enumerate() {
-            let next_offset = self.functions.get(index + 1).map_or(0, |next| next.offset);
-            let padding = next_offset.wrapping_sub(position + code.bytes.len()) % placement::LINE;
-            let bytes = [&code.bytes[..], &[0; placement::LINE][..padding]].concat();
-            position += bytes.len();
-            let defined = module.define_function_bytes(id, placement::STEP as u64, &bytes, &code.relocations);
+        for (&id, code) in functions.iter().zip(&self.functions) {
+            let relocations: Vec<_> = code.calls.iter().map(|call| call.relocation.clone()).collect();
+            let defined = module.define_function_bytes(id, CACHE_LINE as u64, &code.bytes, &relocations);
             defined.map_err(NativeError::from_cranelift)?;
         }
         let enter = functions[functions.len() - 1];

@@ -29,10 +29,7 @@ fn object_file(program: &IrProgram, sources: &Sources, target: &Target) -> Resul
     let defined = compiled.define_in(&mut module, program)?;
     define_main(&mut module, &*target.isa, &defined, compiled.image.pack(sources))
         .map_err(NativeError::from_cranelift)?;
-    let product = module.finish();
-    let offset = |&id| product.object.symbol(product.function_symbol(id)).value as usize;
-    debug_assert!(compiled.is_placed(&defined.functions.iter().map(offset).collect::<Vec<_>>()));
-    product.emit().map_err(NativeError::from_cranelift)
+    module.finish().emit().map_err(NativeError::from_cranelift)
 }
 
 /// `main` passes its arguments, the image and the code to the runtime.

@@ -40,8 +40,6 @@ impl Jit {
         module.finalize_definitions().map_err(NativeError::from_cranelift)?;
         let address = |id| module.get_finalized_function(id);
         let functions: Vec<_> = defined.functions.into_iter().map(|id| address(id).addr()).collect();
-        // Arm's veneers lie between the functions.
-        debug_assert!(cfg!(target_arch = "aarch64") || compiled.is_placed(&functions));
         Ok(Jit {
             image: compiled.image,
             sources: sources.clone(),

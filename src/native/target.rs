@@ -66,8 +66,6 @@ fn isa(
         // Tail calls need them, and a fault finds its callers by them.
         ("preserve_frame_pointers", "true"),
         ("unwind_info", "false"),
-        // `placement` finds the loops by it.
-        ("machine_code_cfg_info", "true"),
         ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
     ] {
         flags.set(name, setting).map_err(NativeError::from_cranelift)?;
