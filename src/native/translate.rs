@@ -206,7 +206,7 @@ impl<'e, 'f> Emitter<'e, 'f> {
             self.saves.enter(id);
             if polling.contains(id) {
                 self.site = block.exit.site;
-                self.poll();
+                self.check_stack();
             }
             for Batch { instructions: run, lasting } in Batch::all(function, block, &layout) {
                 self.site = run[0].site;

@@ -11,6 +11,7 @@ use murec_runtime::value::word::{HEAP_MASK, LAST_IMMEDIATE};
 
 use super::Emitter;
 use super::pairs::{CAR, CDR};
+use super::runtime::Slow;
 use crate::native::glue::{Glue, TRUSTED};
 
 /// The function loops along cdrs and calls itself for cars. Past this depth the runtime takes over, so the
@@ -78,6 +79,15 @@ impl Emitter<'_, '_> {
             self.store_field(offset_of!(Header, result), answer);
             self.builder.ins().return_(&[]);
         }
+    }
+
+    /// Stops if the runtime has raised the stack limit above every address. A check of the stack might collect.
+    fn poll(&mut self) {
+        let limit = self.load_field(offset_of!(Header, stack_limit));
+        let must_stop = self.builder.ins().icmp_imm_s(IntCC::Equal, limit, -1);
+        let mut slow = Slow::default();
+        self.slow_if(must_stop, &mut slow);
+        self.fail_if_slow(slow, Service::GrowStack, &[]);
     }
 
     /// Goes on only if the words alone do not tell.

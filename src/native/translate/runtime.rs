@@ -157,7 +157,7 @@ impl Emitter<'_, '_> {
         self.continue_in(next);
     }
 
-    /// At the start of a call: lets the runtime count a deeper stack towards the memory limit.
+    /// Lets the runtime count a deeper stack towards the memory limit, or stop the code by raising the stack's.
     pub(super) fn check_stack(&mut self) {
         let pointer = self.builder.ins().get_stack_pointer(I64);
         let limit = self.load_field(offset_of!(Header, stack_limit));
@@ -168,15 +168,6 @@ impl Emitter<'_, '_> {
             this.request(Service::GrowStack, &[]);
             Vec::new()
         });
-    }
-
-    /// Stops if the runtime has raised the stack limit above every address.
-    pub(super) fn poll(&mut self) {
-        let limit = self.load_field(offset_of!(Header, stack_limit));
-        let must_stop = self.builder.ins().icmp_imm_s(IntCC::Equal, limit, -1);
-        let mut slow = Slow::default();
-        self.slow_if(must_stop, &mut slow);
-        self.fail_if_slow(slow, Service::GrowStack, &[]);
     }
 
     pub(super) fn deepen(&mut self, depth: Value) -> Value {
