@@ -40,7 +40,7 @@ pub struct MachineCode {
     pub signature: Signature,
     /// In order, with the tail calls.
     pub calls: Vec<Call>,
-    frame_bytes: usize,
+    pub frame_bytes: usize,
 }
 
 #[derive(Clone)]
@@ -50,7 +50,7 @@ pub struct Call {
     #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
     pub callee: (CallConv, usize),
     /// Only a call of one of the program's own functions that comes back has one.
-    site: Option<Site>,
+    pub site: Option<Site>,
 }
 
 /// How much time a function is worth.

@@ -1,4 +1,6 @@
-//! What the tidied code looks like. The random programs check what it does.
+//! What the tidied code looks like, and that it does the same.
+
+mod random;
 
 use iced_x86::{FlowControl, Instruction, Mnemonic, Register};
 

@@ -29,9 +29,12 @@ impl Generator<'_> {
             number(&all[..4], 2)
         );
         let clauses = NAMES.map(|name| format!("name = {name} -> {}, ", number(&all, 0))).concat();
-        // A search must keep the first of two tests for one name, and end before a test of something else.
-        let clauses = clauses + "name = A -> p, n = 1 -> p + 1, ";
-        text += &format!("  round[n, [{clauses}T -> q], {}, {}, names]\n", number(&all, 2), number(&all, 1));
+        let [second, third] = [2, 1].map(|depth| number(&all, depth));
+        // A search must keep the first of two tests for one name, and end before other tests and other work.
+        let last = self
+            .choices
+            .pick(&["n = 1 -> p + 1, T -> q", "T -> let z = [p + q] mod 7 in [name = K -> z, T -> z + 9]"]);
+        text += &format!("  round[n, [{clauses}name = A -> p, {last}], {second}, {third}, names]\n");
         // Its sums pass the limit of a word at one depth or another.
         let terms =
             self.several(18, 80, |this| format!(" + {}", this.choices.pick(&["x", "y", "1"]))).concat();
