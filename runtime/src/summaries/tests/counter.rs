@@ -154,9 +154,8 @@ fn agrees_with_stepping(program: CounterProgram, runs: Vec<Vec<UBig>>) -> Result
 }
 
 /// The program, and after it a copy on other variables. With a `slip`, one instruction of the copy differs.
-fn twice(program: &CounterProgram, slip: Option<Index>) -> CounterProgram {
+fn twice(program: &CounterProgram, slip: Option<usize>) -> CounterProgram {
     let (own, variables) = (program.instructions(), program.variables() as u32);
-    let slip = slip.map(|slip| slip.index(own.len()));
     let copy = |(start, shift): (u32, u32)| {
         own.iter().enumerate().map(move |(position, &instruction)| {
             let slip = u32::from(start > 0 && slip == Some(position));
@@ -182,6 +181,22 @@ fn twice(program: &CounterProgram, slip: Option<Index>) -> CounterProgram {
     CounterProgram::new(copies.collect(), 2 * variables as usize)
 }
 
+fn twins_agree(program: &CounterProgram, slip: Option<usize>, inputs: &[UBig]) -> Result<(), TestCaseError> {
+    let mut both = inputs.to_vec();
+    both.resize(program.variables(), UBig::ZERO);
+    both.extend_from_slice(inputs);
+    agrees_with_stepping(twice(program, slip), vec![both])
+}
+
+#[test]
+fn a_loop_with_any_one_instruction_changed_is_no_twin() {
+    let mut writer = Writer::default();
+    writer.drain(X, |writer| _ = writer.if_zero(N, |writer| _ = writer.up(Y)).up(SPARE).up(Y).down(N));
+    for slip in 0..writer.0.len() {
+        twins_agree(&writer.program(), Some(slip), &[5u8, 2].map(UBig::from)).unwrap();
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: seeded().cases / 4, ..seeded() })]
 
@@ -201,10 +216,7 @@ proptest! {
         slip in proptest::option::weighted(0.7, any::<Index>()),
         inputs in vec((0..7u8).prop_map(UBig::from), 4),
     ) {
-        let mut both = inputs.clone();
-        both.resize(program.variables(), UBig::ZERO);
-        both.extend(inputs);
-        agrees_with_stepping(twice(&program, slip), vec![both])?;
+        twins_agree(&program, slip.map(|slip| slip.index(program.instructions().len())), &inputs)?;
     }
 
     #[test]
