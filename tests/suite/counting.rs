@@ -118,6 +118,10 @@ fn the_textbooks_functions_finish_on_thirty_digits() {
         let arguments =
             [&["run", "--timeout", "20", case[0]], entry, &case[3].split(' ').collect::<Vec<_>>()].concat();
         assert_eq!(murec(&arguments).value(), case[2], "{case:?}");
+        // Its expansion has the same loops many times over, and each must learn a rule of its own.
+        if case[1] == "polynomial" {
+            assert_eq!(murec(&[&arguments[..], &["--backend", "pure"]].concat()).value(), case[2]);
+        }
     }
 }
 

@@ -10,6 +10,7 @@ const MOST_BUDGET: u64 = 1 << 27;
 /// How many times a study's work the loop must take before the next.
 const WAIT_PER_STUDY: u64 = 4;
 const MOST_RULES: usize = 24;
+const STUBBORN_FAILURES: usize = 4;
 
 /// Why the stepper stops at an instruction.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,6 +58,11 @@ impl Loop {
     /// Whether the latest study gave a rule for which there was room.
     pub fn was_fruitful(&self) -> bool {
         self.failures == 0
+    }
+
+    /// Whether so many studies in a row have failed that a rule is unlikely.
+    pub fn is_stubborn(&self) -> bool {
+        self.failures >= STUBBORN_FAILURES
     }
 
     /// Keeps what a study found, and gives back a rule that had to make room. Fruitless studies grow rarer, so

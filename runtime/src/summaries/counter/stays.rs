@@ -26,7 +26,7 @@ const LONG_COUNT_WORDS: usize = 150;
 pub struct Stays {
     /// A stay comes after those that it holds.
     all: Vec<Stay>,
-    /// By the first of the loop's twins, and the values that it reads.
+    /// By the head of the loop or of its first twin, and the values that it reads.
     known: FxHashMap<(usize, Vec<Int>), usize>,
     /// How often the innermost open part has gone through each stay. The profile does not have these yet.
     pub uses: FxHashMap<Visit, Int>,
@@ -113,7 +113,9 @@ impl Run<'_> {
         let Counter { runner, sites, twins, stays, .. } = &mut *self.counter;
         let Some(shape) = sites[index].shape(runner, index) else { return Ok(false) };
         let twin = *sites[index].first_twin.get_or_insert_with(|| twins.first(runner, shape.head));
-        let key = (twin, Vec::from_iter(shape.reads.iter().map(|&variable| self.state.value(variable))));
+        // A loop that its twins always served would learn no rule, and the loops around it need that for theirs.
+        let owner = if runner.loops[index].is_stubborn() || is_forced() { twin } else { shape.head };
+        let key = (owner, Vec::from_iter(shape.reads.iter().map(|&variable| self.state.value(variable))));
         let mut work = work_of(&key.1);
         let found = match stays.known.get(&key) {
             Some(&found)
