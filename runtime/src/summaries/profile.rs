@@ -58,22 +58,27 @@ impl Profile {
         program: &CounterProgram,
         rules: impl Iterator<Item = &'r Rule>,
     ) -> (Vec<Int>, Vec<Int>) {
-        let both = |(summarised, &stepped): (&Int, &u64)| summarised.clone() + &stepped.into();
-        let mut taken: Vec<Int> = self.summarised.iter().zip(&self.stepped).map(both).collect();
+        let mut taken = self.summarised.clone();
+        for (taken, &stepped) in taken.iter_mut().zip(&self.stepped).filter(|both| *both.1 > 0) {
+            *taken += &stepped.into();
+        }
         taken.iter_mut().zip(&self.included).for_each(|(taken, included)| *taken += included);
         rules.for_each(|rule| rule.add_jumps(&mut taken));
-        let mut arrivals: Vec<Int> = self.begun.iter().copied().map(Int::Small).collect();
-        for (instruction, taken) in program.instructions().iter().zip(&taken) {
-            if let Some(arrivals) = instruction.target().and_then(|target| arrivals.get_mut(target)) {
+        // At first, only the arrivals that do not come from the instruction before.
+        let mut executions: Vec<Int> = self.begun.iter().copied().map(Int::Small).collect();
+        for (instruction, taken) in program.instructions().iter().zip(&taken).filter(|both| !both.1.is_zero())
+        {
+            if let Some(arrivals) = instruction.target().and_then(|target| executions.get_mut(target)) {
                 *arrivals += taken;
             }
         }
-        let mut falling_through = Int::ZERO;
-        let executions = arrivals.into_iter().zip(&taken).map(|(arrivals, taken)| {
-            let executions = arrivals + &falling_through;
-            falling_through = executions.clone() - taken;
-            executions
-        });
-        (executions.collect(), taken)
+        for (position, taken) in taken.iter().enumerate() {
+            if let [own, next, ..] = &mut executions[position..]
+                && !own.is_zero()
+            {
+                *next += &(own.clone() - taken);
+            }
+        }
+        (executions, taken)
     }
 }

@@ -32,14 +32,20 @@ impl Instruction {
     }
 
     pub(super) fn variables(self) -> impl Iterator<Item = u32> {
-        let variables = match self {
-            Instruction::Increment(variable)
+        let (variables, count) = match self {
+            Instruction::Assign { variable, operands: [Some(left), Some(right)], .. } => {
+                ([variable, left, right], 3)
+            }
+            Instruction::Assign { variable, operands: [Some(only), None] | [None, Some(only)], .. } => {
+                ([variable, only, 0], 2)
+            }
+            Instruction::Assign { variable, .. }
+            | Instruction::Increment(variable)
             | Instruction::Decrement(variable)
-            | Instruction::JumpIfNonZero { variable, .. } => [Some(variable), None, None],
-            Instruction::Assign { variable, operands: [left, right], .. } => [Some(variable), left, right],
-            Instruction::Skip | Instruction::Goto(_) => [None; 3],
+            | Instruction::JumpIfNonZero { variable, .. } => ([variable, 0, 0], 1),
+            Instruction::Skip | Instruction::Goto(_) => ([0; 3], 0),
         };
-        variables.into_iter().flatten()
+        (0..count).map(move |index| variables[index])
     }
 }
 

@@ -62,7 +62,9 @@ pub fn tokens(text: &str, language: Language) -> Option<Vec<Token>> {
     let (mut offset, mut starts_line) = (0, true);
     while let Some(first) = text[offset..].chars().next() {
         let rest = &text[offset..];
-        if starts_comment(rest, language) {
+        if first == ' ' {
+            offset += rest.bytes().take_while(|&byte| byte == b' ').count();
+        } else if starts_comment(rest, language) {
             offset += rest.find('\n').unwrap_or(rest.len());
         } else if is_blank(first) && (first != '\n' || language == Language::Rec || starts_line) {
             starts_line |= first == '\n';
@@ -97,17 +99,19 @@ pub fn is_blank(character: char) -> bool {
 }
 
 fn token(first: char, rest: &str, language: Language) -> (Kind, usize) {
-    let run = |belongs: &dyn Fn(char) -> bool| rest.find(|next| !belongs(next)).unwrap_or(rest.len());
+    let word = |has_primes: bool| {
+        let ends = |next| !(continues_word(next) || has_primes && plain(next) == '\'');
+        let simple = rest.bytes().take_while(u8::is_ascii_alphanumeric).count();
+        rest[simple..].find(ends).map_or(rest.len(), |more| simple + more)
+    };
     match first {
         '\n' => (Kind::Newline, 1),
         '0'..='9' => {
-            let length = run(&continues_word);
+            let length = word(false);
             let is_number = rest[..length].bytes().all(|byte| byte.is_ascii_digit());
             (if is_number { Kind::Number } else { Kind::Invalid }, length)
         }
-        _ if first.is_alphabetic() || first == '_' => {
-            (Kind::Word, run(&|next| continues_word(next) || language == Language::S && plain(next) == '\''))
-        }
+        _ if first.is_alphabetic() || first == '_' => (Kind::Word, word(language == Language::S)),
         '∀' | '∃' | '∑' | '∏' => (Kind::Word, first.len_utf8()),
         '"' | '“' | '”' => {
             let mut inside = rest.char_indices().skip(1).take_while(|&(_, next)| next != '\n');

@@ -189,8 +189,10 @@ impl Share {
     fn add(&mut self, other: &Share, executions: &[Int]) {
         self.steps += &other.steps;
         self.instructions += other.instructions;
-        let candidates = self.busiest.into_iter().chain(other.busiest);
-        self.busiest = candidates.max_by_key(|&index| (&executions[index], std::cmp::Reverse(index)));
+        let rank = |index: usize| (&executions[index], std::cmp::Reverse(index));
+        if other.busiest.is_some_and(|other| self.busiest.is_none_or(|own| rank(other) > rank(own))) {
+            self.busiest = other.busiest;
+        }
     }
 }
 
