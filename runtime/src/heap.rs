@@ -7,9 +7,11 @@
 //! them afresh, and moves nothing; with a core to spare, a `survey` does its work. Allocation bumps through runs of
 //! unmarked cells.
 
+mod ahead;
 mod cells;
 mod evacuate;
 mod mark;
+mod nursery;
 mod roots;
 mod slots;
 mod stress;
@@ -27,13 +29,12 @@ use crate::machine::limits::{Limit, Watch};
 use crate::value::word::{TAG_SHIFT, Word};
 use cells::{BLOCK_BYTES, Cells};
 pub use cells::{CELL_BYTES, LARGEST_ALLOCATION};
+use nursery::Nursery;
 pub use roots::Roots;
 use slots::Slots;
 use stress::Stress;
 use survey::Survey;
 
-/// How much is allocated between collections: little enough to stay in the cache, unless much survives.
-const NURSERY_BYTES: Range<usize> = 256 << 10..8 << 20;
 /// The least that must grow old between major collections. While little is live they cost next to nothing,
 /// and they keep dead survivors from cutting the free runs short.
 const LEAST_GROWTH_BYTES: usize = 4 << 10;
@@ -65,7 +66,7 @@ pub(crate) struct Heap {
     stack_bytes: usize,
     /// Bytes handed out since the last collection.
     allocated: usize,
-    nursery_bytes: usize,
+    nursery: Nursery,
     /// What the last collection left.
     old_bytes: usize,
     next_survey_bytes: usize,
@@ -91,7 +92,7 @@ impl Heap {
             max_memory,
             stack_bytes: 0,
             allocated: 0,
-            nursery_bytes: NURSERY_BYTES.start,
+            nursery: Nursery::new(),
             old_bytes: 0,
             next_survey_bytes: LEAST_SURVEYED_BYTES,
             next_major_bytes: LEAST_GROWTH_BYTES,
@@ -145,7 +146,7 @@ impl Heap {
     pub fn refill(&mut self, cells: usize, roots: Roots) -> Result<(), Limit> {
         self.collect_if_due(roots)?;
         // Patchy blocks slow allocation down, so they wait for survivors unless they make up much of the heap.
-        let is_sparse = self.cells.count() * CELL_BYTES > 2 * (self.old_bytes + self.nursery_bytes);
+        let is_sparse = self.cells.count() * CELL_BYTES > 2 * (self.old_bytes + self.nursery.bytes);
         let mut run = match self.cells.next_run(is_sparse || !self.has_room_for(BLOCK_BYTES)) {
             Some(run) => run,
             None => self.grow(roots)?,
@@ -210,7 +211,7 @@ impl Heap {
     fn collect_if_due(&mut self, roots: Roots) -> Result<(), Limit> {
         // A deep stack makes collections rarer, so scanning it costs a constant for each byte allocated.
         let root_bytes = roots.bytes() + size_of_val(&*self.held);
-        if self.allocated >= self.nursery_bytes.max(root_bytes / 2)
+        if self.allocated >= self.nursery.bytes.max(root_bytes / 2)
             || self.stress.as_mut().is_some_and(Stress::is_due)
         {
             let stress_is_due = self.stress.as_mut().is_some_and(Stress::wants_major);
@@ -283,11 +284,7 @@ impl Heap {
             self.next_major_bytes = live_bytes + growth.max(unused);
             self.next_survey_bytes = (live_bytes + growth.max(unused) / 8 * 5).max(LEAST_SURVEYED_BYTES);
         }
-        if survived > self.allocated / 16 {
-            self.nursery_bytes = NURSERY_BYTES.end.min(self.nursery_bytes * 2);
-        } else if survived < self.allocated / 128 {
-            self.nursery_bytes = NURSERY_BYTES.start.max(self.nursery_bytes / 2);
-        }
+        self.nursery.adapt(self.allocated, survived);
         self.old_bytes = self.live_bytes();
         self.allocated = 0;
     }

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::flow::{self, Order};
-use super::{FunctionId, IrProgram};
+use super::{Block, Function, FunctionId, Instruction, IrProgram, START};
 
 pub struct Calls {
     /// Callees before their callers, but for recursion.
@@ -47,6 +47,22 @@ impl Calls {
 
     pub fn is_recursive(&self, id: FunctionId) -> bool {
         self.callers[id].iter().any(|&caller| self.are_mutual(caller, id))
+    }
+
+    /// Whether it waits for a recursion once on its usual ways, and no more. Such a one is as deep as its data is long.
+    pub fn is_linear(&self, id: FunctionId, function: &Function) -> bool {
+        let (order, usual) = (Order::of(function), flow::usual_blocks(function));
+        let mut most_from = SecondaryMap::<_, usize>::new();
+        for &block in order.blocks.iter().rev().filter(|&&block| usual.contains(block)) {
+            let Block { instructions, exit } = &function.blocks[block];
+            let own = instructions
+                .iter()
+                .filter_map(Instruction::callee)
+                .filter(|&callee| self.are_mutual(id, callee));
+            most_from[block] =
+                own.count() + exit.targets.iter().map(|&target| most_from[target]).max().unwrap_or(0);
+        }
+        most_from[START] == 1
     }
 
     /// Whether it repeats, or is called by something that does. Only such code is worth making larger.

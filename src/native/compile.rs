@@ -55,10 +55,13 @@ pub struct Call {
 
 /// How much time a function is worth.
 #[derive(Clone, Copy, PartialEq)]
-enum Effort {
+pub enum Effort {
     Hasty,
     Plain,
-    Full,
+    Full {
+        /// Whether its frames may pile up under a collection, and so are worth clearing.
+        clears_frame: bool,
+    },
 }
 
 /// The functions of a program in a module.
@@ -72,18 +75,23 @@ pub fn compile(program: &IrProgram, target: &Target, listing: Listing) -> Result
     let isa = &*target.isa;
     let calls = Calls::of(program);
     let mut translator = Translator::new(program, &calls, isa);
-    let equality = if calls.has_busy() { Effort::Full } else { Effort::Plain };
+    let equality = if calls.has_busy() { Effort::Full { clears_frame: false } } else { Effort::Plain };
     let shared = [
         (translator.equal(), equality),
         (glue::gate(program, isa), Effort::Plain),
         (translator.enter(), Effort::Plain),
     ];
-    let effort = |id| match (program.functions[id].is_giant, calls.is_busy(id)) {
-        (true, _) => Effort::Hasty,
-        (false, false) => Effort::Plain,
-        (false, true) => Effort::Full,
-    };
-    let all = program.functions.keys().map(|id| (translator.function(id), effort(id))).chain(shared);
+    let own = program.functions.iter().map(|(id, function)| {
+        let effort = match (function.is_giant, calls.is_busy(id)) {
+            (true, _) => Effort::Hasty,
+            (false, false) => Effort::Plain,
+            (false, true) => {
+                Effort::Full { clears_frame: translator.allocates(id) && calls.is_linear(id, function) }
+            }
+        };
+        (translator.function(id), effort)
+    });
+    let all = own.chain(shared);
     let size: usize = program.functions.values().map(|function| function.size()).sum();
     let functions = compile_on_threads(all, target, size / SIZE_FOR_A_THREAD, listing)?;
     let own = &functions[..program.functions.len()];
@@ -141,7 +149,7 @@ fn machine_code(
     let isa = match effort {
         Effort::Hasty => &*target.hasty_isa,
         Effort::Plain => &*target.plain_isa,
-        Effort::Full => &*target.isa,
+        Effort::Full { .. } => &*target.isa,
     };
     context.clear();
     context.func = function;
@@ -180,7 +188,7 @@ fn machine_code(
         assembly: code.vcode.unwrap_or_default(),
     };
     #[cfg(target_arch = "x86_64")]
-    let code = super::x64::finish(code, effort == Effort::Full, listing);
+    let code = super::x64::finish(code, effort, listing);
     Ok(code)
 }
 

@@ -60,6 +60,11 @@ impl<'p> Translator<'p> {
         Translator { program, isa, facts, carriers, leading_cells, services: Services::default() }
     }
 
+    /// Whether the function leads to one that makes pairs again and again.
+    pub fn allocates(&self, id: FunctionId) -> bool {
+        self.carriers.contains(id)
+    }
+
     pub fn function(&mut self, id: FunctionId) -> clif::Function {
         let Translator { program, isa, facts, carriers, leading_cells, services } = self;
         let function = &program.functions[id];

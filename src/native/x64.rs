@@ -7,6 +7,7 @@
 mod assemble;
 mod copies;
 mod decode;
+mod frame;
 mod line;
 mod rename;
 mod routine;
@@ -18,12 +19,12 @@ use std::fmt::Write;
 
 use iced_x86::FastFormatter;
 
-use super::compile::{Listing, MachineCode};
+use super::compile::{Effort, Listing, MachineCode};
 use line::Link;
 
-pub fn finish(mut code: MachineCode, is_busy: bool, wanted: Listing) -> MachineCode {
-    if is_busy {
-        tidy(&mut code);
+pub fn finish(mut code: MachineCode, effort: Effort, wanted: Listing) -> MachineCode {
+    if let Effort::Full { clears_frame } = effort {
+        tidy(&mut code, clears_frame);
     }
     if let Some(listing) = (wanted == Listing::Kept).then(|| listing(&code)).flatten() {
         code.assembly = listing;
@@ -32,7 +33,7 @@ pub fn finish(mut code: MachineCode, is_busy: bool, wanted: Listing) -> MachineC
 }
 
 /// Leaves the code as it is if it holds anything that is not understood here.
-fn tidy(code: &mut MachineCode) {
+fn tidy(code: &mut MachineCode, clears_frame: bool) {
     let Some(mut routine) = decode::routine(code) else { return };
     for _ in 0..2 {
         copies::propagate(&mut routine);
@@ -40,6 +41,9 @@ fn tidy(code: &mut MachineCode) {
         rename::coalesce(&mut routine);
     }
     rename::spare_saved_registers(&mut routine);
+    if clears_frame {
+        frame::clear(&mut routine);
+    }
     shorter::fold_loads(&mut routine);
     shorter::straighten_jumps(&mut routine);
     let assembled = assemble::assemble(&routine, code);

@@ -31,6 +31,8 @@ pub(super) struct Cells {
     patchy: Vec<usize>,
     /// Blocks that have given a run since the last collection.
     used: Vec<usize>,
+    /// Whether each block is one of those. Unlike the marks, this stays in the cache.
+    is_used: Vec<bool>,
     /// What is left to search of the current block.
     rest: Range<usize>,
 }
@@ -51,8 +53,8 @@ impl Vacancies {
 impl Cells {
     pub fn new(max_bytes: usize) -> Result<Cells, Limit> {
         let region = Region::reserve(max_bytes, Grows::Up)?;
-        let (marks, clean, patchy, used) = Default::default();
-        Ok(Cells { region, marks, marked: 0, clean, patchy, used, rest: 0..0 })
+        let (marks, clean, patchy, used, is_used) = Default::default();
+        Ok(Cells { region, marks, marked: 0, clean, patchy, used, is_used, rest: 0..0 })
     }
 
     pub fn count(&self) -> usize {
@@ -64,7 +66,8 @@ impl Cells {
     }
 
     pub fn view(&mut self) -> View {
-        View::new(self.region.start(), self.region.pointer(self.region.start()), self.marks.as_mut_ptr())
+        let start = self.region.start();
+        View::new(start, self.region.pointer(start), self.marks.as_mut_ptr(), self.is_used.as_ptr())
     }
 
     /// Takes note of marks that were set through a view.
@@ -84,6 +87,12 @@ impl Cells {
     pub fn pair_around(&self, word: Word) -> Option<Word> {
         let index = self.index_of(word);
         (index < self.count()).then(|| self.pair_at(index))
+    }
+
+    /// Like [`Cells::pair_around`], but only where young pairs may be.
+    pub fn young_pair_around(&self, word: Word) -> Option<Word> {
+        let index = self.index_of(word);
+        self.is_used.get(index / BLOCK_CELLS)?.then(|| self.pair_at(index))
     }
 
     #[inline]
@@ -148,14 +157,13 @@ impl Cells {
         self.clean.clear();
         self.patchy.clear();
         // The nursery stays at the front, and so in the cache.
-        let mut is_used = vec![false; self.marks.len() / BLOCK_MARKS];
-        self.used.iter().for_each(|&block| is_used[block] = true);
-        self.used.extend((0..is_used.len()).filter(|&block| !is_used[block]));
+        self.used.extend((0..self.is_used.len()).filter(|&block| !self.is_used[block]));
     }
 
     /// Starts allocating again with the blocks that were just used, which are still in the cache.
     pub fn rewind(&mut self) {
         for block in self.used.drain(..).rev() {
+            self.is_used[block] = false;
             let marks = self.marks[block * BLOCK_MARKS..][..BLOCK_MARKS].iter();
             let marked: usize = marks.map(|marks| marks.count_ones() as usize).sum();
             if marked <= MOST_IN_A_CLEAN_BLOCK {
@@ -173,6 +181,7 @@ impl Cells {
         if has_room {
             self.clean.push_back(self.count() / BLOCK_CELLS);
             self.marks.extend([0; BLOCK_MARKS]);
+            self.is_used.push(false);
         }
         has_room
     }
@@ -184,6 +193,7 @@ impl Cells {
         while self.advance_to(long_gaps) == self.rest.end {
             let block = self.clean.pop_back().or_else(|| self.patchy.pop_if(|_| may_be_patchy))?;
             self.used.push(block);
+            self.is_used[block] = true;
             self.rest = block * BLOCK_CELLS..(block + 1) * BLOCK_CELLS;
         }
         Some(self.rest.start..self.advance_to(|marks| marks))

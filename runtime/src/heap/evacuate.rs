@@ -1,5 +1,6 @@
 //! Moves the young survivors out of the nursery, so that it stays empty and the old cells lie close.
 
+use super::ahead::Ahead;
 use super::cells::{BLOCK_BYTES, CELL_BYTES, Cells, Vacancies};
 use super::slots::Slots;
 use super::view::View;
@@ -8,6 +9,8 @@ use crate::value::word::Word;
 
 /// The car of a cell whose cdr is its new address. It has the tag of a hole, so it is no value.
 const MOVED: Word = Word(0x12);
+/// The fourth cell of a record is fetched with its first.
+const FOURTH_CELL: u64 = 3 * CELL_BYTES as u64;
 
 struct Evacuation<'h> {
     cells: &'h mut Cells,
@@ -24,19 +27,30 @@ impl Heap {
     /// Leaves every live cell marked.
     #[inline(never)]
     pub(super) fn evacuate(&mut self, roots: Roots) {
-        let (pinned, mut pending) = (self.young_roots(roots), Vec::new());
+        let (mut pinned, mut pending, mut ahead) = (self.young_roots(roots), Vec::new(), Ahead::new());
         let vacancies =
             &mut Vacancies::with_new_blocks(self.max_memory.saturating_sub(self.used_bytes()) / BLOCK_BYTES);
         let Heap { cells, slots, unfinished, .. } = self;
         let mut evacuation =
             Evacuation { view: cells.view(), cells, slots, vacancies, free: 0, first: Word::ZERO };
-        for pair in pinned.into_iter().rev() {
-            // SAFETY: each pair here has been marked, so it is in the heap.
-            unsafe {
-                unfinished.extend(evacuation.bring_rest(pair, evacuation.view.read(pair), &mut pending));
-                while let Some(pair) = pending.pop() {
-                    unfinished.extend(evacuation.bring_car(pair, &mut pending));
-                }
+        // SAFETY: each pair here has been marked or is the half of a cell, so it is in the heap.
+        unsafe {
+            loop {
+                let view = evacuation.view;
+                let fetch = |&[_, car]: &[Word; 2]| {
+                    view.prefetch(car);
+                    view.prefetch(Word(car.0 + FOURTH_CELL));
+                };
+                let (list, halves) = if let Some([pair, car]) = ahead.next(|| pending.pop().inspect(fetch)) {
+                    let (new_car, halves) = evacuation.keep(car);
+                    evacuation.view.write_car(pair, new_car);
+                    let Some(halves) = halves else { continue };
+                    (new_car, halves)
+                } else {
+                    let Some(pair) = pinned.pop() else { break };
+                    (pair, view.read(pair))
+                };
+                unfinished.extend(evacuation.bring_rest(list, halves, &mut pending));
             }
         }
         let free = evacuation.free;
@@ -46,7 +60,7 @@ impl Heap {
 
 impl Evacuation<'_> {
     /// Fills the cell of a list's first pair, and brings its other cells straight after it. Those whose cars are
-    /// still to be brought go on `pending`. Gives the last pair if its cdr is a hole.
+    /// still to be brought go on `pending` with them. Gives the last pair if its cdr is a hole.
     ///
     /// # Safety
     /// `pair` must be in the heap, and the halves those of a cell.
@@ -55,15 +69,15 @@ impl Evacuation<'_> {
         &mut self,
         mut pair: Word,
         [mut car, mut cdr]: [Word; 2],
-        pending: &mut Vec<Word>,
+        pending: &mut Vec<[Word; 2]>,
     ) -> Option<Word> {
         loop {
-            if car.is_in_heap() {
-                pending.push(pair);
-            }
             // SAFETY: every other pair is the half of a cell, or a vacancy.
             unsafe {
-                let (new_cdr, next) = self.keep(cdr);
+                if self.may_move(car) {
+                    pending.push([pair, car]);
+                }
+                let (new_cdr, next) = if self.may_move(cdr) { self.keep(cdr) } else { (cdr, None) };
                 self.view.write(pair, [car, new_cdr]);
                 let Some(halves) = next else { return (cdr == Word::HOLE).then_some(pair) };
                 (pair, [car, cdr]) = (new_cdr, halves);
@@ -71,32 +85,27 @@ impl Evacuation<'_> {
         }
     }
 
-    /// Does [`Evacuation::bring_rest`] for the list in the car of `pair`, if that is young.
-    ///
-    /// # Safety
-    /// `pair` must be in the heap.
-    #[inline(always)]
-    unsafe fn bring_car(&mut self, pair: Word, pending: &mut Vec<Word>) -> Option<Word> {
-        // SAFETY: likewise.
-        unsafe {
-            let [car, cdr] = self.view.read(pair);
-            let (new_car, inner) = self.keep(car);
-            self.view.write(pair, [new_car, cdr]);
-            self.bring_rest(new_car, inner?, pending)
-        }
-    }
-
-    /// Gives the word that stands for `word` from now on. For a pair that is met for the first time, also
-    /// gives the halves that are to be written to its cell.
+    /// Whether `word` is a pair in the nursery. Its slot, if it has one, is kept.
     ///
     /// # Safety
     /// `word` must be the half of a cell.
     #[inline(always)]
-    unsafe fn keep(&mut self, word: Word) -> (Word, Option<[Word; 2]>) {
+    unsafe fn may_move(&mut self, word: Word) -> bool {
         if !word.is_pair() {
             self.slots.mark(word);
-            return (word, None);
+            return false;
         }
+        // SAFETY: the view is renewed after the heap may have grown.
+        unsafe { self.view.is_in_nursery(word) }
+    }
+
+    /// Gives the pair that stands for `word` from now on. If that is met for the first time, also gives the halves
+    /// that are to be written to its cell.
+    ///
+    /// # Safety
+    /// `word` must be a pair in the heap.
+    #[inline(always)]
+    unsafe fn keep(&mut self, word: Word) -> (Word, Option<[Word; 2]>) {
         // SAFETY: the view is renewed after the heap may have grown.
         unsafe {
             if self.view.is_marked(word) {

@@ -1,13 +1,12 @@
 //! Marks what the roots reach, and moves nothing.
 
+use super::ahead::Ahead;
 use super::cells::Cells;
 use super::slots::Slots;
 use super::view::View;
 use super::{Heap, Roots};
 use crate::value::word::Word;
 
-/// How many cells may be on their way from memory at once.
-const AHEAD: usize = 16;
 /// A cell this close to the last, in bytes, is as good as in the cache.
 const NEAR: u64 = 256;
 const ROOTS_AT_A_TIME: usize = 256;
@@ -20,7 +19,7 @@ impl Heap {
         slots.clear_marks();
         let mut pending = Vec::new();
         for word in roots.words().chain(held.iter().copied()) {
-            pending.extend(mark_root(word, cells, slots));
+            pending.extend(mark_root(word, cells.pair_around(word), cells, slots));
             if pending.len() >= ROOTS_AT_A_TIME {
                 mark_from(cells, slots, &mut pending);
             }
@@ -42,19 +41,23 @@ impl Heap {
     pub(super) fn young_roots(&mut self, roots: Roots) -> Vec<Word> {
         let mut pairs = std::mem::take(&mut self.unfinished);
         for word in roots.words().chain(self.held.iter().copied()) {
-            pairs.extend(mark_root(word, &mut self.cells, &mut self.slots));
+            pairs.extend(mark_root(
+                word,
+                self.cells.young_pair_around(word),
+                &mut self.cells,
+                &mut self.slots,
+            ));
         }
         pairs
     }
 }
 
-/// Marks what `word` may point into, and gives it if it is a pair that was unmarked.
+/// Marks the slot that `word` may stand for and the `pair` that it points into, and gives that if it was unmarked.
 #[inline(always)]
-fn mark_root(word: Word, cells: &mut Cells, slots: &mut Slots) -> Option<Word> {
+fn mark_root(word: Word, pair: Option<Word>, cells: &mut Cells, slots: &mut Slots) -> Option<Word> {
     // Where the cells have low addresses, a word may look like both.
     slots.mark(word);
-    let pair = cells.pair_around(word)?;
-    cells.mark(pair).then_some(pair)
+    pair.filter(|&pair| cells.mark(pair))
 }
 
 fn mark_from(cells: &mut Cells, slots: &mut Slots, pending: &mut Vec<Word>) {
@@ -64,8 +67,6 @@ fn mark_from(cells: &mut Cells, slots: &mut Slots, pending: &mut Vec<Word>) {
 }
 
 /// Marks all that the marked pairs in `pending` reach, and counts those cells.
-///
-/// A pair that lies far off waits in a queue while it is fetched, so that the misses of the cache overlap.
 ///
 /// # Safety
 /// The view must stay valid, and cover those pairs.
@@ -77,7 +78,7 @@ pub(super) unsafe fn trace(
     must_stop: impl Fn() -> bool,
 ) -> usize {
     let (mut stack, mut marked) = (std::mem::take(pending), 0);
-    let (mut queue, mut taken, mut queued) = ([Word::ZERO; AHEAD], 0, 0);
+    let mut ahead = Ahead::new();
     let mut is_new = |word: Word| {
         if !word.is_pair() {
             on_atom(word);
@@ -88,19 +89,10 @@ pub(super) unsafe fn trace(
         marked += usize::from(is_new);
         is_new
     };
-    loop {
-        while queued - taken < AHEAD
-            && let Some(pair) = stack.pop()
-        {
-            view.prefetch(pair);
-            queue[queued % AHEAD] = pair;
-            queued += 1;
-        }
-        if taken == queued || must_stop() {
-            break;
-        }
-        let mut pair = queue[taken % AHEAD];
-        taken += 1;
+    while let Some([mut pair]) =
+        ahead.next(|| stack.pop().inspect(|&pair| view.prefetch(pair)).map(|pair| [pair]))
+        && !must_stop()
+    {
         loop {
             // SAFETY: `pair` has been marked, so it is in the heap.
             let [car, cdr] = unsafe { view.read(pair) };

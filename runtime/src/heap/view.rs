@@ -1,6 +1,6 @@
 //! The cells and their marks as the collector's inner loops see them: a few words that stay in registers.
 
-use super::cells::CELL_BYTES;
+use super::cells::{BLOCK_BYTES, CELL_BYTES};
 use crate::value::word::{PAIR_TAG, Word};
 
 /// Valid until the heap grows. Every pair given to it must lie in the heap, as the halves of every cell do: even
@@ -12,6 +12,8 @@ pub(super) struct View {
     /// Where a pair would be if its word were 0.
     origin: *mut u8,
     marks: *mut u64,
+    /// For each block, whether it has young pairs.
+    nursery: *const bool,
 }
 
 // SAFETY: whatever goes through its pointers is unsafe already.
@@ -19,9 +21,9 @@ unsafe impl Send for View {}
 
 impl View {
     /// `cells` is the memory at the address `start`.
-    pub fn new(start: u64, cells: *mut u8, marks: *mut u64) -> View {
+    pub fn new(start: u64, cells: *mut u8, marks: *mut u64, nursery: *const bool) -> View {
         let first = start + PAIR_TAG;
-        View { first, origin: cells.wrapping_sub(first as usize), marks }
+        View { first, origin: cells.wrapping_sub(first as usize), marks, nursery }
     }
 
     /// The same cells under other marks, which must cover all the pairs that the view is given.
@@ -49,9 +51,22 @@ impl View {
     }
 
     #[inline(always)]
+    pub unsafe fn write_car(self, pair: Word, car: Word) {
+        // SAFETY: as for `write`.
+        unsafe { self.cell(pair).cast::<Word>().write(car) }
+    }
+
+    #[inline(always)]
     pub unsafe fn write(self, pair: Word, halves: [Word; 2]) {
         // SAFETY: the caller's promise, and no reference to a cell is ever made.
         unsafe { self.cell(pair).write(halves) }
+    }
+
+    /// A pair outside the nursery is old.
+    #[inline(always)]
+    pub unsafe fn is_in_nursery(self, pair: Word) -> bool {
+        // SAFETY: every block has a flag.
+        unsafe { *self.nursery.add(((pair.0 - self.first) / BLOCK_BYTES as u64) as usize) }
     }
 
     #[inline(always)]

@@ -52,10 +52,16 @@ pub(crate) fn on_spare_core<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Option<JoinHandle<T>> {
     let counted = ExtraThread::counted();
-    let work = move || {
+    in_passing(move || {
         let _counted = counted;
         work()
-    };
+    })
+}
+
+/// For work so short that its core still counts as spare.
+pub(super) fn in_passing<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Option<JoinHandle<T>> {
     thread::Builder::new().stack_size(SHALLOW_STACK_BYTES).spawn(work).ok()
 }
 

@@ -4,7 +4,9 @@
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
 use std::ptr;
+use std::thread::JoinHandle;
 
+use super::jobs;
 use super::system::{self, Reservation};
 use crate::machine::limits::Limit;
 
@@ -13,6 +15,8 @@ const LARGEST: usize = 1 << 44;
 /// Memory is committed in whole pages of this size. Small computations stay within the first, and start faster
 /// on ordinary pages there.
 const HUGE_PAGE: usize = 2 << 20;
+/// From this size on, the pages that are got ahead of need are a small part of a region.
+const LEAST_FORERUN: usize = 32 << 20;
 /// The far end of a region is never committed, so an overrun faults. This is whole pages on every system.
 const GUARD: usize = 64 << 10;
 
@@ -33,6 +37,8 @@ pub(crate) struct Region {
     committed: usize,
     /// The most that was asked for, and so may have been written.
     used: usize,
+    /// The thread that is having the system clear a page before it is needed.
+    forerunner: Option<JoinHandle<()>>,
 }
 
 /// The end of a region that is used first.
@@ -59,6 +65,7 @@ impl Region {
                     grows,
                     committed,
                     used: 0,
+                    forerunner: None,
                 });
             }
             size /= 2;
@@ -70,10 +77,30 @@ impl Region {
     /// the region grows up; a stack may hold what an earlier one left.
     #[inline]
     pub fn commit(&mut self, bytes: usize) -> bool {
+        if bytes / HUGE_PAGE > self.used / HUGE_PAGE {
+            self.run_ahead(bytes);
+        }
         self.used = self.used.max(bytes);
+        self.reach(bytes)
+    }
+
+    #[inline]
+    fn reach(&mut self, bytes: usize) -> bool {
         // Asking for a quarter more keeps the calls few.
         bytes <= self.committed
             || (bytes <= self.capacity() && (self.extend_to(bytes + bytes / 4) || self.extend_to(bytes)))
+    }
+
+    /// Has a spare core get the next page but one from the system, which must clear it and may be slow to find it.
+    #[cold]
+    fn run_ahead(&mut self, bytes: usize) {
+        let (Some(populate), end) = (system::POPULATE, (bytes / HUGE_PAGE + 3) * HUGE_PAGE) else { return };
+        let is_free = self.forerunner.as_ref().is_none_or(JoinHandle::is_finished) && jobs::has_spare_core();
+        if bytes >= LEAST_FORERUN && is_free && self.reach(end) {
+            let start = self.reservation.start()
+                + if self.grows == Grows::Up { end - HUGE_PAGE } else { self.size - end };
+            self.forerunner = jobs::in_passing(move || populate(start..start + HUGE_PAGE));
+        }
     }
 
     #[cold]
@@ -117,6 +144,7 @@ impl Region {
 
 impl Drop for Region {
     fn drop(&mut self) {
+        self.forerunner.take().map(JoinHandle::join);
         // SAFETY: this is its last use.
         let reservation = unsafe { ManuallyDrop::take(&mut self.reservation) };
         // Where addresses are short, whatever comes next needs them more.

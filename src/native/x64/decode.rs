@@ -67,10 +67,18 @@ pub fn routine(code: &MachineCode) -> Option<Routine> {
             _ => return Some(line),
         };
         (line.reads, line.writes) = (line.reads | reads, line.writes | writes);
+        if instruction.flow_control() == FlowControl::Call && pops_nothing(link, code) {
+            line.writes &= !bit(Register::RSP);
+        }
         line.fixed = line.reads | line.writes;
         Some(line)
     };
     Some(Routine::new(found.into_values().map(line).collect::<Option<_>>()?))
+}
+
+/// A callee takes its arguments off the stack.
+fn pops_nothing(link: Link, code: &MachineCode) -> bool {
+    matches!(link, Link::Call(call) if code.calls[call].callee.1 <= ARGUMENTS.len())
 }
 
 fn bits(registers: &[Register]) -> Registers {

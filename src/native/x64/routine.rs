@@ -22,6 +22,20 @@ impl Routine {
         routine
     }
 
+    /// Jumps to the line that was at `index` go past the new ones.
+    pub fn insert(&mut self, index: usize, new: &[Line]) {
+        let mut lines = std::mem::take(&mut self.lines);
+        for line in &mut lines {
+            if let Link::Jump(target) = &mut line.link
+                && *target >= index
+            {
+                *target += new.len();
+            }
+        }
+        lines.splice(index..index, new.iter().copied());
+        *self = Routine::new(lines);
+    }
+
     pub fn find_sources(&mut self) {
         self.sources = vec![SmallVec::new(); self.lines.len()];
         for (line, index) in self.lines.iter().zip(0..) {

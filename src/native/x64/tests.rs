@@ -2,7 +2,7 @@
 
 mod random;
 
-use iced_x86::{FlowControl, Instruction, Mnemonic, Register};
+use iced_x86::{FlowControl, Instruction, Mnemonic, OpKind, Register};
 
 use super::decode;
 use crate::front::load::load;
@@ -50,4 +50,18 @@ fn the_header_is_read_through_its_own_register_and_the_stack_is_checked_at_once(
             == (Mnemonic::Cmp, Register::RSP, Register::R15)
     };
     assert!(instructions.iter().any(checks_stack));
+}
+
+#[test]
+fn a_recursion_down_a_list_leaves_no_word_of_its_frame_as_it_was() {
+    let text = "f[NIL] <- NIL \n f[(x . rest)] <- let done = f[rest] in cons[done, cons[x, done]]";
+    let recursion = &functions(text)[0];
+    let opening = || recursion.iter().take_while(|each| each.flow_control() == FlowControl::Next);
+    let bytes = opening().find(|each| each.mnemonic() == Mnemonic::Sub).unwrap().immediate(1);
+    let stores =
+        opening().filter(|each| each.op0_kind() == OpKind::Memory && each.memory_base() == Register::RSP);
+    let mut offsets = Vec::from_iter(stores.map(Instruction::memory_displacement64));
+    offsets.sort();
+    assert!(bytes > 16);
+    assert_eq!(offsets, Vec::from_iter((0..bytes).step_by(8)));
 }

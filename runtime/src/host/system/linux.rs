@@ -50,6 +50,13 @@ pub(crate) fn prefer_huge_pages(range: Range<usize>) {
     unsafe { libc::madvise(ptr::with_exposed_provenance_mut(range.start), range.len(), libc::MADV_HUGEPAGE) };
 }
 
+/// Gives committed pages their memory.
+pub(crate) const POPULATE: Option<fn(Range<usize>)> = Some(|range| {
+    let start = ptr::with_exposed_provenance_mut(range.start);
+    // SAFETY: it changes no contents, even while they are written. A system before Linux 5.14 refuses it.
+    unsafe { libc::madvise(start, range.len(), libc::MADV_POPULATE_WRITE) };
+});
+
 #[test]
 fn the_lowest_limit_of_any_enclosing_group_counts() {
     let limit = |groups: &str, files: &[(&str, &str)]| {

@@ -25,3 +25,5 @@ pub(crate) fn memory() -> usize {
 }
 
 pub(crate) fn prefer_huge_pages(_: Range<usize>) {}
+
+pub(crate) const POPULATE: Option<fn(Range<usize>)> = None;

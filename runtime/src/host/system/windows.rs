@@ -85,6 +85,8 @@ impl Drop for Reservation {
 
 pub(crate) fn prefer_huge_pages(_: Range<usize>) {}
 
+pub(crate) const POPULATE: Option<fn(Range<usize>)> = None;
+
 /// How much memory the process may have.
 pub(crate) fn memory() -> usize {
     let mut status = MEMORYSTATUSEX { dwLength: size_of::<MEMORYSTATUSEX>() as u32, ..Default::default() };

@@ -237,7 +237,7 @@ fn random_code_gives_the_same_when_it_is_tidied() {
     let both = |seed| {
         let mut code = random_function(seed);
         let (before, length) = (define(&code), code.bytes.len());
-        tidy(&mut code);
+        tidy(&mut code, seed % 2 == 0);
         saved_bytes += length as i64 - code.bytes.len() as i64;
         [before, define(&code)]
     };
