@@ -7,6 +7,7 @@ mod input;
 mod lines;
 mod quantity;
 mod row;
+mod spool;
 
 use std::process;
 use std::time::{Duration, Instant};
@@ -63,7 +64,7 @@ fn answer(limits: &Limits, job: impl FnOnce(&Limits) -> Result<Value, Failure>) 
 /// Prints one outcome for each line of arguments. The exit code is the highest of the lines'.
 pub fn run_lines(runner: &Runner, lines: Lines, limits: &Limits, jobs: usize) -> Result<(), Failure> {
     let limits = limits.shared_by(jobs);
-    let outcome = |line: Line| {
+    let outcome = |line: &Line| {
         let limits = limits.from_now();
         let watch = Watch::start(&limits);
         Ok(match line.arguments_within(&watch)? {
@@ -72,13 +73,17 @@ pub fn run_lines(runner: &Runner, lines: Lines, limits: &Limits, jobs: usize) ->
         })
     };
     let work = |line: Result<Line, Failure>| {
-        Ok(outcome(line?).unwrap_or_else(|stop: Stop| (stop.exit_code(), stop.to_string())))
+        let line = line?;
+        let (code, outcome) = outcome(&line).unwrap_or_else(|stop: Stop| (stop.exit_code(), stop.to_string()));
+        Ok((code, outcome, line.is_latest))
     };
     let mut highest = 0;
-    map_in_order(jobs, lines, work, |result: Result<_, Failure>| {
-        let (code, outcome) = result?;
-        highest = highest.max(code);
-        print(format_args!("{outcome}\n"))
+    spool::with_spool(|spool| {
+        map_in_order(jobs, lines, work, |result: Result<_, Failure>| {
+            let (code, outcome, is_awaited) = result?;
+            highest = highest.max(code);
+            spool.print_line(&outcome, is_awaited)
+        })
     })?;
     Failure::unless_zero(highest)
 }

@@ -114,10 +114,12 @@ fn a_refusal_of_memory_is_a_limit_too() {
 fn lines_are_answered_as_they_arrive_until_ctrl_c() {
     let scratch = Scratch::with(&[("f.rec", FICKLE)]);
     let mut child = start(&["run", scratch.path("f.rec").to_str().unwrap(), "--inputs", "-"]);
-    child.stdin.as_ref().unwrap().write_all(b"3\n7\n").unwrap();
-    let mut answer = String::new();
-    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut answer).unwrap();
-    assert_eq!(answer, "2\n");
+    let mut answers = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    // Quick answers are held for each other, but not for a line that is never sent or never ends.
+    for (lines, count) in [("3\n".to_owned(), 1), ("3\n".repeat(500), 500), ("3\n".repeat(500) + "7\n3\n", 500)] {
+        child.stdin.as_ref().unwrap().write_all(lines.as_bytes()).unwrap();
+        assert_eq!(Vec::from_iter(answers.by_ref().take(count)), vec!["2"; count]);
+    }
     // SAFETY: the process is this test's own child, and has not been waited for.
     unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
     assert_eq!(child.wait().unwrap().signal(), Some(libc::SIGINT));

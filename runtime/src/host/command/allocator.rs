@@ -2,7 +2,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
-use super::Failure;
+use super::{Failure, spool};
 use crate::host::system;
 
 /// The system's allocator, but a refusal ends the process as any limit does, where Rust would abort.
@@ -34,6 +34,7 @@ unsafe impl GlobalAlloc for ExitingAllocator {
 #[inline]
 fn or_exit(block: *mut u8) -> *mut u8 {
     if block.is_null() {
+        spool::write_what_is_held();
         system::exit_at_once("stopped: the system has no more memory\n", Failure::LIMIT);
     }
     block

@@ -7,7 +7,7 @@ use crate::machine::limits::Limit;
 use crate::machine::stop::Stop;
 
 /// Why a command ends early, or with an exit code other than 0.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Failure {
     pub code: u8,
     /// For standard error: whole lines, or nothing if all has been said.
@@ -57,20 +57,21 @@ pub fn conclude(result: Result<(), Failure>) -> u8 {
 
 /// Writes a result to standard output, adding no newline. A closed pipe ends the command quietly.
 pub fn print(result: impl Display) -> Result<(), Failure> {
-    write_out(|out| write!(out, "{result}"))
-}
-
-/// Like [`print`], for text in another encoding than UTF-8.
-pub fn print_bytes(result: &[u8]) -> Result<(), Failure> {
-    write_out(|out| out.write_all(result))
-}
-
-fn write_out(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     let mut out = BufWriter::new(io::stdout().lock());
-    write(&mut out).and_then(|()| out.flush()).map_err(|error| match error.kind() {
+    write!(out, "{result}").and_then(|()| out.flush()).map_err(cannot_write)
+}
+
+/// Like [`print`], for text in any encoding.
+pub fn print_bytes(result: &[u8]) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    out.write_all(result).and_then(|()| out.flush()).map_err(cannot_write)
+}
+
+fn cannot_write(error: io::Error) -> Failure {
+    match error.kind() {
         io::ErrorKind::BrokenPipe => Failure::silent(0),
         _ => Failure::usage(format!("cannot write the output: {}", describe_io_error(&error))),
-    })
+    }
 }
 
 /// Writes a message to standard error, adding no newline.

@@ -21,6 +21,8 @@ pub struct Line {
     /// The file's name and the line's number.
     place: String,
     arity: Option<usize>,
+    /// Whether nothing more had arrived when it was read.
+    pub(super) is_latest: bool,
 }
 
 impl Line {
@@ -38,7 +40,7 @@ impl Line {
     }
 
     fn read(&self, watch: &Watch) -> Result<Vec<Value>, String> {
-        let Line { text, place, arity } = self;
+        let Line { text, place, arity, .. } = self;
         let text = text.as_ref().map_err(|_| format!("the bytes at {place} are not text"))?;
         let values = row::read(text, watch).map_err(|ReadError { offset, cause }| {
             format!("{cause} at {place}:{}", text[..offset].chars().count() + 1)
@@ -109,7 +111,8 @@ impl Iterator for Lines {
                 Ok(Ok(text)) => self.review(text, &place),
                 _ => {}
             }
-            return Some(text.map(|text| Line { text, place, arity: self.arity }));
+            let is_latest = self.text.ready.is_empty() && self.text.reader.buffer().is_empty();
+            return Some(text.map(|text| Line { text, place, arity: self.arity, is_latest }));
         }
         None
     }
