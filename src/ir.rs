@@ -54,7 +54,7 @@ pub struct IrProgram {
     pub has_shapes: bool,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Function {
     pub name: String,
     /// The arguments arrive in the first registers.
@@ -69,13 +69,13 @@ pub struct Function {
     pub countdowns: Vec<Register>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Block {
     pub instructions: Vec<Instruction>,
     pub exit: Exit,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Instruction {
     pub result: Register,
     pub operation: Operation,
@@ -124,7 +124,7 @@ pub enum Lowered {
     Summarise(usize),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Exit {
     pub kind: ExitKind,
     pub operands: Operands,

@@ -13,6 +13,8 @@ mod translate;
 mod x64;
 
 use std::fmt::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
 
 use crate::ir;
 pub use executable::build_executable;
@@ -28,6 +30,22 @@ impl NativeError {
     fn from_cranelift(error: impl std::fmt::Display) -> NativeError {
         NativeError(format!("no machine code could be made: {error}"))
     }
+}
+
+/// Does `work`, which is to compile `program`, while another thread builds the tables that it will come to need.
+pub fn prepared<T>(program: ir::IrProgram, work: impl FnOnce(ir::IrProgram) -> T) -> T {
+    static IS_PREPARED: AtomicBool = AtomicBool::new(false);
+    thread::scope(|scope| {
+        if ir::calls::Calls::of(&program).has_busy() && !IS_PREPARED.swap(true, Ordering::Relaxed) {
+            // If no thread can be had, each is built when it is first needed.
+            let _ = thread::Builder::new().spawn_scoped(scope, || {
+                _ = Target::new(Cpu::Host);
+                #[cfg(target_arch = "x86_64")]
+                x64::build_tables();
+            });
+        }
+        work(program)
+    })
 }
 
 pub fn clif(program: &ir::IrProgram) -> Result<String, NativeError> {

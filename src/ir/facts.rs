@@ -10,6 +10,7 @@ mod state;
 mod tests;
 
 use std::collections::{BTreeSet, VecDeque};
+use std::iter::repeat_n;
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use murec_runtime::machine::operation::Primitive;
@@ -124,7 +125,8 @@ impl Facts {
             let block = &function.blocks[order.blocks[position]];
             let mut state = self.state(id, starts[order.blocks[position]].clone().unwrap_or_default());
             effects[order.blocks[position].index()] = self.run(block, &mut state, function, layout);
-            for (edge, &target) in block.exit.targets.iter().enumerate() {
+            let targets = &block.exit.targets;
+            for ((edge, &target), state) in targets.iter().enumerate().zip(repeat_n(state, targets.len())) {
                 let Some(after) = state.along(&block.exit, edge) else { continue };
                 let grew = after.join_into(
                     &mut starts[target],

@@ -1,6 +1,7 @@
 //! The optimiser: small passes over the IR, in order. None changes a value, or which fault comes first.
 
 mod accumulate;
+mod analysis;
 mod closed_forms;
 mod counting;
 mod dead_code;
@@ -29,29 +30,30 @@ mod unroll;
 
 use super::calls::Calls;
 use super::{Function, IrProgram};
+use analysis::Analysis;
 
-type Pass = (&'static str, fn(&mut IrProgram));
+type Pass = (&'static str, fn(&mut IrProgram, &mut Analysis));
 
-const CLOSED_FORMS: Pass = ("closed-forms", closed_forms::run);
-const COUNTING: Pass = ("counting", counting::run);
-const REUSE: Pass = ("reuse", reuse::run);
-const DEAD_CODE: Pass = ("dead-code", dead_code::run);
-const SMALL_VERSIONS: Pass = ("small-versions", small_versions::run);
+const CLOSED_FORMS: Pass = ("closed-forms", |program, _| closed_forms::run(program));
+const COUNTING: Pass = ("counting", |program, _| counting::run(program));
+const REUSE: Pass = ("reuse", |program, _| reuse::run(program));
+const DEAD_CODE: Pass = ("dead-code", |program, _| dead_code::run(program));
+const SMALL_VERSIONS: Pass = ("small-versions", |program, _| small_versions::run(program));
 const FOLD: Pass = ("fold", fold::run);
 const ACCUMULATE: Pass = ("accumulate", accumulate::run);
-const TAIL_CONS: Pass = ("tail-cons", tail_cons::run);
-const TAIL_LOOPS: Pass = ("tail-loops", tail_loops::run);
-const SINK: Pass = ("sink", sink::run);
-const INLINE: Pass = ("inline", inline::run);
-const SHORTCUT: Pass = ("shortcut", shortcut::run);
+const TAIL_CONS: Pass = ("tail-cons", |program, _| tail_cons::run(program));
+const TAIL_LOOPS: Pass = ("tail-loops", |program, _| tail_loops::run(program));
+const SINK: Pass = ("sink", |program, _| sink::run(program));
+const INLINE: Pass = ("inline", |program, _| inline::run(program));
+const SHORTCUT: Pass = ("shortcut", |program, _| shortcut::run(program));
 const LONG_LOOPS: Pass = ("long-loops", long_loops::run);
-const SHAPES: Pass = ("shapes", shapes::run);
+const SHAPES: Pass = ("shapes", |program, _| shapes::run(program));
 const HOIST: Pass = ("hoist", hoist::run);
 const SPECULATE: Pass = ("speculate", speculate::run);
 const THREAD_JUMPS: Pass = ("thread-jumps", thread_jumps::run);
 const UNROLL_LISTS: Pass = ("unroll", unroll::short_lists);
-const UNROLL_ROUNDS: Pass = ("unroll", unroll::short_rounds);
-const ROTATE: Pass = ("rotate", rotate::run);
+const UNROLL_ROUNDS: Pass = ("unroll", |program, _| unroll::short_rounds(program));
+const ROTATE: Pass = ("rotate", |program, _| rotate::run(program));
 
 const CLEAN_UP: &[Pass] = &[REUSE, FOLD, THREAD_JUMPS, REUSE, DEAD_CODE];
 
@@ -82,10 +84,11 @@ pub fn optimise(program: &mut IrProgram, disabled: &[String]) {
 }
 
 fn run(passes: &[&[Pass]], program: &mut IrProgram, disabled: &[String]) {
+    let mut analysis = Analysis::default();
     for (name, pass) in
         passes.concat().into_iter().filter(|(name, _)| !disabled.iter().any(|other| other == name))
     {
-        pass(program);
+        pass(program, &mut analysis);
         tidy::run(program);
         debug_assert_eq!(program.verify(), Ok(()), "after the pass {name}");
     }

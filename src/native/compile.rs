@@ -82,7 +82,7 @@ pub fn compile(program: &IrProgram, target: &Target, listing: Listing) -> Result
         (translator.enter(), Effort::Plain),
     ];
     let own = program.functions.iter().map(|(id, function)| {
-        let effort = match (function.is_giant, calls.is_busy(id)) {
+        let effort = match (function.is_giant, calls.is_busy(id) && !function.is_fallback) {
             (true, _) => Effort::Hasty,
             (false, false) => Effort::Plain,
             (false, true) => {

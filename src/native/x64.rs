@@ -17,10 +17,14 @@ mod tests;
 
 use std::fmt::Write;
 
-use iced_x86::FastFormatter;
+use iced_x86::{Decoder, DecoderOptions, Encoder, FastFormatter};
 
 use super::compile::{Effort, Listing, MachineCode};
 use line::Link;
+
+pub fn build_tables() {
+    std::hint::black_box((Decoder::new(64, &[], DecoderOptions::NONE), Encoder::new(64)));
+}
 
 pub fn finish(mut code: MachineCode, effort: Effort, wanted: Listing) -> MachineCode {
     if let Effort::Full { clears_frame } = effort {

@@ -136,7 +136,10 @@ impl Unit {
             Backend::Jit => return Err(Unready::NoNative),
             #[cfg(feature = "native")]
             Backend::Jit => {
-                let jit = Jit::compile(&self.optimised_ir(settings.disabled_passes), &sources)?;
+                let jit = native::prepared(self.ir(), |mut program| {
+                    ir::optimise(&mut program, settings.disabled_passes);
+                    Jit::compile(&program, &sources)
+                })?;
                 Arc::new(move |arguments, limits| jit.run(arguments, limits))
             }
             Backend::Interpreter => {

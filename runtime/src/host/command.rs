@@ -74,7 +74,8 @@ pub fn run_lines(runner: &Runner, lines: Lines, limits: &Limits, jobs: usize) ->
     };
     let work = |line: Result<Line, Failure>| {
         let line = line?;
-        let (code, outcome) = outcome(&line).unwrap_or_else(|stop: Stop| (stop.exit_code(), stop.to_string()));
+        let (code, outcome) =
+            outcome(&line).unwrap_or_else(|stop: Stop| (stop.exit_code(), stop.to_string()));
         Ok((code, outcome, line.is_latest))
     };
     let mut highest = 0;

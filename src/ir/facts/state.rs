@@ -187,14 +187,13 @@ impl<'f> State<'f> {
     }
 
     /// What is known on the way to the target at index `edge`, or `None` if `exit` never goes that way.
-    pub fn along(&self, exit: &Exit, edge: usize) -> Option<State<'f>> {
+    pub fn along(mut self, exit: &Exit, edge: usize) -> Option<State<'f>> {
         let narrowed = self.operands_along(exit, edge)?;
-        let mut after = self.clone();
         exit.operands
             .iter()
             .enumerate()
-            .for_each(|(index, &operand)| after.narrow(operand, narrowed[index.min(1)]));
-        Some(after)
+            .for_each(|(index, &operand)| self.narrow(operand, narrowed[index.min(1)]));
+        Some(self)
     }
 
     /// Whether a guard is sure to succeed.

@@ -6,9 +6,10 @@
 use murec_runtime::machine::operation::{Predicate, Primitive};
 use murec_runtime::value::word::Word;
 
+use super::Analysis;
 use super::depth::Depth;
 use super::recursion::{self, Wrapped};
-use crate::ir::facts::{Fact, Facts};
+use crate::ir::facts::Fact;
 use crate::ir::{
     Block, BlockId, Exit, ExitKind, Function, FunctionId, Instruction, IrProgram, Lowered, Operand,
     Operation, Register, START,
@@ -16,7 +17,7 @@ use crate::ir::{
 
 const ADD: Operation = Operation::Apply(Primitive::Add);
 
-pub fn run(program: &mut IrProgram) {
+pub fn run(program: &mut IrProgram, analysis: &mut Analysis) {
     let has_sum =
         |id, function: &Function| function.blocks.values().any(|block| under_sum(block, id).is_some());
     let sums: Vec<_> =
@@ -24,7 +25,7 @@ pub fn run(program: &mut IrProgram) {
     if sums.is_empty() {
         return;
     }
-    let facts = Facts::of(program);
+    let facts = analysis.facts(program);
     for id in sums.into_iter().filter(|&id| facts.result(id).is(Fact::NUMBER)) {
         transform(&mut program.functions[id], id);
     }

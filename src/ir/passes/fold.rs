@@ -3,11 +3,12 @@
 use murec_runtime::machine::operation::Primitive;
 use murec_runtime::value::word::Word;
 
-use crate::ir::facts::{Fact, Facts, State, rules};
+use super::Analysis;
+use crate::ir::facts::{Fact, State, rules};
 use crate::ir::{Exit, Instruction, IrProgram, Lowered, Operand, Operands, Operation};
 
-pub fn run(program: &mut IrProgram) {
-    let facts = Facts::of(program);
+pub fn run(program: &mut IrProgram, analysis: &mut Analysis) {
+    let facts = analysis.facts(program);
     for (id, function) in super::ordinary(program) {
         for (block_id, block) in &mut function.blocks {
             let Some(mut state) = facts.at_start(id, block_id) else { continue };

@@ -5,16 +5,17 @@
 use cranelift_entity::SecondaryMap;
 use murec_runtime::machine::operation::Primitive;
 
-use crate::ir::facts::{Fact, Facts, State, rules};
+use super::Analysis;
+use crate::ir::facts::{Fact, State, rules};
 use crate::ir::flow::{self, Cycle};
 use crate::ir::{Block, BlockId, Exit, Function, Instruction, IrProgram, Operation, Register, registers};
 
-pub fn run(program: &mut IrProgram) {
+pub fn run(program: &mut IrProgram, analysis: &mut Analysis) {
     let loops: Vec<_> = super::ordinary(program).map(|(id, function)| (id, flow::cycles(function))).collect();
     if loops.iter().all(|(_, cycles)| cycles.is_empty()) {
         return;
     }
-    let facts = Facts::of(program);
+    let facts = analysis.facts(program);
     for (id, cycles) in loops.into_iter().filter(|(_, cycles)| !cycles.is_empty()) {
         let function = &mut program.functions[id];
         let (live, predecessors) = (flow::live_in(function), flow::predecessors(function));

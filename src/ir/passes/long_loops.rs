@@ -11,8 +11,9 @@ use std::ops::Range;
 use murec_runtime::machine::operation::{Predicate, Primitive};
 use murec_runtime::machine::site::Site;
 
+use super::Analysis;
 use super::counting;
-use crate::ir::facts::{Fact, Facts};
+use crate::ir::facts::Fact;
 use crate::ir::flow::{self, Cycle};
 use crate::ir::{
     Block, BlockId, Exit, ExitKind, Function, Instruction, IrProgram, Lowered, Operand, Operation, Register,
@@ -34,9 +35,9 @@ struct LongLoop {
     climb: Option<Climb>,
 }
 
-pub fn run(program: &mut IrProgram) {
+pub fn run(program: &mut IrProgram, analysis: &mut Analysis) {
     let mut room = super::room_to_grow(program);
-    let facts = std::cell::LazyCell::new(|| Facts::of(program));
+    let facts = std::cell::LazyCell::new(|| analysis.facts(program));
     let mut found = Vec::new();
     for (id, function) in program.functions.iter().filter(|(_, function)| !function.is_giant) {
         let cycles = flow::cycles(function);

@@ -8,6 +8,7 @@ mod loops;
 use cranelift_entity::{EntityRef, EntitySet};
 use murec_runtime::machine::operation::{Predicate, Primitive};
 
+use super::Analysis;
 use crate::ir::calls::Calls;
 use crate::ir::facts::{Fact, Facts, State, rules};
 use crate::ir::{
@@ -23,8 +24,8 @@ struct Guard {
     operands: Operands,
 }
 
-pub fn run(program: &mut IrProgram) {
-    let (calls, facts) = (Calls::of(program), Facts::of(program));
+pub fn run(program: &mut IrProgram, analysis: &mut Analysis) {
+    let (calls, facts) = (Calls::of(program), analysis.facts(program));
     let mut room = super::room_to_grow(program);
     for (id, function) in super::ordinary(program) {
         if !calls.is_busy(id) || function.is_fallback || function.size() > room {

@@ -1,7 +1,8 @@
 //! Sends an edge past a short block whose branch is decided on that edge, as when an inlined predicate's
 //! `T` or `F` is tested at once.
 
-use crate::ir::facts::{Facts, State};
+use super::Analysis;
+use crate::ir::facts::State;
 use crate::ir::flow::Order;
 use crate::ir::{Block, BlockId, Exit, ExitKind, Function, IrProgram, Operation};
 
@@ -10,8 +11,8 @@ const REACH: usize = 4;
 /// How many blocks it may pass. An equation whose name has matched goes past all those for other names.
 const MOST_BLOCKS: usize = 40;
 
-pub fn run(program: &mut IrProgram) {
-    let facts = Facts::of(program);
+pub fn run(program: &mut IrProgram, analysis: &mut Analysis) {
+    let facts = analysis.facts(program);
     for (id, function) in super::ordinary(program) {
         let order = Order::of(function);
         let mut bypasses = Vec::new();
@@ -19,8 +20,10 @@ pub fn run(program: &mut IrProgram) {
             let Some(mut state) = facts.at_start(id, block_id) else { continue };
             block.instructions.iter().for_each(|instruction| state.execute(instruction));
             for (edge, &target) in block.exit.targets.iter().enumerate() {
-                let bypass =
-                    state.along(&block.exit, edge).and_then(|state| bypass(function, &order, target, state));
+                let bypass = state
+                    .clone()
+                    .along(&block.exit, edge)
+                    .and_then(|state| bypass(function, &order, target, state));
                 bypasses.extend(bypass.map(|bypass| (block_id, edge, bypass)));
             }
         }

@@ -3,8 +3,9 @@
 use cranelift_entity::EntitySet;
 use murec_runtime::machine::operation::Primitive;
 
+use super::Analysis;
 use super::rounds;
-use crate::ir::facts::{Fact, Facts, State};
+use crate::ir::facts::{Fact, State};
 use crate::ir::flow::{self, Cycle};
 use crate::ir::{BlockId, Function, Instruction, IrProgram, Operation};
 
@@ -15,11 +16,16 @@ const LONGEST_DOUBLED_ROUND: usize = 16;
 
 /// A loop down a list that the shapes show to be short, such as `(PLUS a b)`, gets a round for each cell. Each then
 /// has the facts of its own cell.
-pub fn short_lists(program: &mut IrProgram) {
-    if !program.has_shapes {
+pub fn short_lists(program: &mut IrProgram, analysis: &mut Analysis) {
+    let has_steps = |function: &Function| {
+        innermost(function, LONGEST_ROUND_FOR_A_CELL)
+            .iter()
+            .any(|each| steps(function, &each.0).next().is_some())
+    };
+    if !(program.has_shapes && program.functions.values().any(has_steps)) {
         return;
     }
-    let (facts, mut room) = (Facts::of(program), super::room_to_grow(program));
+    let (facts, mut room) = (analysis.facts(program), super::room_to_grow(program));
     for (id, function) in super::ordinary(program) {
         for (cycle, round) in innermost(function, LONGEST_ROUND_FOR_A_CELL) {
             let &[entry] = &rounds::entries(function, &cycle)[..] else { continue };

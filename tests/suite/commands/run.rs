@@ -116,7 +116,9 @@ fn lines_are_answered_as_they_arrive_until_ctrl_c() {
     let mut child = start(&["run", scratch.path("f.rec").to_str().unwrap(), "--inputs", "-"]);
     let mut answers = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
     // Quick answers are held for each other, but not for a line that is never sent or never ends.
-    for (lines, count) in [("3\n".to_owned(), 1), ("3\n".repeat(500), 500), ("3\n".repeat(500) + "7\n3\n", 500)] {
+    for (lines, count) in
+        [("3\n".to_owned(), 1), ("3\n".repeat(500), 500), ("3\n".repeat(500) + "7\n3\n", 500)]
+    {
         child.stdin.as_ref().unwrap().write_all(lines.as_bytes()).unwrap();
         assert_eq!(Vec::from_iter(answers.by_ref().take(count)), vec!["2"; count]);
     }
