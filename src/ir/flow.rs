@@ -66,30 +66,39 @@ pub fn predecessors(function: &Function) -> SecondaryMap<BlockId, Vec<BlockId>> 
 
 /// For each block, the registers that may be read from its start on before they are written, in order.
 pub fn live_in(function: &Function) -> SecondaryMap<BlockId, Vec<Register>> {
-    let mut writers = SecondaryMap::<Register, SmallVec<[BlockId; 4]>>::new();
-    writers.resize(function.registers);
-    let mut readers = writers.clone();
+    let (mut reads, mut writes) = (Vec::new(), Vec::new());
+    let mut last_writer = vec![None; function.registers];
     for (id, block) in &function.blocks {
         let instructions = block.instructions.iter().map(|each| (&each.operands, Some(each.result)));
         for (operands, result) in instructions.chain([(&block.exit.operands, None)]) {
-            for register in registers(operands).filter(|&register| writers[register].last() != Some(&id)) {
-                readers[register].push(id);
-            }
+            let from_before =
+                registers(operands).filter(|register| last_writer[register.index()] != Some(id));
+            reads.extend(from_before.map(|register| (register, id)));
             if let Some(result) = result {
-                writers[result].push(id);
+                writes.push((result, id));
+                last_writer[result.index()] = Some(id);
             }
         }
     }
-    let predecessors = predecessors(function);
+    reads.sort_unstable_by_key(|read| read.0);
+    writes.sort_unstable_by_key(|write| write.0);
+    let (predecessors, mut writes) = (predecessors(function), writes.into_iter().peekable());
     let (mut live, mut pending) = (SecondaryMap::<BlockId, Vec<Register>>::new(), Vec::new());
     live.resize(function.blocks.len());
-    for register in (0..function.registers).map(Register::new) {
-        pending.extend_from_slice(&readers[register]);
+    // For each block, the latest register so far that it writes.
+    let mut written = vec![None; function.blocks.len()];
+    for reads in reads.chunk_by(|one, other| one.0 == other.0) {
+        let register = reads[0].0;
+        while let Some((result, block)) = writes.next_if(|write| write.0 <= register) {
+            written[block.index()] = Some(result);
+        }
+        pending.extend(reads.iter().map(|read| read.1));
         while let Some(block) = pending.pop() {
             if live[block].last() != Some(&register) {
                 live[block].push(register);
-                let earlier = predecessors[block].iter();
-                pending.extend(earlier.filter(|earlier| writers[register].binary_search(earlier).is_err()));
+                pending.extend(
+                    predecessors[block].iter().filter(|earlier| written[earlier.index()] != Some(register)),
+                );
             }
         }
     }
