@@ -5,6 +5,7 @@ pub mod command;
 pub mod interrupts;
 pub mod jobs;
 pub(crate) mod region;
+mod supply;
 #[cfg_attr(target_os = "linux", path = "host/system/linux.rs")]
 #[cfg_attr(target_os = "macos", path = "host/system/macos.rs")]
 #[cfg_attr(windows, path = "host/system/windows.rs")]

@@ -52,15 +52,13 @@ impl Calls {
     /// Whether it waits for a recursion once on its usual ways, and no more. Such a one is as deep as its data is long.
     pub fn is_linear(&self, id: FunctionId, function: &Function) -> bool {
         let (order, usual) = (Order::of(function), flow::usual_blocks(function));
-        let mut most_from = SecondaryMap::<_, usize>::new();
+        let (cycles, mut most_from) = (flow::cycles(function), SecondaryMap::<_, usize>::new());
         for &block in order.blocks.iter().rev().filter(|&&block| usual.contains(block)) {
             let Block { instructions, exit } = &function.blocks[block];
-            let own = instructions
-                .iter()
-                .filter_map(Instruction::callee)
-                .filter(|&callee| self.are_mutual(id, callee));
-            most_from[block] =
-                own.count() + exit.targets.iter().map(|&target| most_from[target]).max().unwrap_or(0);
+            let callees = instructions.iter().filter_map(Instruction::callee);
+            let own = callees.filter(|&callee| self.are_mutual(id, callee)).count();
+            let times = if own > 0 && cycles.iter().any(|cycle| cycle.contains(block)) { 2 } else { 1 };
+            most_from[block] = own * times + exit.targets.iter().map(|&to| most_from[to]).max().unwrap_or(0);
         }
         most_from[START] == 1
     }

@@ -3,20 +3,15 @@
 
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
+use std::ops::Range;
 use std::ptr;
-use std::thread::JoinHandle;
 
-use super::jobs;
-use super::system::{self, Reservation};
+use super::supply::{HUGE_PAGE, Supply};
+use super::system::Reservation;
 use crate::machine::limits::Limit;
 
 const SMALLEST: usize = 4 << 20;
 const LARGEST: usize = 1 << 44;
-/// Memory is committed in whole pages of this size. Small computations stay within the first, and start faster
-/// on ordinary pages there.
-const HUGE_PAGE: usize = 2 << 20;
-/// From this size on, the pages that are got ahead of need are a small part of a region.
-const LEAST_FORERUN: usize = 32 << 20;
 /// The far end of a region is never committed, so an overrun faults. This is whole pages on every system.
 const GUARD: usize = 64 << 10;
 
@@ -37,8 +32,7 @@ pub(crate) struct Region {
     committed: usize,
     /// The most that was asked for, and so may have been written.
     used: usize,
-    /// The thread that is having the system clear a page before it is needed.
-    forerunner: Option<JoinHandle<()>>,
+    supply: Supply,
 }
 
 /// The end of a region that is used first.
@@ -65,7 +59,7 @@ impl Region {
                     grows,
                     committed,
                     used: 0,
-                    forerunner: None,
+                    supply: Supply::default(),
                 });
             }
             size /= 2;
@@ -77,11 +71,13 @@ impl Region {
     /// the region grows up; a stack may hold what an earlier one left.
     #[inline]
     pub fn commit(&mut self, bytes: usize) -> bool {
-        if bytes / HUGE_PAGE > self.used / HUGE_PAGE {
-            self.run_ahead(bytes);
+        let before = self.used;
+        self.used = before.max(bytes);
+        let is_granted = self.reach(bytes);
+        if is_granted && bytes > before.max(HUGE_PAGE) && self.page_at(bytes) != self.page_at(before.max(1)) {
+            self.enter_page(bytes);
         }
-        self.used = self.used.max(bytes);
-        self.reach(bytes)
+        is_granted
     }
 
     #[inline]
@@ -91,18 +87,31 @@ impl Region {
             || (bytes <= self.capacity() && (self.extend_to(bytes + bytes / 4) || self.extend_to(bytes)))
     }
 
-    /// Has a spare core get the next page but one from the system, which must clear it and may be slow to find it.
     #[cold]
-    fn run_ahead(&mut self, bytes: usize) {
-        let (Some(populate), end) = (system::POPULATE, (bytes / HUGE_PAGE + 3) * HUGE_PAGE) else { return };
-        let is_free = self.forerunner.as_ref().is_none_or(JoinHandle::is_finished) && jobs::has_spare_core();
-        if bytes >= LEAST_FORERUN && is_free && self.reach(end) {
-            let start = self.reservation.start()
-                + if self.grows == Grows::Up { end - HUGE_PAGE } else { self.size - end };
-            self.forerunner = jobs::in_passing(move || populate(start..start + HUGE_PAGE));
-        }
+    fn enter_page(&mut self, bytes: usize) {
+        let later = bytes + 2 * HUGE_PAGE;
+        self.reach(later);
+        let (start, end) = (self.start() as usize, self.end() as usize);
+        let committed = match self.grows {
+            Grows::Up => start..start + self.committed,
+            Grows::Down => end - self.committed..end,
+        };
+        let pages = [bytes, later].map(|bytes| self.page_at(bytes));
+        let [next, later] = pages.map(|page| page.start.max(committed.start)..page.end.min(committed.end));
+        self.supply.advance(next, later, committed);
     }
 
+    /// The huge page in which the first `bytes` end.
+    fn page_at(&self, bytes: usize) -> Range<usize> {
+        let last = match self.grows {
+            Grows::Up => self.start() as usize + bytes - 1,
+            Grows::Down => (self.end() as usize).saturating_sub(bytes),
+        };
+        last / HUGE_PAGE * HUGE_PAGE..(last / HUGE_PAGE + 1) * HUGE_PAGE
+    }
+
+    /// Memory is committed in whole huge pages. Small computations stay within the first, and start faster on
+    /// ordinary pages there.
     #[cold]
     fn extend_to(&mut self, bytes: usize) -> bool {
         let (start, end) = (self.reservation.start(), self.reservation.start() + self.size);
@@ -116,7 +125,7 @@ impl Region {
         let is_granted = unsafe { self.reservation.commit(added.clone()) };
         if is_granted {
             if self.committed > 0 {
-                system::prefer_huge_pages(added.clone());
+                self.supply.advise(added.clone());
             }
             self.committed += added.len();
         }
@@ -144,7 +153,7 @@ impl Region {
 
 impl Drop for Region {
     fn drop(&mut self) {
-        self.forerunner.take().map(JoinHandle::join);
+        self.supply.wait();
         // SAFETY: this is its last use.
         let reservation = unsafe { ManuallyDrop::take(&mut self.reservation) };
         // Where addresses are short, whatever comes next needs them more.

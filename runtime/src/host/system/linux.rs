@@ -10,6 +10,7 @@ use std::{fs, ptr};
 pub use unix::*;
 
 use super::Linker;
+use super::supply::Paging;
 
 pub const LINKER: Linker = Linker {
     command: || Command::new("cc"),
@@ -45,17 +46,18 @@ fn container_memory(read: impl Fn(&Path) -> Option<String>) -> Option<usize> {
     groups.lines().filter_map(lowest).min()
 }
 
-pub(crate) fn prefer_huge_pages(range: Range<usize>) {
-    // SAFETY: the advice changes no contents, and it is harmless if it is refused.
-    unsafe { libc::madvise(ptr::with_exposed_provenance_mut(range.start), range.len(), libc::MADV_HUGEPAGE) };
-}
-
-/// Gives committed pages their memory.
-pub(crate) const POPULATE: Option<fn(Range<usize>)> = Some(|range| {
-    let start = ptr::with_exposed_provenance_mut(range.start);
-    // SAFETY: it changes no contents, even while they are written. A system before Linux 5.14 refuses it.
-    unsafe { libc::madvise(start, range.len(), libc::MADV_POPULATE_WRITE) };
+pub(crate) const PAGING: Option<Paging> = Some(Paging {
+    advise: |pages, are_huge| {
+        advise(pages, if are_huge { libc::MADV_HUGEPAGE } else { libc::MADV_NOHUGEPAGE })
+    },
+    // Linux knows this from 5.14 on.
+    populate: |pages| advise(pages, libc::MADV_POPULATE_WRITE),
 });
+
+fn advise(pages: Range<usize>, advice: libc::c_int) {
+    // SAFETY: none of the advice above changes any contents, and it is harmless if it is refused.
+    unsafe { libc::madvise(ptr::with_exposed_provenance_mut(pages.start), pages.len(), advice) };
+}
 
 #[test]
 fn the_lowest_limit_of_any_enclosing_group_counts() {

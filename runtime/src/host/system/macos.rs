@@ -2,12 +2,12 @@
 
 mod unix;
 
-use std::ops::Range;
 use std::process::Command;
 
 pub use unix::*;
 
 use super::Linker;
+use super::supply::Paging;
 
 pub const LINKER: Linker = Linker {
     command: || Command::new("cc"),
@@ -24,6 +24,4 @@ pub(crate) fn memory() -> usize {
     unix::memory()
 }
 
-pub(crate) fn prefer_huge_pages(_: Range<usize>) {}
-
-pub(crate) const POPULATE: Option<fn(Range<usize>)> = None;
+pub(crate) const PAGING: Option<Paging> = None;

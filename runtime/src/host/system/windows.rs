@@ -22,6 +22,7 @@ use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORY
 use windows_sys::Win32::System::Threading::{GetCurrentProcess, TerminateProcess};
 
 use super::Linker;
+use super::supply::Paging;
 
 #[cfg(not(target_env = "msvc"))]
 pub const LINKER: Linker = Linker {
@@ -83,9 +84,7 @@ impl Drop for Reservation {
     }
 }
 
-pub(crate) fn prefer_huge_pages(_: Range<usize>) {}
-
-pub(crate) const POPULATE: Option<fn(Range<usize>)> = None;
+pub(crate) const PAGING: Option<Paging> = None;
 
 /// How much memory the process may have.
 pub(crate) fn memory() -> usize {
