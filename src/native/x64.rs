@@ -2,7 +2,7 @@
 //!
 //! That code has many needless moves and only long jumps, and on many of Intel's processors a loop is far slower
 //! if one of its jumps touches a 32-byte boundary. So the code is `decode`d into a `routine` of `line`s, which loses
-//! its `copies`, has values `rename`d to other registers, gets `shorter`, and is `assemble`d again.
+//! its `copies`, has values `rename`d to other registers, may clear its `frame`, gets `shorter`, and is `assemble`d again.
 
 mod assemble;
 mod copies;

@@ -63,9 +63,13 @@ impl Nest {
         !self.falls_through[position]
     }
 
+    /// Where the instruction goes if it does not jump, and if it does.
+    pub fn successors(&self, program: &CounterProgram, position: usize) -> [Option<usize>; 2] {
+        successors(program, &self.falls_through, position)
+    }
+
     pub fn has_exit(&self, program: &CounterProgram, head: usize) -> bool {
-        let successors =
-            self.members(head).flat_map(|member| successors(program, &self.falls_through, member));
+        let successors = self.members(head).flat_map(|member| self.successors(program, member));
         successors.flatten().any(|successor| !self.holds(head, successor))
     }
 }

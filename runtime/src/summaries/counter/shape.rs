@@ -68,8 +68,12 @@ impl Shape {
                 _ if runner.nest.always_jumps(member) => {}
                 _ => instruction.variables().for_each(|variable| _ = reads.number(variable)),
             }
-            let outside =
-                ways(runner, member).into_iter().flatten().filter(|&to| !runner.nest.holds(head, to));
+            let outside = runner
+                .nest
+                .successors(runner.program(), member)
+                .into_iter()
+                .flatten()
+                .filter(|&to| !runner.nest.holds(head, to));
             outside.for_each(|exit| _ = exits.number(exit));
         }
         raised.all.retain(|variable| !reads.numbers.contains_key(variable));
@@ -108,12 +112,11 @@ fn text(runner: &Runner, head: usize) -> Vec<Line> {
             true => Way::Offset(offset(to)),
             false => Way::Exit(exits.number(to)),
         };
-        Line { offset: offset(member), instruction, ways: ways(runner, member).map(|to| to.map(&mut way)) }
+        Line {
+            offset: offset(member),
+            instruction,
+            ways: runner.nest.successors(runner.program(), member).map(|to| to.map(&mut way)),
+        }
     };
     runner.nest.members(head).map(line).collect()
-}
-
-fn ways(runner: &Runner, position: usize) -> [Option<usize>; 2] {
-    let next = (!runner.nest.always_jumps(position)).then_some(position + 1);
-    [next, runner.program().instructions()[position].target()]
 }
