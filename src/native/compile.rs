@@ -1,5 +1,6 @@
 //! Compiles every function of a program, for the JIT and for executables alike.
 
+use std::cmp::Reverse;
 use std::sync::Mutex;
 use std::thread;
 
@@ -12,8 +13,9 @@ use murec_runtime::machine::site::Site;
 use murec_runtime::native::Image;
 use rustc_hash::FxHashMap;
 
+use super::glue::{self, Glue};
 use super::translate::Translator;
-use super::{NativeError, Target, glue};
+use super::{NativeError, Target};
 use crate::ir::IrProgram;
 use crate::ir::calls::Calls;
 
@@ -77,11 +79,14 @@ pub fn compile(program: &IrProgram, target: &Target, listing: Listing) -> Result
     let mut translator = Translator::new(program, &calls, isa);
     let equality = if calls.has_busy() { Effort::Full { clears_frame: false } } else { Effort::Plain };
     let shared = [
-        (translator.equal(), equality),
-        (glue::gate(program, isa), Effort::Plain),
-        (translator.enter(), Effort::Plain),
+        (Glue::Equal, translator.equal(), equality),
+        (Glue::Gate, glue::gate(program, isa), Effort::Plain),
+        (Glue::Enter, translator.enter(), Effort::Plain),
     ];
-    let own = program.functions.iter().map(|(id, function)| {
+    // The longest first, so that no thread is left alone with one.
+    let mut order = Vec::from_iter(&program.functions);
+    order.sort_by_cached_key(|(_, function)| (function.is_fallback, Reverse(function.size())));
+    let own = order.into_iter().map(|(id, function)| {
         let effort = match (function.is_giant, calls.is_busy(id) && !function.is_fallback) {
             (true, _) => Effort::Hasty,
             (false, false) => Effort::Plain,
@@ -89,9 +94,10 @@ pub fn compile(program: &IrProgram, target: &Target, listing: Listing) -> Result
                 Effort::Full { clears_frame: translator.allocates(id) && calls.is_linear(id, function) }
             }
         };
-        (translator.function(id), effort)
+        (id.as_u32(), translator.function(id), effort)
     });
-    let all = own.chain(shared);
+    let all =
+        own.chain(shared.map(|(glue, function, effort)| (glue.number(program) as u32, function, effort)));
     let size: usize = program.functions.values().map(|function| function.size()).sum();
     let functions = compile_on_threads(all, target, size / SIZE_FOR_A_THREAD, listing)?;
     let own = &functions[..program.functions.len()];
@@ -110,16 +116,16 @@ pub fn compile(program: &IrProgram, target: &Target, listing: Listing) -> Result
 }
 
 fn compile_on_threads(
-    functions: impl Iterator<Item = (Function, Effort)> + Send,
+    functions: impl Iterator<Item = (u32, Function, Effort)> + Send,
     target: &Target,
     extra_threads: usize,
     listing: Listing,
 ) -> Result<Vec<MachineCode>, NativeError> {
-    let waiting = Mutex::new((0..).zip(functions));
+    let waiting = Mutex::new(functions);
     let work = || {
         let mut context = Context::new();
         let next = || waiting.lock().expect("translation does not panic").next();
-        let compile = |(number, (function, effort))| {
+        let compile = |(number, function, effort)| {
             (number, machine_code(number, function, &mut context, target, effort, listing))
         };
         std::iter::from_fn(next).map(compile).collect::<Vec<_>>()
