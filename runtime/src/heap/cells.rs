@@ -31,7 +31,7 @@ pub(super) struct Cells {
     patchy: Vec<usize>,
     /// Blocks that have given a run since the last collection.
     used: Vec<usize>,
-    /// Whether each block is one of those. Unlike the marks, this stays in the cache.
+    /// Whether each block is one of those. Unlike the marks, this stays in the cache. One more `false` follows.
     is_used: Vec<bool>,
     /// What is left to search of the current block.
     rest: Range<usize>,
@@ -53,7 +53,7 @@ impl Vacancies {
 impl Cells {
     pub fn new(max_bytes: usize) -> Result<Cells, Limit> {
         let region = Region::reserve(max_bytes, Grows::Up)?;
-        let (marks, clean, patchy, used, is_used) = Default::default();
+        let ((marks, clean, patchy, used), is_used) = (Default::default(), vec![false]);
         Ok(Cells { region, marks, marked: 0, clean, patchy, used, is_used, rest: 0..0 })
     }
 
@@ -89,10 +89,10 @@ impl Cells {
         (index < self.count()).then(|| self.pair_at(index))
     }
 
-    /// Like [`Cells::pair_around`], but only where young pairs may be.
-    pub fn young_pair_around(&self, word: Word) -> Option<Word> {
-        let index = self.index_of(word);
-        self.is_used.get(index / BLOCK_CELLS)?.then(|| self.pair_at(index))
+    /// Whether `word` points into a block that may have young pairs. It takes no branch.
+    #[inline(always)]
+    pub fn is_in_nursery(&self, word: Word) -> bool {
+        self.is_used[(self.index_of(word) / BLOCK_CELLS).min(self.is_used.len() - 1)]
     }
 
     #[inline]
@@ -157,7 +157,7 @@ impl Cells {
         self.clean.clear();
         self.patchy.clear();
         // The nursery stays at the front, and so in the cache.
-        self.used.extend((0..self.is_used.len()).filter(|&block| !self.is_used[block]));
+        self.used.extend((0..self.marks.len() / BLOCK_MARKS).filter(|&block| !self.is_used[block]));
     }
 
     /// Starts allocating again with the blocks that were just used, which are still in the cache.

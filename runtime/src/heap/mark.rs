@@ -10,6 +10,7 @@ use crate::value::word::Word;
 /// A cell this close to the last, in bytes, is as good as in the cache.
 const NEAR: u64 = 256;
 const ROOTS_AT_A_TIME: usize = 256;
+const ROOTS_AT_A_GLANCE: usize = 64;
 
 impl Heap {
     /// Leaves only the live cells marked. Every live cell must be marked already.
@@ -19,7 +20,7 @@ impl Heap {
         slots.clear_marks();
         let mut pending = Vec::new();
         for word in roots.words().chain(held.iter().copied()) {
-            pending.extend(mark_root(word, cells.pair_around(word), cells, slots));
+            pending.extend(mark_root(word, cells, slots));
             if pending.len() >= ROOTS_AT_A_TIME {
                 mark_from(cells, slots, &mut pending);
             }
@@ -39,25 +40,30 @@ impl Heap {
     /// The marked pairs whose halves may be young. A root may be no value at all, so it cannot be changed: its
     /// cell is marked where it is.
     pub(super) fn young_roots(&mut self, roots: Roots) -> Vec<Word> {
-        let mut pairs = std::mem::take(&mut self.unfinished);
-        for word in roots.words().chain(self.held.iter().copied()) {
-            pairs.extend(mark_root(
-                word,
-                self.cells.young_pair_around(word),
-                &mut self.cells,
-                &mut self.slots,
-            ));
+        let Heap { cells, slots, unfinished, held, .. } = self;
+        let (mut pairs, has_young_slots) = (std::mem::take(unfinished), slots.has_unmarked());
+        for part in roots.parts(ROOTS_AT_A_GLANCE).chain([Roots::from(&held[..])]) {
+            // Most of a deep stack is old.
+            if has_young_slots || part.words().fold(false, |any, word| any | cells.is_in_nursery(word)) {
+                for word in part.words() {
+                    slots.mark(word);
+                    if cells.is_in_nursery(word) {
+                        pairs.extend(cells.pair_around(word).filter(|&pair| cells.mark(pair)));
+                    }
+                }
+            }
         }
         pairs
     }
 }
 
-/// Marks the slot that `word` may stand for and the `pair` that it points into, and gives that if it was unmarked.
+/// Marks what `word` may point into, and gives it if it is a pair that was unmarked.
 #[inline(always)]
-fn mark_root(word: Word, pair: Option<Word>, cells: &mut Cells, slots: &mut Slots) -> Option<Word> {
+fn mark_root(word: Word, cells: &mut Cells, slots: &mut Slots) -> Option<Word> {
     // Where the cells have low addresses, a word may look like both.
     slots.mark(word);
-    pair.filter(|&pair| cells.mark(pair))
+    let pair = cells.pair_around(word)?;
+    cells.mark(pair).then_some(pair)
 }
 
 fn mark_from(cells: &mut Cells, slots: &mut Slots, pending: &mut Vec<Word>) {

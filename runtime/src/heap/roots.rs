@@ -32,6 +32,16 @@ impl<'a> Roots<'a> {
         self.length * size_of::<Word>()
     }
 
+    /// Parts of up to `length` words, in order.
+    pub(super) fn parts(self, length: usize) -> impl Iterator<Item = Roots<'a>> {
+        let part = move |first| Roots {
+            start: self.start.wrapping_add(first),
+            length: length.min(self.length - first),
+            ..self
+        };
+        (0..self.length).step_by(length).map(part)
+    }
+
     pub(super) fn words(self) -> impl Iterator<Item = Word> {
         // SAFETY: both constructors promise `length` readable words. The read is volatile because a
         // machine stack holds padding, of which the compiler must assume nothing.

@@ -53,6 +53,19 @@ fn stray_words_are_harmless_roots() {
 }
 
 #[test]
+fn a_lone_young_value_is_found_anywhere_in_a_deep_stack() {
+    for place in [0, 63, 64, 500, 999] {
+        let (mut heap, mut stack) = (heap(8 << 20), [Word::NIL; 1000]);
+        stack[place] = heap.cons(Word::T, Word::NIL, roots(&[])).unwrap();
+        make_garbage(&mut heap, &stack);
+        assert_eq!(heap.halves(stack[place]), [Word::T, Word::NIL]);
+        stack[place] = heap.store(UBig::ONE << 100, LARGE_NUMBER_TAG, roots(&[])).unwrap();
+        make_garbage(&mut heap, &stack);
+        assert_eq!(heap.large(stack[place]), Some(&(UBig::ONE << 100)));
+    }
+}
+
+#[test]
 fn a_list_that_outgrows_the_limit_is_stopped_near_it() {
     let mut heap = heap(4 << 20);
     let (mut list, mut length) = (Word::NIL, 0);
