@@ -36,7 +36,9 @@ impl NativeError {
 pub fn prepared<T>(program: ir::IrProgram, work: impl FnOnce(ir::IrProgram) -> T) -> T {
     static IS_PREPARED: AtomicBool = AtomicBool::new(false);
     thread::scope(|scope| {
-        if ir::calls::Calls::of(&program).has_busy() && !IS_PREPARED.swap(true, Ordering::Relaxed) {
+        let is_tidied =
+            || !program.functions[program.entry].is_giant && ir::calls::Calls::of(&program).has_busy();
+        if !IS_PREPARED.load(Ordering::Relaxed) && is_tidied() && !IS_PREPARED.swap(true, Ordering::Relaxed) {
             // If no thread can be had, each is built when it is first needed.
             let _ = thread::Builder::new().spawn_scoped(scope, || {
                 _ = Target::new(Cpu::Host);

@@ -26,7 +26,7 @@ use dashu_int::UBig;
 
 use crate::host;
 use crate::machine::limits::{Limit, Watch};
-use crate::value::word::{TAG_SHIFT, Word};
+use crate::value::word::{PAIR_TAG, TAG_SHIFT, Word, pair_tag};
 use cells::{BLOCK_BYTES, Cells};
 pub use cells::{CELL_BYTES, LARGEST_ALLOCATION};
 use nursery::Nursery;
@@ -75,6 +75,7 @@ pub(crate) struct Heap {
     peak_bytes: usize,
     /// Whether most of the last nursery survived, so that moving the next would gain nothing.
     is_building: bool,
+    has_collected: bool,
     stress: Option<Stress>,
 }
 
@@ -98,13 +99,15 @@ impl Heap {
             next_major_bytes: LEAST_GROWTH_BYTES,
             peak_bytes: 0,
             is_building: false,
+            has_collected: false,
             stress: Stress::if_requested(),
         })
     }
 
     #[inline]
     pub fn halves(&self, pair: Word) -> [Word; 2] {
-        self.cells.read(pair)
+        let halves = self.cells.read(pair);
+        if pair.is_row() { [halves[pair.items() % 2], pair.rest_of_row()] } else { halves }
     }
 
     #[inline]
@@ -130,6 +133,34 @@ impl Heap {
         Ok(pair)
     }
 
+    /// A row of `car` and the items of `rest`, which is a shorter row or `NIL`.
+    pub fn cons_in_row(&mut self, car: Word, mut rest: Word, roots: Roots) -> Result<Word, Limit> {
+        let items = if rest.is_pair() { rest.items() + 1 } else { 1 };
+        self.held.extend([car, rest]);
+        let first = self.allocate(items.div_ceil(2), roots)?;
+        self.held.truncate(self.held.len() - 2);
+        let mut words = vec![Word::ZERO; items % 2];
+        words.push(car);
+        while rest.is_pair() {
+            words.push(self.halves(rest)[0]);
+            rest = rest.rest_of_row();
+        }
+        for (index, &halves) in words.as_chunks().0.iter().enumerate() {
+            self.set_halves(first.cell(index), halves);
+        }
+        Ok(Word(first.0 - PAIR_TAG + pair_tag(items)))
+    }
+
+    /// The plain pair of the first of so many new cells, which must be filled before the next collection.
+    pub fn allocate(&mut self, cells: usize, roots: Roots) -> Result<Word, Limit> {
+        let bytes = (cells * CELL_BYTES) as u64;
+        if self.run.next + bytes > self.run.end {
+            self.refill(cells, roots)?;
+        }
+        self.run.next += bytes;
+        Ok(Word(self.run.next - bytes))
+    }
+
     /// Puts `number` in a slot, and gives the word with `tag` that stands for it.
     #[inline]
     pub fn store(&mut self, number: UBig, tag: u64, roots: Roots) -> Result<Word, Limit> {
@@ -143,7 +174,7 @@ impl Heap {
     }
 
     /// Makes `run` at least `cells` long.
-    pub fn refill(&mut self, cells: usize, roots: Roots) -> Result<(), Limit> {
+    fn refill(&mut self, cells: usize, roots: Roots) -> Result<(), Limit> {
         self.collect_if_due(roots)?;
         // Patchy blocks slow allocation down, so they wait for survivors unless they make up much of the heap.
         let is_sparse = self.cells.count() * CELL_BYTES > 2 * (self.old_bytes + self.nursery.bytes);
@@ -195,6 +226,12 @@ impl Heap {
         self.used_bytes() + bytes <= self.max_memory
     }
 
+    /// Whether there has been a collection since this was last asked.
+    #[cfg(feature = "host")]
+    pub fn take_has_collected(&mut self) -> bool {
+        std::mem::take(&mut self.has_collected)
+    }
+
     pub fn max_memory(&self) -> usize {
         self.max_memory
     }
@@ -209,8 +246,8 @@ impl Heap {
 
     #[inline]
     fn collect_if_due(&mut self, roots: Roots) -> Result<(), Limit> {
-        // A deep stack makes collections rarer, so scanning it costs a constant for each byte allocated.
-        let root_bytes = roots.bytes() + size_of_val(&*self.held);
+        // Many roots make collections rarer, so scanning them costs a constant for each byte allocated.
+        let root_bytes = roots.recent().bytes() + size_of_val(&*self.held);
         if self.allocated >= self.nursery.bytes.max(root_bytes / 2)
             || self.stress.as_mut().is_some_and(Stress::is_due)
         {
@@ -236,7 +273,8 @@ impl Heap {
         let found_live = self.collect_old(must_be_major, roots);
         self.cells.rewind();
         self.run = Run::default();
-        self.plan_next_collection(survived, found_live);
+        self.plan_next_collection(survived, found_live, roots);
+        self.has_collected = true;
         self.check_if_stressed(found_live.is_some());
         if self.is_survey_due(roots) {
             self.begin_survey(roots);
@@ -273,11 +311,11 @@ impl Heap {
         self.cells.marked_bytes() + self.slots.bytes()
     }
 
-    fn plan_next_collection(&mut self, survived: usize, found_live: Option<usize>) {
+    fn plan_next_collection(&mut self, survived: usize, found_live: Option<usize>, roots: Roots) {
         if let Some(live_bytes) = found_live {
             let growth = (2 * live_bytes).min(GENEROUS_GROWTH_BYTES).max(live_bytes / 2);
-            // Clearing the marks takes time in proportion to the whole heap.
-            let growth = growth.max(self.cells.count() / 64).max(LEAST_GROWTH_BYTES);
+            // Clearing the marks takes time in proportion to the whole heap, and the scan to the whole stack.
+            let growth = growth.max(self.cells.count() / 64).max(roots.bytes() / 2).max(LEAST_GROWTH_BYTES);
             // The last minor collection before a major one may overshoot by all that survives it.
             let unused =
                 self.peak_bytes.saturating_sub(live_bytes + 2 * survived.max(GENEROUS_GROWTH_BYTES / 8));

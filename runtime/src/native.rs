@@ -12,6 +12,8 @@ mod image;
 #[cfg(feature = "host")]
 mod run;
 #[cfg(feature = "host")]
+mod seals;
+#[cfg(feature = "host")]
 mod services;
 #[cfg(feature = "host")]
 mod stack;
@@ -44,4 +46,6 @@ pub struct Header {
     /// Takes the header and its caller's frame pointer.
     pub serve: unsafe extern "C" fn(*mut Header, usize),
     pub services: *mut (),
+    /// The address past the last seal that stands.
+    pub seals_end: usize,
 }

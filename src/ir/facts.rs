@@ -3,6 +3,7 @@
 //! Facts start empty and grow until they are consistent, so code that no value can reach has none.
 
 mod fact;
+mod rows;
 pub mod rules;
 mod shapes;
 mod state;
@@ -18,6 +19,9 @@ use murec_runtime::machine::operation::Primitive;
 use super::flow::{self, Order};
 use super::{Block, BlockId, ExitKind, Function, FunctionId, IrProgram, Lowered, Operation, Register, START};
 pub use fact::Fact;
+pub use rows::Rows;
+#[cfg(test)]
+pub use rows::longest_row;
 pub use shapes::SHAPES_FOR_CODE;
 use shapes::{Half, Shapes};
 use state::Known;
@@ -75,8 +79,19 @@ struct Effects {
 
 impl Facts {
     pub fn of(program: &IrProgram) -> Facts {
-        let mut facts = Facts { functions: SecondaryMap::new(), shapes: Shapes::new(program) };
-        facts.functions[program.entry].parameters = Some(vec![Fact::ANY; program.signature.positions.len()]);
+        Facts::starting_with(Shapes::new(program), program)
+    }
+
+    /// Those of `program`, which passes have made of the one that these are for. Its pairs are taken to hold all that
+    /// they did, which spares most of the visits.
+    pub fn renewed(&self, program: &IrProgram) -> Facts {
+        Facts::starting_with(self.shapes.clone(), program)
+    }
+
+    fn starting_with(shapes: Shapes, program: &IrProgram) -> Facts {
+        let mut facts = Facts { functions: SecondaryMap::new(), shapes };
+        let arguments = vec![facts.shapes.foreign(); program.signature.positions.len()];
+        facts.functions[program.entry].parameters = Some(arguments);
         let layouts: Vec<_> = program.functions.values().map(Layout::of).collect();
         let mut queue = VecDeque::from([program.entry]);
         let mut queued = EntitySet::new();

@@ -37,6 +37,7 @@ type Pass = (&'static str, fn(&mut IrProgram, &mut Analysis));
 const CLOSED_FORMS: Pass = ("closed-forms", |program, _| closed_forms::run(program));
 const COUNTING: Pass = ("counting", |program, _| counting::run(program));
 const REUSE: Pass = ("reuse", |program, _| reuse::run(program));
+const LAST_REUSE: Pass = ("reuse", |program, _| reuse::run_last(program));
 const DEAD_CODE: Pass = ("dead-code", |program, _| dead_code::run(program));
 const SMALL_VERSIONS: Pass = ("small-versions", |program, _| small_versions::run(program));
 const FOLD: Pass = ("fold", fold::run);
@@ -65,7 +66,7 @@ const FOR_BUSY: &[&[Pass]] = &[
     CLEAN_UP,
     &[SHORTCUT],
     CLEAN_UP,
-    &[HOIST, LONG_LOOPS, SPECULATE, ROTATE, FOLD, REUSE, DEAD_CODE, UNROLL_ROUNDS],
+    &[HOIST, LONG_LOOPS, SPECULATE, ROTATE, FOLD, LAST_REUSE, DEAD_CODE, UNROLL_ROUNDS],
 ];
 
 /// The names of the passes.

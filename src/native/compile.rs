@@ -106,7 +106,7 @@ pub fn compile(program: &IrProgram, target: &Target, listing: Listing) -> Result
     let image = Image {
         signature: program.signature.clone(),
         sites: program.sites.clone(),
-        constants: program.constants.clone(),
+        constants: translator.constants(),
         nests: program.nests.clone(),
         services: translator.into_services(),
         returns: own.iter().map(returns).collect(),

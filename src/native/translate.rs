@@ -3,6 +3,7 @@
 //! Each operation does its usual case inline, and tests only what the facts leave open. Every other case
 //! goes to a cold block that asks the runtime, so results and faults are the interpreter's.
 
+mod allocation;
 mod branches;
 mod dispatch;
 mod equality;
@@ -11,7 +12,6 @@ mod layout;
 mod numbers;
 mod pairs;
 mod polls;
-mod records;
 mod runtime;
 mod saves;
 
@@ -30,16 +30,16 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::glue::{self, Glue};
 use crate::ir::calls::Calls;
-use crate::ir::facts::{Fact, Facts, State};
+use crate::ir::facts::{Facts, Rows, State};
 use crate::ir::{
     BlockId, Exit, ExitKind, Function, FunctionId, Instruction, IrProgram, Lowered, Operand, Operation,
     Register, START,
 };
 
+use allocation::Batch;
 use branches::Choice;
 use dispatch::Chain;
 use layout::Layout;
-use pairs::Batch;
 use saves::Saves;
 
 type Services = IndexSet<(Service, Site), FxBuildHasher>;
@@ -49,15 +49,15 @@ pub struct Translator<'p> {
     isa: &'p dyn TargetIsa,
     facts: Facts,
     carriers: EntitySet<FunctionId>,
-    leading_cells: Fact,
+    rows: Rows,
     services: Services,
 }
 
 impl<'p> Translator<'p> {
     pub fn new(program: &'p IrProgram, calls: &Calls, isa: &'p dyn TargetIsa) -> Translator<'p> {
         let (facts, carriers) = (Facts::of(program), frontier::carriers(program, calls));
-        let leading_cells = records::leading_cells(program);
-        Translator { program, isa, facts, carriers, leading_cells, services: Services::default() }
+        let rows = Rows::choose(program, calls, &facts);
+        Translator { program, isa, facts, carriers, rows, services: Services::default() }
     }
 
     /// Whether the function leads to one that makes pairs again and again.
@@ -66,17 +66,17 @@ impl<'p> Translator<'p> {
     }
 
     pub fn function(&mut self, id: FunctionId) -> clif::Function {
-        let Translator { program, isa, facts, carriers, leading_cells, services } = self;
+        let Translator { program, isa, facts, carriers, rows, services } = self;
         let function = &program.functions[id];
         glue::define(*isa, id.index(), glue::signature_of(program, carriers, id), |builder, arguments| {
-            let mut emitter = Emitter::new(program, *isa, carriers, services, builder);
+            let mut emitter = Emitter::new(program, *isa, carriers, *rows, services, builder);
             emitter.blocks = function.blocks.keys().map(|_| emitter.builder.create_block()).collect();
             emitter.storage = Storage::new(function, emitter.builder);
             if carriers.contains(id) {
                 emitter.frontier = (!function.is_giant).then(|| emitter.builder.declare_var(I64));
                 emitter.move_frontier(arguments[function.parameters]);
             }
-            (emitter.function, emitter.leading_cells) = (id, *leading_cells);
+            emitter.function = id;
             function
                 .parameters()
                 .zip(arguments)
@@ -86,7 +86,7 @@ impl<'p> Translator<'p> {
     }
 
     pub fn equal(&mut self) -> clif::Function {
-        let Translator { program, isa, carriers, services, .. } = self;
+        let Translator { program, isa, carriers, rows, services, .. } = self;
         let compares_values = |exit: &Exit| {
             exit.kind == ExitKind::Branch(Predicate::Equal)
                 && !exit.operands.iter().any(|operand| matches!(operand, Operand::Immediate(_)))
@@ -94,7 +94,7 @@ impl<'p> Translator<'p> {
         let mut blocks = program.functions.values().flat_map(|function| function.blocks.values());
         let is_needed = blocks.any(|block| compares_values(&block.exit));
         glue::define(*isa, Glue::Equal.number(program), Glue::Equal.signature(*isa), |builder, _| {
-            let mut emitter = Emitter::new(program, *isa, carriers, services, builder);
+            let mut emitter = Emitter::new(program, *isa, carriers, *rows, services, builder);
             if is_needed {
                 emitter.define_equal();
             } else {
@@ -105,6 +105,12 @@ impl<'p> Translator<'p> {
 
     pub fn enter(&self) -> clif::Function {
         glue::enter(self.program, &self.carriers, self.isa)
+    }
+
+    /// As [`Image::constants`] has them.
+    pub fn constants(&self) -> Vec<(murec_runtime::value::Value, Vec<usize>)> {
+        let constants = self.program.constants.iter().enumerate();
+        constants.map(|(index, value)| (value.clone(), self.rows.in_constant(index, &self.facts))).collect()
     }
 
     /// What the translated functions may ask of the runtime.
@@ -144,7 +150,7 @@ struct Emitter<'e, 'f> {
     function: FunctionId,
     /// None where it is read from the header.
     frontier: Option<Variable>,
-    leading_cells: Fact,
+    rows: Rows,
     blocks: PrimaryMap<BlockId, clif::Block>,
     storage: Storage,
     saves: Saves,
@@ -161,6 +167,7 @@ impl<'e, 'f> Emitter<'e, 'f> {
         program: &'e IrProgram,
         isa: &'e dyn TargetIsa,
         carriers: &'e EntitySet<FunctionId>,
+        rows: Rows,
         services: &'e mut Services,
         builder: &'e mut FunctionBuilder<'f>,
     ) -> Self {
@@ -174,7 +181,7 @@ impl<'e, 'f> Emitter<'e, 'f> {
             builder,
             function: program.entry,
             frontier: None,
-            leading_cells: Fact::NOTHING,
+            rows,
             blocks,
             storage: Storage::Variables,
             saves,
@@ -213,10 +220,11 @@ impl<'e, 'f> Emitter<'e, 'f> {
                 self.site = block.exit.site;
                 self.check_stack();
             }
-            for Batch { instructions: run, lasting } in Batch::all(function, block, &layout) {
+            for batch in Batch::all(function, block, &layout, &self.rows) {
+                let run = batch.instructions;
                 self.site = run[0].site;
                 if run[0].is_cons() {
-                    self.conses(run, &lasting);
+                    self.conses(&batch);
                 } else {
                     let result = self.instruction(id, &run[0], &state);
                     self.write(run[0].result, result);
@@ -241,11 +249,13 @@ impl<'e, 'f> Emitter<'e, 'f> {
         match instruction.operation {
             Operation::Copy => operands[0],
             Operation::Apply(primitive @ (Primitive::Car | Primitive::Cdr)) => {
-                let fact = if instruction.is_total { Fact::PAIR } else { facts[0] };
-                let half = self.half(primitive, operands[0], fact);
-                let is_leading =
-                    primitive == Primitive::Cdr && records::are_most(self.leading_cells, facts[0]);
-                if is_leading { self.guess_cdr(operands[0], half) } else { half }
+                if !instruction.is_total {
+                    self.require_pair(primitive, operands[0], facts[0]);
+                }
+                match primitive {
+                    Primitive::Car => self.car(operands[0], facts[0]),
+                    _ => self.cdr(operands[0], facts[0]),
+                }
             }
             Operation::Apply(primitive) => self.calculate(primitive, &operands, facts),
             Operation::Call(callee) => {

@@ -126,7 +126,8 @@ fn back_ends_agree_on_random_calls() {
 
 #[test]
 fn back_ends_agree_on_random_records() {
-    aim(|choices| Generator::new(choices, false).records_case(), AIMED_PROGRAMS / 10, &[("sink", 50)]);
+    let passes = &[("sink", 50), (case::ROWS, 50)];
+    aim(|choices| Generator::new(choices, false).records_case(), AIMED_PROGRAMS / 10, passes);
 }
 
 /// The stress mode belongs to a whole process, so this starts another.

@@ -6,26 +6,41 @@ use crate::value::word::Word;
 const LENGTH: usize = 16;
 
 /// Each item is `WORDS` words. They lie apart, or a wide load of an item would wait for its separate stores.
-pub(super) struct Ahead<const WORDS: usize> {
-    columns: [[Word; LENGTH]; WORDS],
+pub(super) struct Ahead<'c, const WORDS: usize> {
+    /// They are elsewhere, so that the counts can stay in registers.
+    columns: &'c mut [[Word; LENGTH]; WORDS],
     taken: usize,
     queued: usize,
 }
 
-impl<const WORDS: usize> Ahead<WORDS> {
-    pub fn new() -> Self {
-        Ahead { columns: [[Word::ZERO; LENGTH]; WORDS], taken: 0, queued: 0 }
+impl<'c, const WORDS: usize> Ahead<'c, WORDS> {
+    pub const EMPTY: [[Word; LENGTH]; WORDS] = [[Word::ZERO; LENGTH]; WORDS];
+
+    pub fn new(columns: &'c mut [[Word; LENGTH]; WORDS]) -> Self {
+        Ahead { columns, taken: 0, queued: 0 }
     }
 
-    /// Fills the queue from `more`, and gives the item that has waited longest.
     #[inline(always)]
-    pub fn next(&mut self, mut more: impl FnMut() -> Option<[Word; WORDS]>) -> Option<[Word; WORDS]> {
-        while self.queued - self.taken < LENGTH
-            && let Some(item) = more()
-        {
-            (0..WORDS).for_each(|column| self.columns[column][self.queued % LENGTH] = item[column]);
-            self.queued += 1;
-        }
+    pub fn is_full(&self) -> bool {
+        self.queued - self.taken == LENGTH
+    }
+
+    /// Whether it should be given work that has been put aside.
+    #[inline(always)]
+    pub fn is_short(&self) -> bool {
+        self.queued - self.taken < LENGTH / 2
+    }
+
+    /// It must not be full.
+    #[inline(always)]
+    pub fn push(&mut self, item: [Word; WORDS]) {
+        (0..WORDS).for_each(|column| self.columns[column][self.queued % LENGTH] = item[column]);
+        self.queued += 1;
+    }
+
+    /// The item that has waited longest.
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<[Word; WORDS]> {
         (self.taken < self.queued).then(|| {
             self.taken += 1;
             std::array::from_fn(|column| self.columns[column][(self.taken - 1) % LENGTH])

@@ -83,10 +83,12 @@ impl Cells {
         usize::try_from(pair.0.wrapping_sub(self.region.start()) / CELL_BYTES as u64).unwrap_or(usize::MAX)
     }
 
-    /// The pair into whose cell `word` points, whatever its tag: compiled code may keep the address of a half.
-    pub fn pair_around(&self, word: Word) -> Option<Word> {
-        let index = self.index_of(word);
-        (index < self.count()).then(|| self.pair_at(index))
+    /// The plain pairs of the cells that `word` may stand for, whatever its tag: compiled code may keep the address
+    /// of a half.
+    #[inline(always)]
+    pub fn under(&self, word: Word) -> impl Iterator<Item = Word> + use<> {
+        let left = self.count().saturating_sub(self.index_of(word));
+        (0..left.min(word.cells())).map(move |index| word.cell(index))
     }
 
     /// Whether `word` points into a block that may have young pairs. It takes no branch.
@@ -234,12 +236,17 @@ impl Cells {
         }
     }
 
-    /// Keeps what a collection has left of its last block for the next. `free` is what it left of the last word.
-    pub fn give_back(&mut self, vacancies: &Vacancies, free: u64) {
+    /// Frees the cells that were left of the last to be occupied.
+    pub fn vacate(&mut self, vacancies: &Vacancies, free: u64) {
         if free != 0 {
             self.marks[vacancies.rest.start - 1] &= !free;
             self.marked -= free.count_ones() as usize;
         }
+    }
+
+    /// Keeps what a collection has left of its last block for the next. `free` is what it left of the last word.
+    pub fn give_back(&mut self, vacancies: &Vacancies, free: u64) {
+        self.vacate(vacancies, free);
         if free != 0 || !vacancies.rest.is_empty() {
             self.patchy.push(vacancies.rest.end / BLOCK_MARKS - 1);
         }

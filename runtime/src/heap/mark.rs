@@ -7,10 +7,9 @@ use super::view::View;
 use super::{Heap, Roots};
 use crate::value::word::Word;
 
-/// A cell this close to the last, in bytes, is as good as in the cache.
-const NEAR: u64 = 256;
+/// The bit of a pair that covers more than one cell.
+const SEVERAL_CELLS: u64 = 0b100;
 const ROOTS_AT_A_TIME: usize = 256;
-const ROOTS_AT_A_GLANCE: usize = 64;
 
 impl Heap {
     /// Leaves only the live cells marked. Every live cell must be marked already.
@@ -20,7 +19,9 @@ impl Heap {
         slots.clear_marks();
         let mut pending = Vec::new();
         for word in roots.words().chain(held.iter().copied()) {
-            pending.extend(mark_root(word, cells, slots));
+            // Where the cells have low addresses, a word may look like both.
+            slots.mark(word);
+            mark_root(word, cells, &mut pending);
             if pending.len() >= ROOTS_AT_A_TIME {
                 mark_from(cells, slots, &mut pending);
             }
@@ -41,15 +42,12 @@ impl Heap {
     /// cell is marked where it is.
     pub(super) fn young_roots(&mut self, roots: Roots) -> Vec<Word> {
         let Heap { cells, slots, unfinished, held, .. } = self;
-        let (mut pairs, has_young_slots) = (std::mem::take(unfinished), slots.has_unmarked());
-        for part in roots.parts(ROOTS_AT_A_GLANCE).chain([Roots::from(&held[..])]) {
-            // Most of a deep stack is old.
-            if has_young_slots || part.words().fold(false, |any, word| any | cells.is_in_nursery(word)) {
-                for word in part.words() {
-                    slots.mark(word);
-                    if cells.is_in_nursery(word) {
-                        pairs.extend(cells.pair_around(word).filter(|&pair| cells.mark(pair)));
-                    }
+        let mut pairs = std::mem::take(unfinished);
+        for part in [roots.recent(), Roots::from(&held[..])] {
+            for word in part.words() {
+                slots.mark(word);
+                if cells.is_in_nursery(word) {
+                    mark_root(word, cells, &mut pairs);
                 }
             }
         }
@@ -57,13 +55,14 @@ impl Heap {
     }
 }
 
-/// Marks what `word` may point into, and gives it if it is a pair that was unmarked.
+/// Marks the cells that `word` may stand for. Those that were unmarked go on `pending`.
 #[inline(always)]
-fn mark_root(word: Word, cells: &mut Cells, slots: &mut Slots) -> Option<Word> {
-    // Where the cells have low addresses, a word may look like both.
-    slots.mark(word);
-    let pair = cells.pair_around(word)?;
-    cells.mark(pair).then_some(pair)
+fn mark_root(word: Word, cells: &mut Cells, pending: &mut Vec<Word>) {
+    for pair in cells.under(word) {
+        if cells.mark(pair) {
+            pending.push(pair);
+        }
+    }
 }
 
 fn mark_from(cells: &mut Cells, slots: &mut Slots, pending: &mut Vec<Word>) {
@@ -83,42 +82,68 @@ pub(super) unsafe fn trace(
     mut on_atom: impl FnMut(Word),
     must_stop: impl Fn() -> bool,
 ) -> usize {
-    let (mut stack, mut marked) = (std::mem::take(pending), 0);
-    let mut ahead = Ahead::new();
-    let mut is_new = |word: Word| {
-        if !word.is_pair() {
-            on_atom(word);
-            return false;
-        }
-        // SAFETY: `word` is the half of a cell.
-        let is_new = unsafe { view.mark(word) };
-        marked += usize::from(is_new);
-        is_new
-    };
-    while let Some([mut pair]) =
-        ahead.next(|| stack.pop().inspect(|&pair| view.prefetch(pair)).map(|pair| [pair]))
-        && !must_stop()
-    {
-        loop {
-            // SAFETY: `pair` has been marked, so it is in the heap.
-            let [car, cdr] = unsafe { view.read(pair) };
-            // Going down the car first keeps the stack short on long lists.
-            let next = match (is_new(car), is_new(cdr)) {
-                (true, true) => {
-                    stack.push(cdr);
-                    car
-                }
-                (true, false) => car,
-                (false, true) => cdr,
-                (false, false) => break,
-            };
-            if next.0.wrapping_sub(pair.0).wrapping_add(NEAR) > 2 * NEAR {
-                stack.push(next);
+    let (mut columns, mut marked) = (Ahead::EMPTY, 0usize.wrapping_sub(pending.len()));
+    let mut ahead = Ahead::new(&mut columns);
+    loop {
+        if ahead.is_short()
+            && let Some(pair) = pending.pop()
+        {
+            if must_stop() {
                 break;
             }
-            pair = next;
+            view.prefetch(pair);
+            ahead.push([pair]);
+            continue;
+        }
+        let Some([pair]) = ahead.pop() else { break };
+        // SAFETY: each pair here has been marked or is the half of a cell, so it is in the heap.
+        unsafe {
+            if pair.is_row() {
+                for cell in (0..pair.cells()).map(|index| pair.cell(index)) {
+                    let [car, cdr] = view.read(cell);
+                    visit(car, view, &mut ahead, pending, &mut on_atom);
+                    visit(cdr, view, &mut ahead, pending, &mut on_atom);
+                }
+                marked = marked.wrapping_add(pair.cells());
+            } else {
+                let [car, cdr] = view.read(pair);
+                visit(car, view, &mut ahead, pending, &mut on_atom);
+                visit(cdr, view, &mut ahead, pending, &mut on_atom);
+                marked = marked.wrapping_add(1);
+            }
         }
     }
-    *pending = stack;
     marked
+}
+
+/// Marks the cells of a half, and queues those that were unmarked. A survey must read no others.
+///
+/// # Safety
+/// `half` must be that of a cell.
+#[inline(always)]
+unsafe fn visit(
+    half: Word,
+    view: View,
+    ahead: &mut Ahead<1>,
+    pending: &mut Vec<Word>,
+    on_atom: &mut impl FnMut(Word),
+) {
+    if !half.is_pair() {
+        return on_atom(half);
+    }
+    // SAFETY: the caller's promise.
+    unsafe {
+        if half.0 & SEVERAL_CELLS == 0 {
+            if !view.mark(half) {
+                return;
+            }
+        } else if view.mark_row(half) {
+            view.prefetch(half.cell(half.cells() - 1));
+        } else {
+            return pending
+                .extend((0..half.cells()).map(|index| half.cell(index)).filter(|&cell| view.mark(cell)));
+        }
+    }
+    view.prefetch(half);
+    if ahead.is_full() { pending.push(half) } else { ahead.push([half]) }
 }

@@ -10,36 +10,35 @@ use crate::value::word::Word;
 pub struct Roots<'a> {
     start: *const Word,
     length: usize,
+    /// How many of the first may have changed since the last collection.
+    recent: usize,
     stack: PhantomData<&'a [Word]>,
 }
 
 impl<'a> From<&'a [Word]> for Roots<'a> {
     fn from(words: &'a [Word]) -> Roots<'a> {
-        Roots { start: words.as_ptr(), length: words.len(), stack: PhantomData }
+        Roots { start: words.as_ptr(), length: words.len(), recent: words.len(), stack: PhantomData }
     }
 }
 
 impl<'a> Roots<'a> {
+    /// The words from `sealed` on must be as they were at some collection.
+    ///
     /// # Safety
-    /// The addresses must be aligned, and all between them must stay readable for `'a`.
+    /// The addresses must be aligned and in order, and all between them must stay readable for `'a`.
     #[cfg(feature = "host")]
-    pub(crate) unsafe fn between(start: usize, end: usize) -> Roots<'a> {
-        let length = (end - start) / size_of::<Word>();
-        Roots { start: std::ptr::with_exposed_provenance(start), length, stack: PhantomData }
+    pub(crate) unsafe fn between(start: usize, sealed: usize, end: usize) -> Roots<'a> {
+        let [recent, length] = [sealed, end].map(|address| (address - start) / size_of::<Word>());
+        Roots { start: std::ptr::with_exposed_provenance(start), length, recent, stack: PhantomData }
+    }
+
+    /// Those that may be young.
+    pub(super) fn recent(self) -> Roots<'a> {
+        Roots { length: self.recent, ..self }
     }
 
     pub(super) fn bytes(self) -> usize {
         self.length * size_of::<Word>()
-    }
-
-    /// Parts of up to `length` words, in order.
-    pub(super) fn parts(self, length: usize) -> impl Iterator<Item = Roots<'a>> {
-        let part = move |first| Roots {
-            start: self.start.wrapping_add(first),
-            length: length.min(self.length - first),
-            ..self
-        };
-        (0..self.length).step_by(length).map(part)
     }
 
     pub(super) fn words(self) -> impl Iterator<Item = Word> {

@@ -45,10 +45,6 @@ impl Slots {
         slot
     }
 
-    pub fn has_unmarked(&self) -> bool {
-        !self.unmarked.is_empty()
-    }
-
     pub fn is_marked(&self, slot: usize) -> bool {
         self.slots[slot].0 == State::Marked
     }

@@ -61,10 +61,10 @@ impl Heap {
                 continue;
             }
             for half in self.cells.read(pair).into_iter().filter(|half| half.is_in_heap()) {
-                let is_live = match (half.slot(), self.cells.pair_around(half)) {
-                    (Some(slot), _) => self.slots.is_marked(slot),
-                    (None, Some(cell)) => self.cells.is_marked(cell) && self.cells.read(cell)[0] != POISON,
-                    (None, None) => false,
+                let is_kept = |cell| self.cells.is_marked(cell) && self.cells.read(cell)[0] != POISON;
+                let is_live = match half.slot() {
+                    Some(slot) => self.slots.is_marked(slot),
+                    None => self.cells.under(half).filter(|&cell| is_kept(cell)).count() == half.cells(),
                 };
                 assert!(is_live, "the heap is corrupt: cell {index} holds the freed value {:#x}", half.0);
             }

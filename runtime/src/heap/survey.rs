@@ -38,21 +38,28 @@ impl Heap {
     pub(super) fn begin_survey(&mut self, roots: Roots) {
         // The cells that are not old count as seen, so the thread never reads one that may be written.
         let mut seen = self.cells.inverted_marks();
-        let view = self.cells.view().with_marks(&mut seen);
+        let view = self.cells.view().with_marks(seen.as_mut_ptr());
         for &pair in &self.unfinished {
             // SAFETY: it is in the heap, all of which `seen` covers.
             unsafe { view.mark(pair) };
         }
-        let cars = self.unfinished.iter().map(|&pair| self.cells.read(pair)[0]);
-        let words = roots.words().chain(self.held.iter().copied()).chain(cars);
-        let pairs = words.filter_map(|word| self.cells.pair_around(word));
-        // SAFETY: likewise.
-        let mut pending: Vec<_> = pairs.filter(|&pair| unsafe { view.mark(pair) }).collect();
+        let cars = Vec::from_iter(self.unfinished.iter().map(|&pair| self.cells.read(pair)[0]));
+        let mut pending = Vec::new();
+        for part in [roots, Roots::from(&self.held[..]), Roots::from(&cars[..])] {
+            for word in part.words() {
+                for pair in self.cells.under(word) {
+                    // SAFETY: likewise.
+                    if unsafe { view.mark(pair) } {
+                        pending.push(pair);
+                    }
+                }
+            }
+        }
 
         let is_abandoned = Arc::new(AtomicBool::new(false));
         let abandoned = Arc::clone(&is_abandoned);
         let work = move || {
-            let view = view.with_marks(&mut seen);
+            let view = view.with_marks(seen.as_mut_ptr());
             // SAFETY: the halves of old cells are in the heap as it was, and the heap waits for this thread.
             unsafe { trace(view, &mut pending, |_| (), || abandoned.load(Ordering::Relaxed)) };
             seen

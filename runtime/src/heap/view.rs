@@ -3,14 +3,18 @@
 use super::cells::{BLOCK_BYTES, CELL_BYTES};
 use crate::value::word::{PAIR_TAG, Word};
 
+/// Of marks.
+const BYTES_FOR_A_WORD: u64 = 64 * CELL_BYTES as u64;
+
 /// Valid until the heap grows. Every pair given to it must lie in the heap, as the halves of every cell do: even
-/// a free cell holds only zeros or what was once a value.
+/// a free cell holds only zeros or what was once a value. A pair that is read or written must be plain.
 #[derive(Clone, Copy)]
 pub(super) struct View {
     /// The pair of the first cell.
     first: u64,
     /// Where a pair would be if its word were 0.
     origin: *mut u8,
+    /// Where the marks would begin if the cells began at 0.
     marks: *mut u64,
     /// For each block, whether it has young pairs.
     nursery: *const bool,
@@ -20,26 +24,29 @@ pub(super) struct View {
 unsafe impl Send for View {}
 
 impl View {
-    /// `cells` is the memory at the address `start`.
+    /// `cells` is the memory at the address `start`, which is that of a page.
     pub fn new(start: u64, cells: *mut u8, marks: *mut u64, nursery: *const bool) -> View {
         let first = start + PAIR_TAG;
-        View { first, origin: cells.wrapping_sub(first as usize), marks, nursery }
+        View { first, origin: cells.wrapping_sub(first as usize), marks, nursery }.with_marks(marks)
     }
 
     /// The same cells under other marks, which must cover all the pairs that the view is given.
-    pub fn with_marks(self, marks: &mut [u64]) -> View {
-        View { marks: marks.as_mut_ptr(), ..self }
+    pub fn with_marks(self, marks: *mut u64) -> View {
+        View { marks: marks.wrapping_sub((self.first / BYTES_FOR_A_WORD) as usize), ..self }
     }
 
     #[inline(always)]
     fn cell(self, pair: Word) -> *mut [Word; 2] {
-        self.origin.wrapping_add(pair.0 as usize).cast()
+        match cfg!(feature = "host") {
+            true => std::ptr::with_exposed_provenance_mut(pair.0.wrapping_sub(PAIR_TAG) as usize),
+            false => self.origin.wrapping_add(pair.0 as usize).cast(),
+        }
     }
 
+    /// The word that has the mark of the pair's first cell, and the place in it.
     #[inline(always)]
     fn mark_of(self, pair: Word) -> (*mut u64, u64) {
-        let index = (pair.0 - self.first) / CELL_BYTES as u64;
-        (self.marks.wrapping_add((index / 64) as usize), 1 << (index % 64))
+        (self.marks.wrapping_add((pair.0 / BYTES_FOR_A_WORD) as usize), pair.0 / CELL_BYTES as u64 % 64)
     }
 
     /// # Safety
@@ -50,10 +57,11 @@ impl View {
         unsafe { self.cell(pair).read() }
     }
 
+    /// `place` is a pair, for its car, or that and 8, for its cdr.
     #[inline(always)]
-    pub unsafe fn write_car(self, pair: Word, car: Word) {
+    pub unsafe fn write_half(self, place: Word, half: Word) {
         // SAFETY: as for `write`.
-        unsafe { self.cell(pair).cast::<Word>().write(car) }
+        unsafe { self.cell(place).cast::<Word>().write(half) }
     }
 
     #[inline(always)]
@@ -71,20 +79,37 @@ impl View {
 
     #[inline(always)]
     pub unsafe fn is_marked(self, pair: Word) -> bool {
-        let (marks, bit) = self.mark_of(pair);
+        let (marks, place) = self.mark_of(pair);
         // SAFETY: every cell has a mark.
-        unsafe { *marks & bit != 0 }
+        unsafe { *marks >> place & 1 == 1 }
     }
 
     /// Marks the cell, and tells whether it was unmarked.
     #[inline(always)]
     pub unsafe fn mark(self, pair: Word) -> bool {
-        let (marks, bit) = self.mark_of(pair);
+        let (marks, place) = self.mark_of(pair);
         // SAFETY: every cell has a mark.
         unsafe {
-            let before = *marks;
-            *marks = before | bit;
-            before & bit == 0
+            let is_new = *marks >> place & 1 == 0;
+            if is_new {
+                *marks |= 1 << place;
+            }
+            is_new
+        }
+    }
+
+    /// Marks all the cells of a row, if that is simple: their marks are in one word, and none is set.
+    #[inline(always)]
+    pub unsafe fn mark_row(self, row: Word) -> bool {
+        let (marks, place) = self.mark_of(row);
+        let bits = ((1 << row.cells()) - 1) << place;
+        // SAFETY: every cell has a mark.
+        unsafe {
+            let is_simple = *marks & bits == 0 && place + row.cells() as u64 <= 64;
+            if is_simple {
+                *marks |= bits;
+            }
+            is_simple
         }
     }
 

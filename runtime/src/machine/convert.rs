@@ -15,22 +15,33 @@ use crate::value::{Node, Value};
 impl Machine {
     /// Brings in values for the whole computation. It is for the start, before there is a stack.
     pub fn keep<'a>(&mut self, values: impl IntoIterator<Item = &'a Value>) -> Result<Vec<Word>, Limit> {
+        self.keep_with_rows(values.into_iter().map(|value| (value, &[][..])))
+    }
+
+    /// Each value comes with the sorted places, among its nodes, of the pairs that are to be in rows.
+    pub(crate) fn keep_with_rows<'a>(
+        &mut self,
+        values: impl IntoIterator<Item = (&'a Value, &'a [usize])>,
+    ) -> Result<Vec<Word>, Limit> {
         let first = self.heap.held.len();
-        for value in values {
-            let word = self.import(value, Roots::from(&[][..]))?;
+        for (value, rows) in values {
+            let word = self.import(value, rows, Roots::from(&[][..]))?;
             self.heap.held.push(word);
         }
         Ok(self.heap.held[first..].to_vec())
     }
 
-    pub(super) fn import(&mut self, value: &Value, roots: Roots) -> Result<Word, Limit> {
-        for node in value.nodes().iter().rev() {
+    pub(super) fn import(&mut self, value: &Value, rows: &[usize], roots: Roots) -> Result<Word, Limit> {
+        for (place, node) in value.nodes().iter().enumerate().rev() {
             let word = match node {
                 Node::Number(number) => self.number_word(number.clone(), roots)?,
                 Node::Name(name) => self.name_word(name.index().clone(), roots)?,
                 Node::Pair => {
                     let (car, cdr) = (self.release(), self.release());
-                    self.heap.cons(car, cdr, roots)?
+                    match rows.binary_search(&place) {
+                        Ok(_) => self.heap.cons_in_row(car, cdr, roots)?,
+                        Err(_) => self.heap.cons(car, cdr, roots)?,
+                    }
                 }
             };
             self.heap.held.push(word);

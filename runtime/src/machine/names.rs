@@ -26,7 +26,7 @@ impl Machine {
             Primitive::Concat => self.concat(&name, operands[1])?,
             _ => Value::list(name.spell(self.watch())?.chars().map(character)),
         };
-        Ok(self.import(&result, roots)?)
+        Ok(self.import(&result, &[], roots)?)
     }
 
     /// A name followed by a name or a number.

@@ -12,7 +12,8 @@ use crate::value::Value;
 pub struct Image {
     pub signature: Signature,
     pub sites: Sites,
-    pub constants: Vec<Value>,
+    /// Each with the places, among its nodes, of the pairs that the code expects in rows.
+    pub constants: Vec<(Value, Vec<usize>)>,
     pub nests: Vec<Nest>,
     /// Compiled code asks for a service by its index here.
     pub services: Vec<(Service, Site)>,

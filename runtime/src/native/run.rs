@@ -34,7 +34,8 @@ impl Code<'_> {
     /// `enter` and `functions` must be the code that was compiled with `image`.
     pub unsafe fn run(self, arguments: &[Value], limits: &Limits) -> Outcome {
         let mut machine = Machine::start(limits)?;
-        let constants = machine.keep(&self.image.constants)?;
+        let constants = self.image.constants.iter().map(|(value, rows)| (value, &rows[..]));
+        let constants = machine.keep_with_rows(constants)?;
         let arguments = self.image.signature.import(arguments, &mut machine)?;
         let watch = machine.watch().clone();
         let stack = Stack::reserve(watch.max_memory(), self.image.largest_frame)?;
@@ -53,6 +54,7 @@ impl Code<'_> {
             max_depth: Word::small((watch.max_memory() / stack::SMALLEST_FRAME) as u64),
             serve: services::serve,
             services: std::ptr::null_mut(),
+            seals_end: services.seals.end(),
         };
         let (header, shared) = (&raw mut header, &raw mut services);
         // SAFETY: both pointers are to locals that outlive the alarm and the coroutine, and nothing else uses

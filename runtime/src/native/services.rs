@@ -4,9 +4,10 @@ use std::cell::Cell;
 use std::sync::atomic::Ordering;
 
 use super::counters::Counters;
+use super::seals::Seals;
 use super::stack::{self, Escape, Stack};
 use super::{Code, Header, Image, Service};
-use crate::heap::{CELL_BYTES, Roots};
+use crate::heap::Roots;
 use crate::machine::limits::Limit;
 use crate::machine::site::Site;
 use crate::machine::{Machine, Trouble};
@@ -17,6 +18,7 @@ pub(super) struct Services<'a> {
     escape: &'a Cell<*const Escape>,
     code: Code<'a>,
     stack: &'a Stack,
+    pub seals: Seals,
     /// What the last [`Service::GrowStack`] allowed.
     stack_limit: usize,
     queue: Vec<Word>,
@@ -35,7 +37,7 @@ pub(super) unsafe extern "C" fn serve(header: *mut Header, frame: usize) {
     // the computation's stack, and `frame` heads its chain of frames.
     unsafe {
         let services = &mut *(*header).services.cast::<Services>();
-        let roots = Roots::between(top, services.stack.base());
+        let roots = Roots::between(top, services.seals.standing((*header).seals_end), services.stack.base());
         let (service, site) = services.code.image.services[(*header).service];
         // Read a word at a time: a wider load would wait for the separate stores of compiled code.
         let word = |field: *const u64| field.read_volatile();
@@ -50,6 +52,10 @@ pub(super) unsafe extern "C" fn serve(header: *mut Header, frame: usize) {
                 stack::leave(&*services.escape.get(), stop);
             }
         }
+        if services.machine.heap.take_has_collected() {
+            services.seals.add(std::ptr::with_exposed_provenance::<usize>(frame).read());
+            (*header).seals_end = services.seals.end();
+        }
         (*header).run = services.machine.heap.run;
         (*header).variables = services.variables.as_ptr();
         if service == Service::GrowStack {
@@ -62,12 +68,15 @@ pub(super) unsafe extern "C" fn serve(header: *mut Header, frame: usize) {
 impl<'a> Services<'a> {
     pub fn new(
         code: Code<'a>,
-        machine: Machine,
+        mut machine: Machine,
         stack: &'a Stack,
         escape: &'a Cell<*const Escape>,
     ) -> Services<'a> {
         let (queue, variables, counters) = (Vec::new(), Vec::new(), Counters::new(&code.image.nests));
-        Services { machine, escape, code, stack, stack_limit: 0, queue, counters, variables }
+        // No collection so far has seen the stack.
+        machine.heap.take_has_collected();
+        let seals = Seals::new(stack.base());
+        Services { machine, escape, code, stack, seals, stack_limit: 0, queue, counters, variables }
     }
 
     fn perform(
@@ -88,12 +97,7 @@ impl<'a> Services<'a> {
                 Ok(Word::ZERO)
             }
             Service::TooDeep => Err(Limit::Depth(machine.heap.max_memory()).into()),
-            Service::Allocate(cells) => {
-                machine.heap.refill(cells, roots)?;
-                let first = Word(machine.heap.run.next);
-                machine.heap.run.next += (cells * CELL_BYTES) as u64;
-                Ok(first)
-            }
+            Service::Allocate(cells) => Ok(machine.heap.allocate(cells, roots)?),
             Service::Queue => {
                 queue.extend(words);
                 Ok(Word::ZERO)
@@ -127,11 +131,11 @@ impl<'a> Services<'a> {
         // SAFETY: a frame holds its caller's frame pointer and its return address. The walk ends at the
         // first address that is not in a compiled function, which is in `enter`.
         let read = |frame| unsafe { std::ptr::with_exposed_provenance::<[usize; 2]>(frame).read() };
-        let [mut frame, _] = read(frame);
+        let ([mut frame, _], mut unsealed) = (read(frame), self.seals.see_through());
         std::iter::from_fn(move || {
             let [caller, address] = read(frame);
             frame = caller;
-            self.site_returning_to(address)
+            self.site_returning_to(unsealed(address))
         })
         .fuse()
         .filter(|&site| site != Image::TAIL_CALL)

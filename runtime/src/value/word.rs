@@ -4,12 +4,15 @@
 //! |---|---|---|
 //! | `00` | small number | the number |
 //! | `1010` | short name | its index |
-//! | `0101` | pair | the address of its cell |
+//! | `0001` | plain pair | the address of its cell |
+//! | `011`, `101`, `111` | pair in a row | the address of its car |
 //! | `0110` | large number | its slot in the heap |
 //! | `1110` | long name | the slot of its index |
 //!
-//! Only pairs are odd, and only values in the heap have low three bits above 4, so each common question
-//! is one test. A number or name that fits in a word is never put in the heap.
+//! Only pairs are odd. A number or name that fits in a word is never put in the heap.
+//!
+//! A row is a short list whose items lie side by side, up to the end of a cell. It holds no cdrs and no `NIL`: the tag
+//! tells whether it ends in the first, second or third cell. Only compiled code and its constants have rows.
 
 use dashu_int::UBig;
 
@@ -26,15 +29,23 @@ pub const MAX_SMALL: u64 = u64::MAX >> SMALL_SHIFT;
 pub const TAG_SHIFT: u64 = 4;
 pub const TAG_MASK: u64 = 0b1111;
 pub const MAX_SHORT_NAME: u64 = u64::MAX >> TAG_SHIFT;
-pub const PAIR_TAG: u64 = 0b0101;
+pub const PAIR_TAG: u64 = 0b0001;
+/// The bits of a pair that count the cells of its row.
+pub const ROW_MASK: u64 = 0b110;
+pub const LONGEST_ROW: usize = 6;
 pub const NAME_TAG: u64 = 0b1010;
 pub const LARGE_NUMBER_TAG: u64 = 0b0110;
 pub const LONG_NAME_TAG: u64 = 0b1110;
 /// Under this mask, both kinds of name show `NAME_TAG`.
 pub const NAME_MASK: u64 = 0b1011;
 pub const HEAP_MASK: u64 = 0b111;
-/// Under `HEAP_MASK`, a value in the heap shows more than this.
-pub const LAST_IMMEDIATE: u64 = 4;
+/// Under `HEAP_MASK`, and rotated right by one bit, a value in the heap shows more than this.
+pub const LAST_IMMEDIATE: u64 = 2;
+
+/// What a pair adds to the address of its cell, if its row has `items`. A plain pair has 0.
+pub const fn pair_tag(items: usize) -> u64 {
+    (8 * (items % 2) + 2 * items.div_ceil(2)) as u64 + PAIR_TAG
+}
 
 impl Word {
     pub const ZERO: Word = Word::small(0);
@@ -102,7 +113,40 @@ impl Word {
     }
 
     pub fn is_in_heap(self) -> bool {
-        self.0 & HEAP_MASK > LAST_IMMEDIATE
+        (self.0 & HEAP_MASK).rotate_right(1) > LAST_IMMEDIATE
+    }
+
+    /// Whether a pair is in a row.
+    pub(crate) fn is_row(self) -> bool {
+        self.0 & ROW_MASK != 0
+    }
+
+    /// How many cells a pair covers.
+    pub(crate) fn cells(self) -> usize {
+        ((self.0 & ROW_MASK) as usize / 2).max(1)
+    }
+
+    /// How many items the row of a pair has.
+    pub(crate) fn items(self) -> usize {
+        ((self.0 & ROW_MASK) - (self.0 >> 3 & 1)) as usize
+    }
+
+    /// The plain pair of the cell with this index among those that a pair covers.
+    pub(crate) fn cell(self, index: usize) -> Word {
+        Word((self.0 & !TAG_MASK) + ((index as u64) << TAG_SHIFT) + PAIR_TAG)
+    }
+
+    /// What a pair would be if it began in the same cell as `other`.
+    pub(crate) fn moved_to(self, other: Word) -> Word {
+        Word(other.0 & !TAG_MASK | self.0 & TAG_MASK)
+    }
+
+    /// The cdr of a pair in a row.
+    pub(crate) fn rest_of_row(self) -> Word {
+        match self.items() {
+            1 => Word::NIL,
+            items => Word(self.cell(items % 2).0 - PAIR_TAG + pair_tag(items - 1)),
+        }
     }
 
     /// The slot of a large number or a long name.

@@ -180,7 +180,7 @@ impl<'a> Parser<'a> {
         if self.peek() == kind { Ok(self.advance()) } else { Err(self.unexpected(expected)) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_keyword(&self, distance: usize, keyword: &str) -> bool {
         let token = self.ahead(distance);
         token.kind == Kind::Word

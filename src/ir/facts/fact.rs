@@ -57,7 +57,11 @@ impl Fact {
     }
 
     pub fn of_shape(shape: u8) -> Fact {
-        if shape == 0 { Fact::PAIR } else { Fact { shapes: 1 << shape, ..Fact::NOTHING } }
+        if shape == 0 { Fact::PAIR } else { Fact::of_shapes(1 << shape) }
+    }
+
+    pub(super) fn of_shapes(shapes: u128) -> Fact {
+        Fact { shapes, ..Fact::NOTHING }
     }
 
     pub fn numbers(range: RangeInclusive<u64>) -> Fact {
@@ -127,10 +131,6 @@ impl Fact {
             grown = grown.with_numbers(low, ceiling.filter(|_| grown.high > self.high).unwrap_or(grown.high));
         }
         std::mem::replace(self, grown) != grown
-    }
-
-    pub fn shape_count(self) -> u32 {
-        self.shapes.count_ones()
     }
 
     pub fn has_numbers(self) -> bool {

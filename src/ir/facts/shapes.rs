@@ -1,7 +1,7 @@
 //! What the pairs of each shape hold, and the facts of a program's constants.
 //!
-//! A shape is the pairs that one `cons` of the program makes, or like cells of its constants. Shape 0 is every
-//! other pair, which may hold anything.
+//! A shape is the pairs that one `cons` of the program makes, or like cells of its constants. One more is for
+//! the pairs that the runtime makes, such as those of the arguments. Shape 0 is any pair, which may hold anything.
 
 use indexmap::IndexSet;
 use murec_runtime::value::word::Word;
@@ -11,7 +11,7 @@ use rustc_hash::FxBuildHasher;
 use super::Fact;
 use crate::ir::{IrProgram, Operand};
 
-/// Those from here on are for constants.
+/// This one is for the runtime's pairs, and those after it are for constants.
 pub const SHAPES_FOR_CODE: u8 = 96;
 const SHAPES: usize = u128::BITS as usize;
 const LARGEST_CONSTANT: usize = 400;
@@ -22,11 +22,13 @@ pub enum Half {
     Cdr,
 }
 
+#[derive(Clone)]
 pub struct Shapes {
     /// The names that facts tell apart, beside `T`, `F` and `NIL`.
     names: IndexSet<Word, FxBuildHasher>,
     halves: Vec<[Fact; 2]>,
-    constants: Vec<Fact>,
+    /// Each with the place, among its nodes, and the shape of the pairs that have one of their own.
+    constants: Vec<(Fact, Vec<(usize, usize)>)>,
     /// What makes cells of constants alike: the name that heads their list, and the cells before and after them.
     places: IndexSet<(Option<Word>, usize, usize), FxBuildHasher>,
 }
@@ -44,39 +46,50 @@ impl Shapes {
         halves[0] = [Fact::ANY; 2];
         let mut shapes =
             Shapes { names: names.collect(), halves, constants: Vec::new(), places: IndexSet::default() };
+        if program.has_shapes {
+            shapes.halves[usize::from(SHAPES_FOR_CODE)] = [shapes.foreign(); 2];
+        }
         for constant in &program.constants {
-            let has_shape = program.has_shapes && constant.nodes().len() <= LARGEST_CONSTANT;
-            let fact = if has_shape {
-                shapes.of_nodes(&mut constant.nodes().iter())
+            let mut pairs = Vec::new();
+            let fact = if program.has_shapes && constant.nodes().len() <= LARGEST_CONSTANT {
+                shapes.of_nodes(constant.nodes(), &mut 0, &mut pairs)
             } else {
-                Fact::of_constant(constant)
+                Fact::of_constant(constant).and(shapes.foreign())
             };
-            shapes.constants.push(fact);
+            shapes.constants.push((fact, pairs));
         }
         shapes
     }
 
-    /// The fact of the value that `nodes` begin with.
-    fn of_nodes(&mut self, nodes: &mut std::slice::Iter<Node>) -> Fact {
+    /// Any value that the runtime has made.
+    pub fn foreign(&self) -> Fact {
+        Fact::ATOM.or(Fact::of_shape(if self.are_told_apart() { SHAPES_FOR_CODE } else { 0 }))
+    }
+
+    /// The fact of the value that begins at the node `next`, which is moved past it.
+    fn of_nodes(&mut self, nodes: &[Node], next: &mut usize, pairs: &mut Vec<(usize, usize)>) -> Fact {
         let (mut items, mut head) = (Vec::new(), None);
         let end = loop {
-            match nodes.next().expect("a value is whole") {
+            let place = std::mem::replace(next, *next + 1);
+            match &nodes[place] {
                 Node::Pair => {
-                    if let (None, Some(Node::Name(name))) = (items.first(), nodes.as_slice().first()) {
+                    if let (None, Node::Name(name)) = (items.first(), &nodes[*next]) {
                         head = Word::from_name_index(name.index());
                     }
-                    items.push(self.of_nodes(nodes));
+                    items.push((place, self.of_nodes(nodes, next, pairs)));
                 }
                 atom => break Value::from_nodes(vec![atom.clone()]).expect("an atom is a value"),
             }
         };
         let end = Word::immediate(&end).map_or_else(|| Fact::of_constant(&end), |word| self.of_word(word));
         let length = items.len();
-        items.into_iter().enumerate().rev().fold(end, |rest, (position, item)| {
-            let shape = usize::from(SHAPES_FOR_CODE) + self.places.insert_full((head, position, length)).0;
+        items.into_iter().enumerate().rev().fold(end, |rest, (position, (place, item))| {
+            let shape =
+                usize::from(SHAPES_FOR_CODE) + 1 + self.places.insert_full((head, position, length)).0;
             if shape >= SHAPES {
                 return Fact::PAIR;
             }
+            pairs.push((place, shape));
             let pair = Fact::of_shape(shape as u8);
             self.store(pair, Half::Car, item);
             self.store(pair, Half::Cdr, rest);
@@ -94,7 +107,11 @@ impl Shapes {
     }
 
     pub fn of_constant(&self, index: u32) -> Fact {
-        self.constants[index as usize]
+        self.constants[index as usize].0
+    }
+
+    pub fn in_constant(&self, index: usize) -> &[(usize, usize)] {
+        &self.constants[index].1
     }
 
     pub fn load(&self, pair: Fact, half: Half) -> Fact {
@@ -121,7 +138,7 @@ impl Shapes {
     }
 }
 
-fn each(mut shapes: u128) -> impl Iterator<Item = usize> {
+pub fn each(mut shapes: u128) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let shape = (shapes != 0).then(|| shapes.trailing_zeros() as usize)?;
         shapes &= shapes - 1;

@@ -131,6 +131,7 @@ impl<'f> State<'f> {
         match instruction.operation {
             Operation::Copy => x,
             Operation::Apply(Primitive::Cons) => Fact::of_shape(instruction.shape),
+            Operation::Apply(Primitive::Explode) => Fact::PAIR.and(self.facts.shapes.foreign()),
             Operation::Apply(primitive) => rules::result(primitive, x, y),
             Operation::Call(callee) => self.result_of(callee),
             Operation::Lowered(lowered) => match lowered {

@@ -16,6 +16,7 @@ use crate::ir::{
 };
 
 const ADD: Operation = Operation::Apply(Primitive::Add);
+const CDR: Operation = Operation::Apply(Primitive::Cdr);
 
 pub fn run(program: &mut IrProgram, analysis: &mut Analysis) {
     let has_sum =
@@ -27,7 +28,16 @@ pub fn run(program: &mut IrProgram, analysis: &mut Analysis) {
     }
     let facts = analysis.facts(program);
     for id in sums.into_iter().filter(|&id| facts.result(id).is(Fact::NUMBER)) {
-        transform(&mut program.functions[id], id);
+        let function = &program.functions[id];
+        // In a walk over a tree, calls on cdrs, however rare, would blur the facts of the lists that it starts with.
+        let is_walk = function.instructions().any(|each| each.operation == CDR)
+            && function.calls().filter(|call| call.0 == id).count() > 1;
+        let has_twin = is_walk && program.has_shapes && !function.is_fallback;
+        let rare_callee = if has_twin { program.functions.next_key() } else { id };
+        transform(&mut program.functions[id], id, rare_callee);
+        if has_twin {
+            program.functions.push(Function { is_fallback: true, ..program.functions[id].clone() });
+        }
     }
 }
 
@@ -35,7 +45,8 @@ fn under_sum(block: &Block, id: FunctionId) -> Option<Wrapped> {
     recursion::wrapped(block, id, Primitive::Add, &[0, 1])
 }
 
-fn transform(function: &mut Function, id: FunctionId) {
+/// A round that cannot join the loop calls `rare_callee`, which must do what the function does.
+fn transform(function: &mut Function, id: FunctionId, rare_callee: FunctionId) {
     let depth = Depth::new(function, id);
     let total = function.new_register();
     let head = recursion::loop_head(function);
@@ -50,7 +61,8 @@ fn transform(function: &mut Function, id: FunctionId) {
             add_total(function, block, total);
             continue;
         };
-        let instructions = function.blocks[block].instructions.split_off(call);
+        let mut instructions = function.blocks[block].instructions.split_off(call);
+        instructions[0].operation = Operation::Call(rare_callee);
         let Instruction { operands: arguments, site, .. } = instructions[0].clone();
         let as_written =
             function.blocks.push(Block { instructions, exit: function.blocks[block].exit.clone() });

@@ -17,7 +17,9 @@ impl Analysis {
         if let Some((_, facts)) = self.latest.as_ref().filter(|latest| latest.0 == program.functions) {
             return Rc::clone(facts);
         }
-        let facts = Rc::new(Facts::of(program));
+        let facts = Rc::new(
+            self.latest.as_ref().map_or_else(|| Facts::of(program), |latest| latest.1.renewed(program)),
+        );
         // Without shapes they are quick to find, and the program may be too large to copy.
         self.latest = program.has_shapes.then(|| (program.functions.clone(), Rc::clone(&facts)));
         facts

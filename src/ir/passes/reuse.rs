@@ -2,6 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 use murec_runtime::machine::operation::{Predicate, Primitive};
+use murec_runtime::machine::site::Site;
 use murec_runtime::value::word::Word;
 
 use crate::ir::flow::{self, Order};
@@ -25,10 +26,15 @@ struct Known {
 struct Available(Vec<Known>);
 
 pub fn run(program: &mut IrProgram) {
-    super::ordinary(program).for_each(|(_, function)| reuse_in(function));
+    super::ordinary(program).for_each(|(_, function)| reuse_in(function, false));
 }
 
-fn reuse_in(function: &mut Function) {
+/// Also makes each copy again after a call, so that the frame need not keep it. Most of those are dead code.
+pub fn run_last(program: &mut IrProgram) {
+    super::ordinary(program).for_each(|(_, function)| reuse_in(function, !function.is_fallback));
+}
+
+fn reuse_in(function: &mut Function, renews_copies: bool) {
     let order = Order::of(function);
     let predecessors = flow::predecessors(function);
     let mut at_end = SecondaryMap::<BlockId, Available>::new();
@@ -46,7 +52,19 @@ fn reuse_in(function: &mut Function) {
             available.equate(register, word);
         }
         let block = &mut function.blocks[id];
-        block.instructions.retain_mut(|instruction| available.simplify(instruction));
+        let mut renewed = Vec::new();
+        let mut kept = 0;
+        block.instructions.retain_mut(|instruction| {
+            let is_kept = available.simplify(instruction);
+            kept += usize::from(is_kept);
+            if renews_copies && instruction.callee().is_some() {
+                renewed.push((kept, available.copies(instruction.site)));
+            }
+            is_kept
+        });
+        for (index, copies) in renewed.into_iter().rev() {
+            block.instructions.splice(index..index, copies);
+        }
         available.see_through_copies(&mut block.exit.operands);
         if let ExitKind::Branch(_) = block.exit.kind {
             registers(&block.exit.operands).for_each(|tested| available.forget_sums_of(tested));
@@ -87,6 +105,13 @@ impl Available {
         for known in self.0.iter().filter(is_half).cloned().collect::<Vec<_>>() {
             self.remember(known.operation, &known.operands, word.into());
         }
+    }
+
+    fn copies(&self, site: Site) -> Vec<Instruction> {
+        let copies = self.0.iter().filter(|known| known.operation == Operation::Copy);
+        copies
+            .filter_map(|copy| Some(Instruction::copy(copy.operands[0].register()?, copy.value, site)))
+            .collect()
     }
 
     fn see_through_copies(&self, operands: &mut Operands) {

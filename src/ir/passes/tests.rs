@@ -230,7 +230,8 @@ fn unroll_doubles_a_short_round_that_makes_no_call() {
 fn unroll_gives_each_cell_of_a_term_its_own_round() {
     let text = "f[n] <- size[make[n]]\nmake[0] <- LEAF\nmake[n'] <- list[NODE, make[n], make[n]]\n\
         size[e] <- [atom[e] -> 1, T -> size[car[e]] + size[cdr[e]]]";
-    assert!(matches!(counts("unroll", NO_COPIES, text, "car "), [1, 3]));
+    // One more is in the twin that `accumulate` makes.
+    assert_eq!(counts("unroll", NO_COPIES, text, "car "), [1 + 1, 3 + 1]);
 }
 
 const PAIR_AND_CALL: &str =
@@ -262,4 +263,33 @@ fn sink_stops_at_a_call_that_sets_the_pair_or_its_half() {
 fn a_test_of_a_value_tells_of_its_copy() {
     let text = "f[x] <- let y = x in [atom[x] -> [atom[y] -> YES, T -> NEVER], T -> NO]";
     assert_eq!(counts("fold", &["reuse", "thread-jumps"], text, "NEVER"), [1, 0]);
+}
+
+#[test]
+fn rows_are_for_short_lists_that_are_not_read_among_others() {
+    let longest = |text: &str| {
+        let mut program = built("test.rec", text);
+        ir::optimise(&mut program, &[]);
+        ir::facts::longest_row(&program)
+    };
+    let tree = |node: &str, read: &str| {
+        longest(&format!(
+            "main[x] <- let t = tree[x] in cons[t, depth[{read}]]\n\
+             tree[NIL] <- NIL\ntree[(x . rest)] <- let t = tree[rest] in {node}\n\
+             depth[t] <- [atom[t] -> 0, T -> 2 * depth[cadr[t]]]"
+        ))
+    };
+    assert_eq!(tree("list[x, t]", "t"), 2);
+    assert_eq!(tree("list[x, t, t, 1, 2, 3, 4]", "t"), 6);
+    assert_eq!(tree("[atom[t] -> list[x, t, t], T -> cons[x, cdr[t]]]", "t"), 3);
+    assert_eq!(tree("list[x, t]", "[car[x] -> x, T -> t]"), 0);
+    // Each `(1)` would keep the whole of the one before.
+    assert_eq!(tree("[atom[t] -> list[x, 1], T -> list[cdr[t], 1]]", "t"), 0);
+}
+
+#[test]
+fn accumulate_leaves_the_rare_calls_on_cdrs_to_a_twin() {
+    let text = "main[n] <- size[tree[n]]\ntree[0] <- A\ntree[n'] <- list[B, tree[n], tree[n]]
+        size[e] <- [atom[e] -> 1, T -> size[car[e]] + size[cdr[e]]]";
+    assert_eq!(counts("accumulate", NO_COPIES, text, "function size"), [1, 2]);
 }

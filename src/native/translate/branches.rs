@@ -226,7 +226,7 @@ impl Emitter<'_, '_> {
         self.choose(overflows, NO, ways);
     }
 
-    fn has_tag(&mut self, value: Value, mask: u64, tag: u64) -> Value {
+    pub(super) fn has_tag(&mut self, value: Value, mask: u64, tag: u64) -> Value {
         let masked = self.builder.ins().band_imm_u(value, mask as i64);
         self.builder.ins().icmp_imm_u(IntCC::Equal, masked, tag as i64)
     }

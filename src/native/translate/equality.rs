@@ -10,9 +10,9 @@ use murec_runtime::native::{Header, Service};
 use murec_runtime::value::word::{HEAP_MASK, LAST_IMMEDIATE};
 
 use super::Emitter;
-use super::pairs::{CAR, CDR};
 use super::runtime::Slow;
-use crate::native::glue::{Glue, TRUSTED};
+use crate::ir::facts::Fact;
+use crate::native::glue::Glue;
 
 /// The function loops along cdrs and calls itself for cars. Past this depth the runtime takes over, so the
 /// frames fit in the spare part of the stack.
@@ -22,10 +22,11 @@ const ARGUMENTS: [usize; 3] =
     [offset_of!(Header, operands), offset_of!(Header, operands) + 8, offset_of!(Header, service)];
 
 impl Emitter<'_, '_> {
-    /// Whether two different words may still be equal: they are both pairs, or both in slots.
+    /// Whether two different words may still be equal: it is true of two pairs, and of two slots.
     pub(super) fn may_be_equal(&mut self, x: Value, y: Value) -> Value {
         let common = self.builder.ins().band(x, y);
         let tag = self.builder.ins().band_imm_u(common, HEAP_MASK as i64);
+        let tag = self.builder.ins().rotr_imm_u(tag, 1);
         self.builder.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, tag, LAST_IMMEDIATE as i64)
     }
 
@@ -53,10 +54,12 @@ impl Emitter<'_, '_> {
         let [x, y] = [(); 2].map(|()| self.builder.append_block_param(head, I64));
         self.builder.switch_to_block(head);
         self.decide_by_words(x, y, [yes, no]);
-        let (is_atom, is_too_deep) = (self.is_atom(x), self.builder.ins().icmp_imm_u(IntCC::Equal, depth, 0));
+        let common = self.builder.ins().band(x, y);
+        let (is_atom, is_too_deep) =
+            (self.is_atom(common), self.builder.ins().icmp_imm_u(IntCC::Equal, depth, 0));
         self.leave_if(is_atom, by_runtime);
         self.leave_if(is_too_deep, by_runtime);
-        let [x_car, y_car] = [x, y].map(|pair| self.builder.ins().load(I64, TRUSTED, pair, CAR));
+        let [x_car, y_car] = [x, y].map(|pair| self.car(pair, Fact::PAIR));
         self.decide_by_words(x_car, y_car, [cdrs, no]);
         // Shared parts can make this take exponential time.
         self.poll();
@@ -65,7 +68,7 @@ impl Emitter<'_, '_> {
         self.builder.ins().brif(cars_match, cdrs, &[], no, &[]);
 
         self.continue_in(cdrs);
-        let rests = [x, y].map(|pair| self.builder.ins().load(I64, TRUSTED, pair, CDR).into());
+        let rests = [x, y].map(|pair| self.cdr(pair, Fact::PAIR).into());
         self.builder.ins().jump(head, &rests);
 
         self.continue_in(by_runtime);

@@ -1,58 +1,27 @@
-//! Pairs: taking them apart, and allocating them inline.
-
-use std::mem::offset_of;
+//! Takes pairs apart. The facts usually tell whether one is plain or in a row, and how long that is.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use cranelift_entity::EntitySet;
-use murec_runtime::heap::{CELL_BYTES, LARGEST_ALLOCATION};
 use murec_runtime::machine::operation::Primitive;
-use murec_runtime::native::{Header, Service};
-use murec_runtime::value::word::PAIR_TAG;
+use murec_runtime::native::Service;
+use murec_runtime::value::word::{HEAP_MASK, ROW_MASK, TAG_MASK, Word, pair_tag};
 
-use super::layout::Layout;
+use super::Emitter;
 use super::runtime::Slow;
-use super::{Emitter, records};
 use crate::ir::facts::Fact;
-use crate::ir::{Block, Function, Instruction, flow, registers};
 use crate::native::glue::TRUSTED;
 
-pub(super) const CAR: i32 = -(PAIR_TAG as i32);
-pub(super) const CDR: i32 = CAR + 8;
+const PLAIN_CDR: i32 = car_offset(0) + 8;
 
-/// Conses that follow each other, which share one check for room, or any other instruction alone.
-pub(super) struct Batch<'b> {
-    pub instructions: &'b [Instruction],
-    /// The indices of those of several conses whose pairs may be read after the batch.
-    pub lasting: Vec<usize>,
+/// Where the car lies from a pair whose row has `items`.
+pub(super) const fn car_offset(items: usize) -> i32 {
+    -((pair_tag(items) & HEAP_MASK) as i32)
 }
 
-pub fn batches(block: &Block) -> impl Iterator<Item = &[Instruction]> {
-    let runs = block.instructions.chunk_by(|earlier, later| earlier.is_cons() && later.is_cons());
-    runs.flat_map(|run| run.chunks(LARGEST_ALLOCATION))
-}
-
-impl<'b> Batch<'b> {
-    pub fn all(function: &Function, block: &'b Block, layout: &Layout) -> Vec<Batch<'b>> {
-        let batch = |instructions| Batch { instructions, lasting: Vec::new() };
-        let mut batches: Vec<_> = batches(block).map(batch).collect();
-        // A giant function puts each pair in its frame at once.
-        if batches.len() < block.instructions.len() && !function.is_giant {
-            let mut live = EntitySet::new();
-            live.extend(flow::live_at(&block.exit, layout.live_in(function)));
-            for Batch { instructions, lasting } in batches.iter_mut().rev() {
-                let is_lasting =
-                    |&index: &usize| instructions.len() > 1 && live.contains(instructions[index].result);
-                lasting.extend((0..instructions.len()).filter(is_lasting));
-                for instruction in instructions.iter().rev() {
-                    live.remove(instruction.result);
-                    live.extend(registers(&instruction.operands));
-                }
-            }
-        }
-        batches
-    }
+/// How far the cdr of a row of more than one item is from it.
+const fn step(items: usize) -> i32 {
+    8 + car_offset(items) - car_offset(items - 1)
 }
 
 impl Emitter<'_, '_> {
@@ -62,61 +31,60 @@ impl Emitter<'_, '_> {
     }
 
     /// `primitive` is car or cdr.
-    pub(super) fn half(&mut self, primitive: Primitive, pair: Value, fact: Fact) -> Value {
+    pub(super) fn require_pair(&mut self, primitive: Primitive, pair: Value, fact: Fact) {
         if !fact.is(Fact::PAIR) {
             let (is_atom, mut slow) = (self.is_atom(pair), Slow::default());
             self.slow_if(is_atom, &mut slow);
             self.fail_if_slow(slow, Service::Apply { primitive, operands: 1 }, &[pair]);
         }
-        self.builder.ins().load(I64, TRUSTED, pair, if primitive == Primitive::Car { CAR } else { CDR })
     }
 
-    pub(super) fn fill(&mut self, pair: Value, cdr: Value) -> Value {
-        self.builder.ins().store(TRUSTED, cdr, pair, CDR);
-        cdr
-    }
-
-    /// The collector keeps a cell in its place only for a word that points into that very cell. So each `lasting`
-    /// pair comes out of a join, and Cranelift cannot keep it as an offset from its neighbour.
-    pub(super) fn conses(&mut self, batch: &[Instruction], lasting: &[usize]) {
-        // A list is made from its end, and a record is to lie in its own order.
-        let has_record = records::lists(batch).any(records::is_record);
-        let cell_of = |index: usize| if has_record { batch.len() - 1 - index } else { index };
-        let lasting: Vec<_> = lasting.iter().copied().map(cell_of).collect();
-        let joined = self.allocate(batch.len(), &lasting);
-        for (cell, cons) in (0..batch.len()).map(cell_of).zip(batch) {
-            for (&operand, offset) in cons.operands.iter().zip([CAR, CDR]) {
-                let half = self.read(operand);
-                self.builder.ins().store(TRUSTED, half, joined[0], (cell * CELL_BYTES) as i32 + offset);
+    pub(super) fn car(&mut self, pair: Value, fact: Fact) -> Value {
+        match self.alike(fact, car_offset) {
+            Some(offset) => self.builder.ins().load(I64, TRUSTED, pair, offset),
+            None => {
+                let address = self.builder.ins().band_imm_s(pair, !HEAP_MASK as i64);
+                self.load(address, 0)
             }
-            let pair = match lasting.iter().position(|&other| other == cell) {
-                Some(index) => joined[1 + index],
-                None => self.neighbour(joined[0], cell),
-            };
-            self.write(cons.result, pair);
         }
     }
 
-    /// Gives the pair of the first cell, and then those of the `wanted` ones.
-    fn allocate(&mut self, cells: usize, wanted: &[usize]) -> Vec<Value> {
-        let pairs = |this: &mut Self, first| {
-            [0].iter().chain(wanted).map(|&cell| this.neighbour(first, cell)).collect()
+    pub(super) fn cdr(&mut self, pair: Value, fact: Fact) -> Value {
+        if self.alike(fact, |items| items == 0) == Some(true) {
+            return self.builder.ins().load(I64, TRUSTED, pair, PLAIN_CDR);
+        }
+        let rest = match self.alike(fact, |items| (items > 1).then(|| step(items))) {
+            Some(Some(step)) => self.builder.ins().iadd_imm_s(pair, i64::from(step)),
+            Some(None) => self.word(Word::NIL.0),
+            None => self.rest_of_any_row(pair),
         };
-        let next = self.frontier();
-        let after = self.neighbour(next, cells);
-        let end = self.load_field(offset_of!(Header, run.end));
-        let (is_full, mut slow) =
-            (self.builder.ins().icmp(IntCC::UnsignedGreaterThan, after, end), Slow::default());
-        self.slow_if(is_full, &mut slow);
-        let usual = pairs(self, next);
-        self.move_frontier(after);
-        self.join(usual, slow, |this| {
-            let first = this.ask(Service::Allocate(cells), &[]);
-            pairs(this, first)
-        })
+        if self.alike(fact, |items| items == 0) == Some(false) {
+            return rest;
+        }
+        let last_byte = self.builder.ins().bor_imm_u(pair, TAG_MASK as i64);
+        let second_half = self.builder.ins().load(I64, TRUSTED, last_byte, -7);
+        let is_row = self.builder.ins().band_imm_u(pair, ROW_MASK as i64);
+        self.builder.ins().select(is_row, rest, second_half)
     }
 
-    pub(super) fn neighbour(&mut self, first: Value, cell: usize) -> Value {
-        self.builder.ins().iadd_imm_u(first, (cell * CELL_BYTES) as i64)
+    fn rest_of_any_row(&mut self, row: Value) -> Value {
+        let [after_even, after_odd] =
+            [2, 3].map(|items| self.builder.ins().iadd_imm_s(row, i64::from(step(items))));
+        let is_odd = self.builder.ins().band_imm_u(row, 8);
+        let rest = self.builder.ins().select(is_odd, after_odd, after_even);
+        let (is_last, nil) = (self.has_tag(row, TAG_MASK, pair_tag(1)), self.word(Word::NIL.0));
+        self.builder.ins().select(is_last, nil, rest)
+    }
+
+    /// What `of` gives for every length that the row of `pair` may have, if that is one thing.
+    fn alike<T: PartialEq>(&self, pair: Fact, of: impl Fn(usize) -> T) -> Option<T> {
+        let mut all = self.rows.lengths(pair).map(&of);
+        let first = all.next().unwrap_or_else(|| of(0));
+        all.all(|other| other == first).then_some(first)
+    }
+
+    pub(super) fn fill(&mut self, pair: Value, cdr: Value) -> Value {
+        self.builder.ins().store(TRUSTED, cdr, pair, PLAIN_CDR);
+        cdr
     }
 }

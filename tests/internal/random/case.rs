@@ -28,6 +28,8 @@ const HANG: Duration = Duration::from_secs(20);
 const EXPANSION_TIME: Duration = Duration::from_millis(30);
 
 const CLOSED_FORMS: &str = "closed-forms";
+/// Counts as a pass, which changes a program if that makes a row of four or more.
+pub const ROWS: &str = "rows";
 
 pub struct Case {
     pub file: &'static str,
@@ -156,6 +158,7 @@ impl Check {
             let [with_all, with_loops] = [0, 1].map(|variant| variants[variant].1.to_string());
             let changes = |pass: &str| match pass {
                 CLOSED_FORMS => with_all != with_loops,
+                ROWS => ir::facts::longest_row(&variants[0].1) >= 4,
                 _ => without(pass).to_string() != with_loops,
             };
             let changed: Vec<usize> = extras.passes.iter().map(|&(pass, _)| changes(pass).into()).collect();

@@ -15,6 +15,17 @@ fn a_fault_shows_its_cause_its_place_and_its_calls() {
     }
 }
 
+/// A fault shows twelve calls, so among these depths some have a seal within sight.
+#[test]
+fn a_fault_shows_the_calls_that_a_collection_has_sealed() {
+    let text = "down[n, l, bad] <- [n = 0 -> l, T -> let r = down[n - 1, cons[n, l], bad] in [n = bad -> car[n], T -> r]]";
+    let program = Everywhere::of_text("f.rec", text);
+    for bad in (90_000..90_256).step_by(8) {
+        let run = program.murec("run", &["100000", "NIL", &bad.to_string(), "--disable-pass=inline"]);
+        assert!(run.err.ends_with("  in down at f.rec:1:46 (11 calls)\n"), "{}", run.err);
+    }
+}
+
 #[test]
 fn a_fault_shows_no_tail_call_and_every_call_under_one() {
     // Only `build` makes pairs, and both it and `walk` are too large to be inlined.

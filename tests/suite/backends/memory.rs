@@ -20,6 +20,27 @@ fn values_on_a_deep_stack_survive_collections() {
     Everywhere::of_text("f.rec", text).gives(&["300000"], "45000150000");
 }
 
+/// Each wave returns through sealed frames, puts young values in them, and goes down again. `wide` has arguments on
+/// the stack.
+#[test]
+fn frames_that_run_again_after_a_collection_keep_their_young_values() {
+    let text = "main[n] <- wave[n, 3]
+        wave[0, _] <- 0
+        wave[n', again] <- let before = list[n, 2^70], inner = wave[n, again] in
+          [n mod 500 = 0 and again > 0 -> wide[cons[inner, before], 1, 2, 3, 4, 5, 6, again, list[n]], T -> inner + churn[before, 40]]
+        wide[own, a, b, c, d, e, f, again, last] <- wave[700, again - 1] + car[own] + cadr[own] + car[last] + a + b + c + d + e + f
+        churn[own, 0] <- car[own] + cadr[own] / 2^70
+        churn[own, n'] <- churn[list[car[own], cadr[own]], n]";
+    fn wave(n: u64, again: u64) -> u64 {
+        (0..n)
+            .map(|n| if n % 500 == 0 && again > 0 { wave(700, again - 1) + 2 * n + 21 } else { n + 1 })
+            .sum()
+    }
+    let program = Everywhere::of_text("f.rec", text);
+    program.gives(&["5000"], &wave(5000, 3).to_string());
+    assert_eq!(program.murec("run", &["5000", "--disable-pass=inline"]).value(), wave(5000, 3).to_string());
+}
+
 #[test]
 fn short_lived_pairs_and_numbers_are_reclaimed() {
     Everywhere::of_file(Path::new("benches/programs/derive.rec"), "-")
