@@ -44,6 +44,10 @@ struct Options {
     /// Report user and system time, which a busy machine disturbs less than elapsed time
     #[arg(long)]
     cpu_time: bool,
+    /// Start a program's contestants at once, and report their mean processor times. Under `taskset -c 0` they then
+    /// share every slow spell of the machine
+    #[arg(long)]
+    together: bool,
     /// The binary to measure
     #[arg(long, default_value = env!("CARGO_BIN_EXE_murec"), hide_default_value = true, value_name = "PATH")]
     murec: PathBuf,
@@ -94,9 +98,16 @@ fn describe_method(options: &Options) {
     let model = model.map_or(std::env::consts::ARCH, |(_, model)| model);
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let (kind, runs) = (if options.cpu_time { "processor" } else { "elapsed" }, options.runs);
+    let times = match options.together {
+        true => {
+            format!("processor times of whole processes that are started together: the mean of {runs} runs")
+        }
+        false => format!(
+            "{kind} times of whole processes: the best of {runs} runs, or of those\nthat start within {SECONDS_FOR_RUNS} s"
+        ),
+    };
     let method = format!(
-        "Measured on {cores} cores of {model}. Times are {kind} times of whole processes: the best of {runs} runs, \
-         or of those\nthat start within {SECONDS_FOR_RUNS} s. Memory is the peak resident size. A run counts only if \
+        "Measured on {cores} cores of {model}. Times are {times}. Memory is the peak resident size. A run counts only if \
          it prints the right value."
     );
     section("Method", &method);

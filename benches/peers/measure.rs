@@ -25,6 +25,12 @@ pub struct Usage {
     pub megabytes: f64,
 }
 
+struct Running {
+    started: Instant,
+    process: u32,
+    output: PathBuf,
+}
+
 pub struct Bench {
     pub options: Options,
     scratch: TempDir,
@@ -82,28 +88,50 @@ impl Bench {
         expected: &Path,
         runs: u32,
     ) -> BTreeMap<K, Usage> {
+        // One that has failed has no usages.
         let mut entrants: Vec<_> =
-            commands.into_iter().map(|(key, command)| (key, command, Vec::new())).collect();
+            commands.into_iter().map(|(key, command)| (key, command, Some(Vec::new()))).collect();
+        let together = self.options.together;
         for _ in 0..runs {
-            entrants.retain_mut(|(_, command, usages)| {
-                if usages.iter().map(|usage: &Usage| usage.seconds).sum::<f64>() >= SECONDS_FOR_RUNS {
-                    return true;
+            let at_once = if together { entrants.len() } else { 1 };
+            let has_time = |usages: &[Usage]| together || total_seconds(usages) < SECONDS_FOR_RUNS;
+            let mut due: Vec<_> =
+                entrants.iter_mut().filter(|entrant| entrant.2.as_deref().is_some_and(has_time)).collect();
+            for group in due.chunks_mut(at_once.max(1)) {
+                let started: Vec<_> = group
+                    .iter_mut()
+                    .enumerate()
+                    .map(|(index, entrant)| self.start(&mut entrant.1, index))
+                    .collect();
+                for ((_, command, usages), started) in group.iter_mut().zip(started) {
+                    let usage =
+                        self.note_failure(command, started.and_then(|run| self.finish(run, expected)));
+                    *usages =
+                        usages.take().zip(usage).map(|(earlier, usage)| [earlier, vec![usage]].concat());
                 }
-                let usage = self.run(command, expected);
-                self.note_failure(command, usage).map(|usage| usages.push(usage)).is_some()
-            });
+            }
             // The first to run pays for memory that the system has to fetch back.
             entrants.reverse();
         }
-        let best = |usages: Vec<Usage>| usages.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        entrants.into_iter().filter_map(|(key, _, usages)| Some((key, best(usages)?))).collect()
+        let summary = |usages: Vec<Usage>| {
+            let best = *usages.iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds))?;
+            Some(if together {
+                Usage { seconds: total_seconds(&usages) / usages.len() as f64, ..best }
+            } else {
+                best
+            })
+        };
+        entrants.into_iter().filter_map(|(key, _, usages)| Some((key, summary(usages?)?))).collect()
     }
 
-    fn run(&self, command: &mut Command, expected: &Path) -> io::Result<Usage> {
-        let output = self.path("output");
+    fn start(&self, command: &mut Command, index: usize) -> io::Result<Running> {
+        let output = self.path(&format!("output{index}"));
         command.stdin(Stdio::null()).stdout(File::create(&output)?);
-        let started = Instant::now();
-        let (status, resources) = wait(command.spawn()?.id())?;
+        Ok(Running { started: Instant::now(), process: command.spawn()?.id(), output })
+    }
+
+    fn finish(&self, Running { started, process, output }: Running, expected: &Path) -> io::Result<Usage> {
+        let (status, resources) = wait(process)?;
         let elapsed = started.elapsed().as_secs_f64();
         require_success(status)?;
         if !same_contents(&output, expected)? {
@@ -113,7 +141,10 @@ impl Bench {
         let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
         let busy = seconds(resources.ru_utime) + seconds(resources.ru_stime);
         let megabytes = resources.ru_maxrss as f64 * 1024.0 / 1e6;
-        Ok(Usage { seconds: if self.options.cpu_time { busy } else { elapsed }, megabytes })
+        Ok(Usage {
+            seconds: if self.options.cpu_time || self.options.together { busy } else { elapsed },
+            megabytes,
+        })
     }
 
     fn note_failure<T>(&self, command: &Command, result: io::Result<T>) -> Option<T> {
@@ -123,6 +154,10 @@ impl Bench {
         };
         result.inspect_err(note).ok()
     }
+}
+
+fn total_seconds(usages: &[Usage]) -> f64 {
+    usages.iter().map(|usage| usage.seconds).sum()
 }
 
 fn wait(child: u32) -> io::Result<(ExitStatus, libc::rusage)> {

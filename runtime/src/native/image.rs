@@ -54,7 +54,7 @@ impl Nest {
 pub enum Service {
     /// The stack has passed its limit.
     GrowStack,
-    /// Gives the first of this many adjacent new pairs.
+    /// Takes this many adjacent cells, which then lie just before the next free one.
     Allocate(usize),
     /// Queues both words, for a service that has more than two operands.
     Queue,

@@ -110,27 +110,28 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// Gives the pairs at the `wanted` offsets.
+    /// Gives the pairs at the `wanted` offsets. If the frontier has passed the end, the runtime makes the same move in
+    /// a new run of cells.
     fn allocate(&mut self, cells: usize, wanted: &[i32]) -> Vec<Value> {
-        let pairs = |this: &mut Self, first| -> Vec<BlockArg> {
+        let bytes = (cells * CELL_BYTES) as i64;
+        let pairs = |this: &mut Self, after| -> Vec<BlockArg> {
             wanted
                 .iter()
-                .map(|&offset| this.builder.ins().iadd_imm_s(first, i64::from(offset)).into())
+                .map(|&offset| this.builder.ins().iadd_imm_s(after, i64::from(offset) - bytes).into())
                 .collect()
         };
         let next = self.frontier();
-        let after = self.builder.ins().iadd_imm_u(next, (cells * CELL_BYTES) as i64);
-        let end = self.load_field(offset_of!(Header, run.end));
+        let after = self.builder.ins().iadd_imm_s(next, bytes);
+        let (usual, end) = (pairs(self, after), self.load_field(offset_of!(Header, run.end)));
         let is_full = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, after, end);
         let (slow, join) = (self.slow_block(&mut Slow::default()), self.builder.create_block());
-        // With a block between, Cranelift would work `after` out again there.
-        let usual = pairs(self, next);
         self.move_frontier(after);
+        // With a block between, Cranelift would work `after` out again there.
         self.builder.ins().brif(is_full, slow, &[], join, &usual);
         self.continue_in(slow);
-        self.move_frontier(next);
-        let first = self.ask(Service::Allocate(cells), &[]);
-        let asked = pairs(self, first);
+        self.request(Service::Allocate(cells), &[]);
+        let after = self.frontier();
+        let asked = pairs(self, after);
         self.builder.ins().jump(join, &asked);
         let joined = wanted.iter().map(|_| self.builder.append_block_param(join, I64)).collect();
         self.continue_in(join);

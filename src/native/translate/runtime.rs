@@ -65,7 +65,7 @@ impl Emitter<'_, '_> {
         self.builder.ins().umin(reach, bound)
     }
 
-    fn request(&mut self, service: Service, operands: &[Value]) {
+    pub(super) fn request(&mut self, service: Service, operands: &[Value]) {
         let mut rest = operands;
         while rest.len() > 2 {
             self.request(Service::Queue, &rest[..2]);
