@@ -24,7 +24,8 @@ const READS: Templates = &[
     (3, "[atom[either] -> 0, T -> list[car[either], cadr[either], cddr[either] = cddr[given], null[cddr[cddr[either]]]]]"),
     (3, "items[short[seed mod 7], 1]"),
     (1, "items[[seed mod 3 = 0 -> copy[short[n mod 7]], T -> short[seed mod 7]], 1]"),
-    (1, "[seed mod 5 = 0 -> tree + 1, T -> short[seed mod 7] = 2^70]"),
+    (2, "short[4 + n mod 2] = [seed mod 3 = 0 -> tree, T -> 2^70 + n]"),
+    (1, "[seed mod 5 = 0 -> tree + 1, T -> 0]"),
 ];
 
 impl Generator<'_> {
