@@ -5,7 +5,7 @@
 //! [`Word::HOLE`], which is remembered. Young survivors are moved to gaps among the old cells, but for those
 //! that a root points to, and but for times when most survive. A major collection then clears the marks and sets
 //! them afresh, and moves nothing; with a core to spare, a `survey` does its work. Allocation bumps through runs of
-//! unmarked cells.
+//! unmarked cells. A pair in a row covers up to three cells, which are marked one by one but move together.
 
 mod ahead;
 mod cells;

@@ -83,8 +83,8 @@ impl Evacuation<'_> {
         self.ahead.push([place, half]);
     }
 
-    /// Fills the cell of a list's first pair, and brings its other cells straight after it. Those whose cars are
-    /// still to be brought go on `pending` with them. Gives the last pair if its cdr is a hole.
+    /// Fills the cell of a list's first pair, and brings its other cells straight after it. Their young cars are
+    /// queued. Gives the last pair if its cdr is a hole.
     ///
     /// # Safety
     /// `pair` must be in the heap, and the halves those of a cell.

@@ -71,7 +71,7 @@ fn mark_from(cells: &mut Cells, slots: &mut Slots, pending: &mut Vec<Word>) {
     cells.count_marks(marked);
 }
 
-/// Marks all that the marked pairs in `pending` reach, and counts those cells.
+/// Marks all that the marked plain pairs in `pending` reach, and counts those cells.
 ///
 /// # Safety
 /// The view must stay valid, and cover those pairs.
@@ -82,7 +82,7 @@ pub(super) unsafe fn trace(
     mut on_atom: impl FnMut(Word),
     must_stop: impl Fn() -> bool,
 ) -> usize {
-    let (mut columns, mut marked) = (Ahead::EMPTY, 0usize.wrapping_sub(pending.len()));
+    let (mut columns, mut cells, given) = (Ahead::EMPTY, 0usize, pending.len());
     let mut ahead = Ahead::new(&mut columns);
     loop {
         if ahead.is_short()
@@ -104,16 +104,16 @@ pub(super) unsafe fn trace(
                     visit(car, view, &mut ahead, pending, &mut on_atom);
                     visit(cdr, view, &mut ahead, pending, &mut on_atom);
                 }
-                marked = marked.wrapping_add(pair.cells());
+                cells += pair.cells();
             } else {
                 let [car, cdr] = view.read(pair);
                 visit(car, view, &mut ahead, pending, &mut on_atom);
                 visit(cdr, view, &mut ahead, pending, &mut on_atom);
-                marked = marked.wrapping_add(1);
+                cells += 1;
             }
         }
     }
-    marked
+    cells.saturating_sub(given)
 }
 
 /// Marks the cells of a half, and queues those that were unmarked. A survey must read no others.

@@ -3,7 +3,7 @@
 use super::cells::{BLOCK_BYTES, CELL_BYTES};
 use crate::value::word::{PAIR_TAG, Word};
 
-/// Of marks.
+/// The bytes of the cells whose marks fill one word.
 const BYTES_FOR_A_WORD: u64 = 64 * CELL_BYTES as u64;
 
 /// Valid until the heap grows. Every pair given to it must lie in the heap, as the halves of every cell do: even
@@ -12,7 +12,7 @@ const BYTES_FOR_A_WORD: u64 = 64 * CELL_BYTES as u64;
 pub(super) struct View {
     /// The pair of the first cell.
     first: u64,
-    /// Where a pair would be if its word were 0.
+    /// Where a pair would be if its word were 0. With a host, a pair is its own address.
     origin: *mut u8,
     /// Where the marks would begin if the cells began at 0.
     marks: *mut u64,
