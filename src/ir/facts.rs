@@ -83,7 +83,7 @@ impl Facts {
     }
 
     /// Those of `program`, which passes have made of the one that these are for. Its pairs are taken to hold all that
-    /// they did, which spares most of the visits.
+    /// they did, so that they need not be learnt again.
     pub fn renewed(&self, program: &IrProgram) -> Facts {
         Facts::starting_with(self.shapes.clone(), program)
     }
